@@ -1,0 +1,121 @@
+//! The command line. The help, the completions and the man page all come from here.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
+
+/// Unfolds coloured Petri nets (symmetric nets in PNML) into place/transition nets
+#[derive(Parser)]
+#[command(name = "mcc", version, disable_version_flag = true, args_override_self = true)]
+#[command(after_help = "Example:\n  mcc tina -i model.pnml")]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print the version
+    #[arg(short, long, short_alias = 'V', action = ArgAction::Version)]
+    version: (),
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Write a TINA net with structured place names and labelled transitions (BASE.net)
+    #[command(after_help = "Example:\n  mcc tina -i model.pnml -o unfolded")]
+    Tina(Unfold),
+
+    /// Write a TPN script if the net is a ring (BASE.tpn), else a TINA net (BASE.net)
+    #[command(after_help = "Example:\n  mcc hlnet -i model.pnml --sliced --verbose")]
+    Hlnet {
+        #[command(flatten)]
+        unfold: Unfold,
+        /// Give places structured names, and not p_0, p_1, ...
+        #[arg(long)]
+        sliced: bool,
+        /// Label each transition with its coloured transition
+        #[arg(long)]
+        verbose: bool,
+        /// Write the coloured net itself, for TINA's editor nd
+        #[arg(long)]
+        debug: bool,
+    },
+
+    /// Write a TINA net with the table from coloured to P/T nodes that SMPT reads (BASE.net)
+    #[command(after_help = "Example:\n  mcc smpt -i model.pnml -o unfolded")]
+    Smpt(Unfold),
+
+    /// Write a LoLA net (BASE.net)
+    #[command(
+        after_help = "Example:\n  mcc lola -i model.pnml -o - | lola --formula='EF DEADLOCK'"
+    )]
+    Lola(Unfold),
+
+    /// Write a P/T net in PNML (BASE-PT.pnml)
+    #[command(after_help = "Example:\n  mcc pnml -i model.pnml --properties")]
+    Pnml {
+        #[command(flatten)]
+        unfold: Unfold,
+        /// Add the table from coloured to P/T nodes
+        #[arg(long)]
+        properties: bool,
+        /// Give places structured names, which is already the default
+        #[arg(long)]
+        sliced: bool,
+    },
+
+    /// Write a TINA net whose names spell out the colours (BASE.net)
+    #[command(after_help = "Example:\n  mcc info -i model.pnml --stats")]
+    Info {
+        #[command(flatten)]
+        unfold: Unfold,
+        /// Write the coloured net itself, for TINA's editor nd
+        #[arg(long)]
+        debug: bool,
+    },
+
+    /// Write a TINA net with one node for each coloured node, which only counts tokens (BASE.net)
+    #[command(after_help = "Example:\n  mcc skeleton -i model.pnml -o skeleton")]
+    Skeleton(Common),
+
+    /// Print the version
+    #[command(after_help = "Example:\n  mcc version")]
+    Version,
+}
+
+/// What every command that reads a net takes.
+#[derive(Args)]
+pub(super) struct Common {
+    /// The coloured net: a PNML file, a folder that holds model.pnml, or - for stdin
+    #[arg(value_name = "INPUT", required_unless_present = "file", conflicts_with = "file")]
+    input: Option<PathBuf>,
+    /// The same as INPUT
+    #[arg(short = 'i', long, value_name = "PATH")]
+    file: Option<PathBuf>,
+    /// The output, with or without its extension, or - for stdout
+    #[arg(short, long, value_name = "BASE", value_hint = ValueHint::AnyPath)]
+    pub out: Option<PathBuf>,
+    /// Name the output after the net, and not after the input
+    #[arg(long)]
+    pub name: bool,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Show no progress bar and no notes
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl Common {
+    pub fn input(&self) -> PathBuf {
+        self.input.clone().or(self.file.clone()).unwrap_or_default()
+    }
+}
+
+/// What every command that writes an unfolded net takes.
+#[derive(Args)]
+pub(super) struct Unfold {
+    #[command(flatten)]
+    pub common: Common,
+    /// Print the numbers of places, transitions and arcs, and write no file
+    #[arg(long)]
+    pub stats: bool,
+}

@@ -1,0 +1,49 @@
+//! The net that a command works on, and where it came from.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use crate::hlnet::Net;
+use crate::pnml;
+use crate::unfold::UnfoldError;
+use crate::xml::Source;
+
+/// What the contest calls the net in an instance's folder.
+pub(super) const MODEL_FILE: &str = "model.pnml";
+
+pub(super) struct Input {
+    pub net: Net,
+    /// `None` for stdin.
+    pub file: Option<PathBuf>,
+    /// The name of the file without its extension, or that of the folder.
+    pub base_name: Option<OsString>,
+    source: Source,
+}
+
+impl Input {
+    pub fn read(path: &Path) -> Result<Self, Failure> {
+        let (file, base_name) = if path == Path::new("-") {
+            (None, None)
+        } else if path.is_dir() {
+            let folder = path.canonicalize().unwrap_or_default();
+            let name = path.file_name().or(folder.file_name()).unwrap_or(OsStr::new("model"));
+            (Some(path.join(MODEL_FILE)), Some(name.to_owned()))
+        } else {
+            (Some(path.to_owned()), path.file_stem().map(OsStr::to_owned))
+        };
+        let source = match &file {
+            Some(file) => Source::open(file)?,
+            None => Source::read("<stdin>", io::stdin(), 0)?,
+        };
+        Ok(Self { net: pnml::parse(&source)?, file, base_name, source })
+    }
+
+    /// Points `error` at its node in the file.
+    pub fn locate(&self, error: &UnfoldError) -> Failure {
+        let message = error.to_string();
+        pnml::locate(&self.source, error.node(), &message)
+            .map_or(Failure::Refused(message), Failure::Read)
+    }
+}

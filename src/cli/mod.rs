@@ -1,0 +1,33 @@
+//! The `mcc` command: arguments, files, progress and exit codes. No part of the library's API.
+
+mod args;
+mod commands;
+mod failure;
+mod input;
+mod interrupt;
+mod output;
+mod progress;
+mod target;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    match commands::run(args::Cli::parse().command) {
+        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(failure) => {
+            tell(&format!("error: {failure}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Unlike `eprintln!`, does not panic when stderr is closed.
+fn tell(message: &str) {
+    _ = writeln!(io::stderr(), "{message}");
+}

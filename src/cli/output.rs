@@ -1,0 +1,178 @@
+//! Writes files whole or not at all: beside their targets first, then all renamed together.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use indicatif::DecimalBytes;
+use same_file::Handle;
+use tempfile::{NamedTempFile, TempPath};
+
+use super::args::Common;
+use super::input::Input;
+use super::progress::Bar;
+use super::target::Target;
+use super::{Failure, interrupt};
+use crate::format::{Measured, WriteOptions};
+
+/// An estimate may be too high by a few percent, and must not refuse a net that fits.
+const ESTIMATE_MARGIN: f64 = 0.9;
+
+pub(super) enum Contents<'a> {
+    Text(String),
+    Streamed(Measured<'a>),
+}
+
+/// The files of one command.
+pub(super) struct Outputs<'a> {
+    common: &'a Common,
+    /// What was read, and so must not be written over.
+    inputs: Vec<Handle>,
+    files: Vec<(Target, Contents<'a>)>,
+}
+
+impl<'a> Outputs<'a> {
+    pub fn new(common: &'a Common, input: &Input) -> Self {
+        let mut outputs = Self { common, inputs: Vec::new(), files: Vec::new() };
+        match &input.file {
+            Some(file) => outputs.protect(file),
+            None => outputs.inputs.extend(Handle::stdin()),
+        }
+        outputs
+    }
+
+    pub fn protect(&mut self, input: &Path) {
+        self.inputs.extend(regular_file(input));
+    }
+
+    pub fn add(&mut self, target: Target, contents: Contents<'a>) {
+        self.files.push((target, contents));
+    }
+
+    pub fn write(self) -> Result<(), Failure> {
+        self.check()?;
+        let floods_terminal = |(target, _): &(Target, _)| {
+            matches!(target, Target::Stdout) && io::stdout().is_terminal()
+        };
+        let is_shown = !self.common.quiet && !self.files.iter().any(floods_terminal);
+        let bar = Bar::new(
+            is_shown,
+            self.files.iter().map(|(_, contents)| contents.bytes()).fold(0, u64::saturating_add),
+        );
+        let mut finished = Vec::new();
+        for (target, contents) in &self.files {
+            let file = self
+                .write_one(target, contents, &bar)
+                .map_err(|error| Failure::writing(target, error))?;
+            finished.extend(file.map(|file| (target, file)));
+        }
+        if finished.is_empty() {
+            return Ok(());
+        }
+        let mut unfinished = interrupt::unfinished();
+        for (target, (temporary, destination)) in finished {
+            temporary
+                .persist(destination)
+                .map_err(|error| Failure::writing(target, error.error))?;
+        }
+        unfinished.clear();
+        Ok(())
+    }
+
+    /// Refuses what is bound to go wrong, before anything is written.
+    fn check(&self) -> Result<(), Failure> {
+        let (mut needed, mut paths) = (0u64, Vec::new());
+        for (target, contents) in &self.files {
+            let Target::File(path) = target else { continue };
+            needed = needed.saturating_add(contents.bytes());
+            let free = fs4::available_space(folder_of(&destination(path))).unwrap_or(u64::MAX);
+            let problem = if regular_file(path).is_some_and(|file| self.inputs.contains(&file)) {
+                "it is an input; choose another name with -o".to_owned()
+            } else if path.is_dir() {
+                "it is a folder".to_owned()
+            } else if paths.contains(&path) {
+                "two outputs would have this name".to_owned()
+            } else if needed as f64 * ESTIMATE_MARGIN > free as f64 {
+                format!(
+                    "the output would take about {}, and the disk has {} free",
+                    DecimalBytes(needed),
+                    DecimalBytes(free)
+                )
+            } else {
+                paths.push(path);
+                continue;
+            };
+            return Err(Failure::Refused(format!("will not write {target}: {problem}")));
+        }
+        Ok(())
+    }
+
+    /// For a regular file, returns the temporary file and what to rename it to.
+    fn write_one(
+        &self,
+        target: &Target,
+        contents: &Contents<'_>,
+        bar: &Bar,
+    ) -> io::Result<Option<(TempPath, PathBuf)>> {
+        let write = |out: &mut (dyn Write + Send)| match contents {
+            Contents::Text(text) => out.write_all(text.as_bytes()).and_then(|()| out.flush()),
+            Contents::Streamed(document) => {
+                document.write(out, &WriteOptions { jobs: self.common.jobs }, &|progress| {
+                    bar.advance(progress)
+                })
+            }
+        };
+        match target {
+            Target::Stdout => write(&mut io::stdout())?,
+            Target::Stream(path) => write(&mut OpenOptions::new().append(true).open(path)?)?,
+            Target::File(path) => {
+                let destination = destination(path);
+                let mut temporary = temporary_beside(&destination)?;
+                write(temporary.as_file_mut())?;
+                return Ok(Some((temporary.into_temp_path(), destination)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Contents<'_> {
+    fn bytes(&self) -> u64 {
+        match self {
+            Self::Text(text) => text.len() as u64,
+            Self::Streamed(document) => document.bytes(),
+        }
+    }
+}
+
+/// Opening anything else, such as a named pipe, could block.
+fn regular_file(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// Follows symbolic links, so that a rename replaces the file and not the link to it.
+fn destination(path: &Path) -> PathBuf {
+    const MAX_LINKS: usize = 40;
+    let follow = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS).last().unwrap_or_default()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary_beside(destination: &Path) -> io::Result<NamedTempFile> {
+    let mut unfinished = interrupt::unfinished();
+    // Created like any new file, so that the umask decides who may read it.
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let temporary = tempfile::Builder::new()
+        .prefix(".mcc-")
+        .suffix(".tmp")
+        .make_in(folder_of(destination), create)?;
+    unfinished.push(temporary.path().to_owned());
+    if let Ok(older) = destination.metadata() {
+        // Some file systems have no permissions to set.
+        _ = temporary.as_file().set_permissions(older.permissions());
+    }
+    Ok(temporary)
+}

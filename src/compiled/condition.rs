@@ -1,0 +1,163 @@
+//! Compiled conditions. Negations are pushed into the atoms, and whatever concerns one variable
+//! alone is folded into a set of values.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::expr::{Visit, distinct};
+use super::{Bag, Number, RangeSet, Scalar, Source, wrap};
+use crate::hlnet::Comparison;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Cond {
+    And(Vec<Cond>),
+    Or(Vec<Cond>),
+    /// A variable of `size` values has one of `values`, which are neither none nor all.
+    In {
+        variable: usize,
+        size: u64,
+        values: RangeSet,
+    },
+    Compare(Comparison, Scalar, Scalar),
+    /// The test has this outcome.
+    Test(bool, Box<Test>),
+}
+
+/// A condition that can only be evaluated, not solved.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Test {
+    Numbers(Comparison, Number, Number),
+    Equal(Bag, Bag),
+    Contains(Bag, Bag),
+}
+
+impl Cond {
+    pub const TRUE: Self = Self::And(Vec::new());
+    pub const FALSE: Self = Self::Or(Vec::new());
+
+    pub fn constant(truth: bool) -> Self {
+        if truth { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn within(variable: usize, size: u64, values: RangeSet) -> Self {
+        match values.len() {
+            0 => Self::FALSE,
+            all if all == size => Self::TRUE,
+            _ => Self::In { variable, size, values },
+        }
+    }
+
+    pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
+        Self::join(true, conditions)
+    }
+
+    pub fn any(conditions: impl IntoIterator<Item = Self>) -> Self {
+        Self::join(false, conditions)
+    }
+
+    /// The conjunction, or else the disjunction, of `conditions`.
+    pub fn join(is_and: bool, conditions: impl IntoIterator<Item = Self>) -> Self {
+        // For each variable, the values that decide the result on their own.
+        let mut deciding = BTreeMap::<_, Vec<Range<u64>>>::new();
+        let mut parts = Vec::new();
+        let flatten = |condition| match (condition, is_and) {
+            (Self::And(parts), true) | (Self::Or(parts), false) => parts,
+            (other, _) => vec![other],
+        };
+        for part in conditions.into_iter().flat_map(flatten) {
+            match part {
+                Self::In { variable, size, values } => {
+                    let values = if is_and { values.complement(size) } else { values };
+                    deciding.entry((variable, size)).or_default().extend(values.ranges());
+                }
+                other => parts.push(other),
+            }
+        }
+        let sets = deciding.into_iter().map(|((variable, size), ranges)| {
+            let values: RangeSet = ranges.into_iter().collect();
+            Self::within(variable, size, if is_and { values.complement(size) } else { values })
+        });
+        let mut parts: Vec<_> = sets.chain(parts).collect();
+        if parts.contains(&Self::constant(!is_and)) {
+            return Self::constant(!is_and);
+        }
+        match parts.len() {
+            1 => parts.remove(0),
+            _ if is_and => Self::And(parts),
+            _ => Self::Or(parts),
+        }
+    }
+
+    pub fn compare(comparison: Comparison, left: Scalar, right: Scalar) -> Self {
+        let size = left.size;
+        match (&left.source, &right.source) {
+            (Source::Zero, Source::Zero) => {
+                Self::constant(comparison.holds(left.shift, right.shift))
+            }
+            (Source::Zero, Source::Variable(_)) => {
+                Self::compare(comparison.mirrored(), right, left)
+            }
+            (&Source::Variable(variable), Source::Zero) => {
+                let values = solutions(comparison, left.shift, right.shift, size);
+                Self::within(variable, size, values.into_iter().collect())
+            }
+            (&Source::Variable(variable), &Source::Variable(other)) if variable == other => {
+                // The outcome changes only where one side wraps around.
+                let mut cuts = [0, size - left.shift, size - right.shift, size];
+                cuts.sort_unstable();
+                let holds =
+                    |at| comparison.holds((at + left.shift) % size, (at + right.shift) % size);
+                let pieces = cuts.windows(2).filter(|cut| holds(cut[0])).map(|cut| cut[0]..cut[1]);
+                Self::within(variable, size, pieces.collect())
+            }
+            _ => Self::Compare(comparison, left, right),
+        }
+    }
+
+    pub fn conjuncts(self) -> Vec<Self> {
+        match self {
+            Self::And(conjuncts) => conjuncts,
+            other => vec![other],
+        }
+    }
+
+    pub fn visit(&self, visit: Visit<'_>) {
+        match self {
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.visit(visit)),
+            Self::In { variable, .. } => visit(*variable),
+            Self::Compare(_, left, right) => {
+                [left, right].iter().for_each(|side| side.visit(visit))
+            }
+            Self::Test(_, test) => match &**test {
+                Test::Numbers(_, a, b) => [a, b].iter().for_each(|number| number.visit(visit)),
+                Test::Equal(a, b) | Test::Contains(a, b) => {
+                    [a, b].iter().for_each(|bag| bag.visit(visit))
+                }
+            },
+        }
+    }
+
+    pub fn variables(&self) -> Vec<usize> {
+        distinct(|visit| self.visit(visit))
+    }
+}
+
+/// The `x` for which `(x + shift) mod size` compares so to `bound`, as two ranges in ascending
+/// order. Either may be empty.
+pub(crate) fn solutions(
+    comparison: Comparison,
+    shift: u64,
+    bound: u64,
+    size: u64,
+) -> [Range<u64>; 2] {
+    let (first, count) = match comparison {
+        Comparison::Equal => (bound, 1),
+        Comparison::NotEqual => (bound + 1, size - 1),
+        Comparison::Less => (0, bound),
+        Comparison::LessOrEqual => (0, bound + 1),
+        Comparison::Greater => (bound + 1, size - bound - 1),
+        Comparison::GreaterOrEqual => (bound, size - bound),
+    };
+    let start = wrap(wrap(first, size) + size - shift, size);
+    [0..(start + count).saturating_sub(size), start..(start + count).min(size)]
+}

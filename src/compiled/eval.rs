@@ -1,0 +1,255 @@
+//! Evaluates compiled expressions under a binding. Buffers are reused, so nothing is allocated
+//! once they have grown.
+
+use super::multiset::Change;
+use super::{
+    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, Scalar, Source, Test,
+    wrap,
+};
+use crate::hlnet::Operator;
+
+/// Why a term has no value, or a transition no unfolding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("a number of tokens overflows the limit of 2^63 - 1")]
+    TooManyTokens,
+    #[error("an integer overflows the limit of 2^63 - 1")]
+    Overflow,
+    #[error("a number is divided by zero")]
+    DivisionByZero,
+    #[error("a multiset is multiplied by a negative number")]
+    NegativeCount,
+    #[error("`partitionelementof` meets a colour that is in no element of the partition")]
+    Unpartitioned,
+    #[error("a multiset has more separate colours than the limit of {MAX_STRETCHES}")]
+    TooManyColours,
+    #[error("it has more variables than the limit of {MAX_VARIABLES}")]
+    TooManyVariables,
+    #[error("it has too many bindings: finding them would exceed the limit on search steps")]
+    TooManySteps,
+}
+
+/// A binding, with the scratch space to evaluate under it.
+pub(crate) struct Machine {
+    pub values: Vec<u64>,
+    /// Steps taken so far. Searches give up when it passes `work_limit`.
+    pub work: u64,
+    pub work_limit: u64,
+    changes: Vec<Change>,
+    spare: Vec<Multiset>,
+}
+
+impl Machine {
+    pub fn new(variables: usize) -> Self {
+        let values = vec![0; variables];
+        Self { values, work: 0, work_limit: u64::MAX, changes: Vec::new(), spare: Vec::new() }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.work > self.work_limit
+    }
+
+    /// Ends the search under way.
+    pub fn give_up(&mut self) {
+        (self.work, self.work_limit) = (self.work.max(1), 0);
+    }
+
+    pub fn scalar(&mut self, scalar: &Scalar) -> Result<u64, Fault> {
+        let base = match &scalar.source {
+            Source::Zero => 0,
+            Source::Variable(variable) => self.values[*variable],
+            Source::Element(members, colour) => {
+                let colour = self.colour(colour)?;
+                let found = members.binary_search_by_key(&colour, |&(member, _)| member);
+                members[found.map_err(|_| Fault::Unpartitioned)?].1
+            }
+            Source::Truth(condition) => self.holds(condition)?.into(),
+        };
+        Ok(wrap(base + scalar.shift, scalar.size))
+    }
+
+    fn colour(&mut self, parts: &[Scalar]) -> Result<u64, Fault> {
+        parts.iter().try_fold(0, |prefix, part| Ok(prefix * part.size + self.scalar(part)?))
+    }
+
+    /// An operand without a value does no harm when another one decides, wherever that one stands.
+    pub fn holds(&mut self, condition: &Cond) -> Result<bool, Fault> {
+        self.work += 1;
+        match condition {
+            Cond::And(parts) => self.decide(parts, false),
+            Cond::Or(parts) => self.decide(parts, true),
+            Cond::In { variable, values, .. } => Ok(values.contains(self.values[*variable])),
+            Cond::Compare(how, left, right) => {
+                Ok(how.holds(self.scalar(left)?, self.scalar(right)?))
+            }
+            Cond::Test(outcome, test) => Ok(self.test(test)? == *outcome),
+        }
+    }
+
+    pub fn holds_all(&mut self, conjuncts: &[Cond]) -> Result<bool, Fault> {
+        self.decide(conjuncts, false)
+    }
+
+    fn decide(&mut self, parts: &[Cond], deciding: bool) -> Result<bool, Fault> {
+        let mut otherwise = Ok(!deciding);
+        for part in parts {
+            match self.holds(part) {
+                Ok(truth) if truth == deciding => return Ok(deciding),
+                Ok(_) => {}
+                Err(fault) => otherwise = Err(fault),
+            }
+        }
+        otherwise
+    }
+
+    fn test(&mut self, test: &Test) -> Result<bool, Fault> {
+        match test {
+            Test::Numbers(how, left, right) => {
+                Ok(how.holds(self.number(left)?, self.number(right)?))
+            }
+            Test::Equal(a, b) => self.with(a, |this, a| this.with(b, |_, b| Ok(a == b))),
+            Test::Contains(a, b) => self.with(a, |this, a| this.with(b, |_, b| Ok(a.contains(b)))),
+        }
+    }
+
+    pub fn number(&mut self, number: &Number) -> Result<i64, Fault> {
+        match number {
+            Number::Constant(value) => Ok(*value),
+            Number::Value(first, colour) => Ok(first.saturating_add_unsigned(self.scalar(colour)?)),
+            Number::Cardinality(bag) => {
+                self.with(bag, |_, tokens| tokens.cardinality().try_into().or(Err(Fault::Overflow)))
+            }
+            Number::Count(bag, colour) => {
+                self.with(bag, |this, tokens| Ok(tokens.weight(this.colour(colour)?) as i64))
+            }
+            Number::Arithmetic(operator, operands) => {
+                self.work += operands.len() as u64;
+                let first = self.number(&operands[0])?;
+                operands[1..]
+                    .iter()
+                    .try_fold(first, |left, right| apply(*operator, left, self.number(right)?))
+            }
+        }
+    }
+
+    pub fn evaluate(&mut self, bag: &Bag) -> Result<Multiset, Fault> {
+        self.with(bag, |_, tokens| Ok(tokens.clone()))
+    }
+
+    /// Lends the value of `bag` to `then`.
+    pub fn with<T>(
+        &mut self,
+        bag: &Bag,
+        then: impl FnOnce(&mut Self, &Multiset) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        if let Bag::Constant(tokens) = bag {
+            return then(self, tokens);
+        }
+        let tokens = self.collect(|this| match bag {
+            Bag::Subtract(first, second) => this.add(first, 1).and_then(|()| this.add(second, -1)),
+            _ => this.add(bag, 1),
+        })?;
+        let result = then(self, &tokens);
+        self.spare.push(tokens);
+        result
+    }
+
+    /// The sum of the changes that `emit` makes.
+    fn collect(
+        &mut self,
+        emit: impl FnOnce(&mut Self) -> Result<(), Fault>,
+    ) -> Result<Multiset, Fault> {
+        let mark = self.changes.len();
+        let mut tokens = self.spare.pop().unwrap_or_default();
+        let outcome = emit(self).and_then(|()| tokens.settle(&mut self.changes[mark..]));
+        self.work += (self.changes.len() - mark) as u64;
+        self.changes.truncate(mark);
+        outcome.map(|()| tokens)
+    }
+
+    fn add(&mut self, bag: &Bag, scale: i128) -> Result<(), Fault> {
+        match bag {
+            Bag::Token(colour) => {
+                let colour = self.colour(colour)?;
+                self.add_stretch(colour, colour + 1, scale)
+            }
+            Bag::Sum(bags) => bags.iter().try_for_each(|bag| self.add(bag, scale)),
+            Bag::Times(count, bag) => {
+                let count = u64::try_from(self.number(count)?).or(Err(Fault::NegativeCount))?;
+                self.add(bag, times(scale, count)?)
+            }
+            Bag::Constant(_) | Bag::Subtract(..) => {
+                self.with(bag, |this, tokens| this.add_shifted(tokens, 0, scale))
+            }
+            Bag::Product(factors) => {
+                let (first, rest) = (&factors[0].0, &factors[1..]);
+                let mut product = self.collect(|this| this.add(first, 1))?;
+                for (factor, sizes) in rest {
+                    let size = sizes.iter().product();
+                    let next = self.with(factor, |this, tokens| {
+                        this.collect(|this| this.add_product(&product, tokens, size))
+                    })?;
+                    self.spare.push(std::mem::replace(&mut product, next));
+                }
+                self.add_shifted(&product, 0, scale)?;
+                self.spare.push(product);
+                Ok(())
+            }
+        }
+    }
+
+    fn add_product(&mut self, left: &Multiset, right: &Multiset, size: u64) -> Result<(), Fault> {
+        match right.stretches() {
+            [] => Ok(()),
+            [all] if all.end - all.start == size => left.stretches().iter().try_for_each(|rows| {
+                let weight = times(rows.weight.into(), all.weight)?;
+                self.add_stretch(rows.start * size, rows.end * size, weight)
+            }),
+            stretches if left.colours().saturating_mul(stretches.len() as u64) > MAX_STRETCHES => {
+                Err(Fault::TooManyColours)
+            }
+            _ => left
+                .tokens()
+                .try_for_each(|(row, weight)| self.add_shifted(right, row * size, weight.into())),
+        }
+    }
+
+    fn add_shifted(&mut self, tokens: &Multiset, offset: u64, scale: i128) -> Result<(), Fault> {
+        tokens.stretches().iter().try_for_each(|stretch| {
+            self.add_stretch(
+                offset + stretch.start,
+                offset + stretch.end,
+                times(scale, stretch.weight)?,
+            )
+        })
+    }
+
+    fn add_stretch(&mut self, start: u64, end: u64, weight: i128) -> Result<(), Fault> {
+        if self.changes.len() as u64 > 4 * MAX_STRETCHES {
+            return Err(Fault::TooManyColours);
+        }
+        self.changes.extend([(start, weight), (end, -weight)]);
+        Ok(())
+    }
+}
+
+fn times(scale: i128, count: u64) -> Result<i128, Fault> {
+    let product = scale * i128::from(count);
+    if product.abs() > MAX_TOKENS.into() { Err(Fault::TooManyTokens) } else { Ok(product) }
+}
+
+fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
+    let (left, right) = (i128::from(left), i128::from(right));
+    let quotient = || match right {
+        0 => Err(Fault::DivisionByZero),
+        _ => Ok((left * right.signum()).div_euclid(right.abs())),
+    };
+    let result = match operator {
+        Operator::Plus => left + right,
+        Operator::Minus => left - right,
+        Operator::Multiply => left * right,
+        Operator::Divide => quotient()?,
+        Operator::Modulo => left - quotient()? * right,
+    };
+    result.try_into().or(Err(Fault::Overflow))
+}

@@ -1,0 +1,138 @@
+//! Compiled colours, multisets and numbers. A variable is an index into a binding.
+
+use std::sync::Arc;
+
+use super::{Cond, Multiset};
+use crate::hlnet::Operator;
+
+/// One component of a colour: `(source + shift) mod size`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Scalar {
+    pub source: Source,
+    pub shift: u64,
+    pub size: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Source {
+    Zero,
+    Variable(usize),
+    /// The partition element that holds a colour, by a sorted list of (member, element).
+    Element(Arc<[(u64, u64)]>, Colour),
+    Truth(Box<Cond>),
+}
+
+/// Components, most significant first.
+pub(crate) type Colour = Vec<Scalar>;
+
+/// A multiset that depends on the binding.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Bag {
+    Token(Colour),
+    Constant(Arc<Multiset>),
+    Sum(Vec<Bag>),
+    Times(Box<Number>, Box<Bag>),
+    /// The first less the second, stopping at zero.
+    Subtract(Box<Bag>, Box<Bag>),
+    /// Factors, each with the sizes of its components.
+    Product(Vec<(Bag, Vec<u64>)>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Number {
+    Constant(i64),
+    /// A colour of the range that starts at this integer.
+    Value(i64, Scalar),
+    Cardinality(Bag),
+    Count(Bag, Colour),
+    Arithmetic(Operator, Vec<Number>),
+}
+
+/// The components of colour number `colour`, most significant first.
+pub(crate) fn digits(mut colour: u64, sizes: &[u64]) -> Vec<u64> {
+    let mut digits = vec![0; sizes.len()];
+    for (digit, size) in digits.iter_mut().zip(sizes).rev() {
+        (*digit, colour) = (colour % size, colour / size);
+    }
+    digits
+}
+
+/// Called with each variable that an expression mentions.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(usize);
+
+impl Scalar {
+    pub fn constant(value: u64, size: u64) -> Self {
+        Self { source: Source::Zero, shift: value, size }
+    }
+
+    pub fn variable(variable: usize, size: u64) -> Self {
+        Self { source: Source::Variable(variable), shift: 0, size }
+    }
+
+    pub fn shifted(self, by: u64) -> Self {
+        Self { shift: wrap(self.shift + by, self.size), ..self }
+    }
+
+    pub fn visit(&self, visit: Visit<'_>) {
+        match &self.source {
+            Source::Zero => {}
+            Source::Variable(variable) => visit(*variable),
+            Source::Element(_, colour) => colour.iter().for_each(|part| part.visit(visit)),
+            Source::Truth(condition) => condition.visit(visit),
+        }
+    }
+}
+
+/// `value mod size`, for a value below twice the size.
+pub(crate) fn wrap(value: u64, size: u64) -> u64 {
+    if value >= size { value - size } else { value }
+}
+
+impl Bag {
+    pub fn visit(&self, visit: Visit<'_>) {
+        match self {
+            Self::Token(colour) => colour.iter().for_each(|part| part.visit(visit)),
+            Self::Constant(_) => {}
+            Self::Sum(bags) => bags.iter().for_each(|bag| bag.visit(visit)),
+            Self::Times(count, bag) => {
+                count.visit(visit);
+                bag.visit(visit);
+            }
+            Self::Subtract(first, second) => {
+                first.visit(visit);
+                second.visit(visit);
+            }
+            Self::Product(factors) => factors.iter().for_each(|(bag, _)| bag.visit(visit)),
+        }
+    }
+
+    pub fn variables(&self) -> Vec<usize> {
+        distinct(|visit| self.visit(visit))
+    }
+}
+
+impl Number {
+    pub fn visit(&self, visit: Visit<'_>) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Value(_, scalar) => scalar.visit(visit),
+            Self::Cardinality(bag) => bag.visit(visit),
+            Self::Count(bag, colour) => {
+                bag.visit(visit);
+                colour.iter().for_each(|part| part.visit(visit));
+            }
+            Self::Arithmetic(_, operands) => operands.iter().for_each(|number| number.visit(visit)),
+        }
+    }
+}
+
+/// The variables that `walk` visits, sorted.
+pub(super) fn distinct(walk: impl FnOnce(Visit<'_>)) -> Vec<usize> {
+    let mut variables = Vec::new();
+    walk(&mut |variable| {
+        if let Err(at) = variables.binary_search(&variable) {
+            variables.insert(at, variable);
+        }
+    });
+    variables
+}

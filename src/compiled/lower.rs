@@ -1,0 +1,253 @@
+//! From well-typed terms to compiled expressions.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Bag, Colour, Cond, Flow, Machine, Multiset, Number, RangeSet, Scalar, Source, Test, Variable,
+};
+use crate::hlnet::{self, Comparison, Net, Partition, SortId, Term, VariableId};
+
+/// Lowers the terms of one transition or marking.
+pub(super) struct Lowering<'n> {
+    net: &'n Net,
+    pub variables: Vec<Variable>,
+    components: FxHashMap<VariableId, Colour>,
+    /// Guards can apply one partition many times over, so its table is shared.
+    tables: RefCell<FxHashMap<SortId, Table>>,
+}
+
+type Table = Arc<[(u64, u64)]>;
+
+impl<'n> Lowering<'n> {
+    pub fn new(net: &'n Net, bound: &[VariableId]) -> Self {
+        let mut variables = Vec::new();
+        let mut split = |&sort: &SortId| match net[sort].size {
+            1 => Scalar::constant(0, 1),
+            size => {
+                variables.push(Variable { sort, size, is_hidden: false });
+                Scalar::variable(variables.len() - 1, size)
+            }
+        };
+        let components = bound
+            .iter()
+            .map(|&variable| {
+                (variable, net[net[variable].sort].components.iter().map(&mut split).collect())
+            })
+            .collect();
+        Self { net, variables, components, tables: RefCell::default() }
+    }
+
+    /// One flow for each place that `arcs` touch.
+    pub fn flows(&self, arcs: &[hlnet::Arc]) -> Vec<Flow> {
+        let mut arcs: Vec<_> = arcs.iter().collect();
+        arcs.sort_by_key(|arc| arc.place);
+        let flow = |parallel: &[&hlnet::Arc]| {
+            let bag = self.sum(parallel.iter().map(|arc| &arc.inscription)).0;
+            Flow { place: parallel[0].place, bag }
+        };
+        arcs.chunk_by(|a, b| a.place == b.place).map(flow).collect()
+    }
+
+    /// A multiset, with the sizes of its colours' components.
+    pub fn bag(&self, term: &Term) -> (Bag, Vec<u64>) {
+        let constant = |colours: RangeSet, sort: SortId| {
+            let bag = Bag::Constant(Arc::new(Multiset::uniform(&colours, 1)));
+            (bag, self.net.sizes(&self.net[sort].components))
+        };
+        match term {
+            Term::All(sort) => constant((0..self.net[*sort].size).into(), *sort),
+            Term::Empty(sort) => constant(RangeSet::default(), *sort),
+            Term::Members(partition, element) => {
+                let Partition { of, members, .. } = self.partition(*partition);
+                constant(members[*element as usize].iter().map(|&at| at..at + 1).collect(), *of)
+            }
+            Term::Times(count, tokens) => match (self.number(count), self.bag(tokens)) {
+                (Number::Constant(1), tokens) => tokens,
+                (count, (bag, sizes)) => (Bag::Times(Box::new(count), Box::new(bag)), sizes),
+            },
+            Term::Add(operands) => self.sum(operands.iter()),
+            Term::Subtract(operands) if operands.len() == 1 => self.bag(&operands[0]),
+            Term::Subtract(operands) => {
+                let ((first, sizes), rest) =
+                    (self.bag(&operands[0]), self.sum(operands[1..].iter()).0);
+                (Bag::Subtract(Box::new(first), Box::new(rest)), sizes)
+            }
+            Term::Tuple(parts) if !is_colour(term) => {
+                let factors: Vec<_> = parts.iter().map(|part| self.bag(part)).collect();
+                let sizes = factors.iter().flat_map(|(_, sizes)| sizes).copied().collect();
+                (Bag::Product(factors), sizes)
+            }
+            _ => {
+                let colour = self.colour(term);
+                let sizes = colour.iter().map(|part| part.size).collect();
+                (Bag::Token(colour), sizes)
+            }
+        }
+    }
+
+    fn sum<'t>(&self, operands: impl Iterator<Item = &'t Term>) -> (Bag, Vec<u64>) {
+        let (mut bags, mut sizes) = (Vec::new(), Vec::new());
+        for operand in operands {
+            let bag;
+            (bag, sizes) = self.bag(operand);
+            bags.push(bag);
+        }
+        (if bags.len() == 1 { bags.remove(0) } else { Bag::Sum(bags) }, sizes)
+    }
+
+    /// A multiset that a condition or a count looks at, evaluated now if it can be.
+    fn operand(&self, term: &Term) -> Bag {
+        self.bag(term).0.folded()
+    }
+
+    fn colour(&self, term: &Term) -> Colour {
+        match term {
+            Term::Variable(variable) => self.components[variable].clone(),
+            Term::Tuple(parts) => parts.iter().flat_map(|part| self.colour(part)).collect(),
+            Term::Constant(sort, value) => vec![Scalar::constant(*value, self.net[*sort].size)],
+            Term::Successor(colour) => vec![self.scalar(colour).shifted(1)],
+            Term::Predecessor(colour) => {
+                let scalar = self.scalar(colour);
+                let back = scalar.size - 1;
+                vec![scalar.shifted(back)]
+            }
+            Term::ElementOf(partition, colour) => {
+                let source = Source::Element(self.table(*partition), self.colour(colour));
+                vec![computed(source, self.net[*partition].size)]
+            }
+            _ => vec![computed(Source::Truth(Box::new(self.condition(term, true))), 2)],
+        }
+    }
+
+    fn scalar(&self, term: &Term) -> Scalar {
+        self.colour(term).remove(0)
+    }
+
+    /// The condition that `term` has the truth value `wanted`.
+    pub fn condition(&self, term: &Term, wanted: bool) -> Cond {
+        let each = |terms: &[Term]| {
+            terms.iter().map(|term| self.condition(term, wanted)).collect::<Vec<_>>()
+        };
+        match term {
+            Term::And(parts) => Cond::join(wanted, each(parts)),
+            Term::Or(parts) => Cond::join(!wanted, each(parts)),
+            Term::Not(part) => self.condition(part, !wanted),
+            Term::Imply(premise, conclusion) => Cond::join(
+                !wanted,
+                [self.condition(premise, !wanted), self.condition(conclusion, wanted)],
+            ),
+            Term::Compare(how, left, right) => {
+                self.comparison(if wanted { *how } else { how.negated() }, left, right)
+            }
+            Term::Contains(whole, part) => {
+                test(wanted, Test::Contains(self.operand(whole), self.operand(part)))
+            }
+            _ => Cond::compare(
+                Comparison::Equal,
+                self.scalar(term),
+                Scalar::constant(wanted.into(), 2),
+            ),
+        }
+    }
+
+    fn comparison(&self, how: Comparison, left: &Term, right: &Term) -> Cond {
+        if left.is_number() {
+            test(true, Test::Numbers(how, self.number(left), self.number(right)))
+        } else if is_colour(left) && is_colour(right) {
+            let pairs = self.colour(left).into_iter().zip(self.colour(right));
+            Cond::join(how == Comparison::Equal, pairs.map(|(a, b)| Cond::compare(how, a, b)))
+        } else {
+            test(how == Comparison::Equal, Test::Equal(self.operand(left), self.operand(right)))
+        }
+    }
+
+    fn number(&self, term: &Term) -> Number {
+        let number = match term {
+            Term::Number(value) => return Number::Constant(*value),
+            Term::ValueOf(colour) => Number::Value(self.range_start(colour), self.scalar(colour)),
+            Term::Cardinality(tokens) => Number::Cardinality(self.operand(tokens)),
+            Term::CardinalityOf(tokens, colour) => {
+                Number::Count(self.operand(tokens), self.colour(colour))
+            }
+            Term::Arithmetic(operator, operands) => Number::Arithmetic(
+                *operator,
+                operands.iter().map(|operand| self.number(operand)).collect(),
+            ),
+            _ => unreachable!("the checker lets only numbers stand here"),
+        };
+        value_now(|visit| number.visit(visit), |machine| machine.number(&number))
+            .map_or(number, Number::Constant)
+    }
+
+    fn range_start(&self, colour: &Term) -> i64 {
+        let sort = colour.walk().find_map(|(term, _)| match term {
+            Term::Constant(sort, _) => Some(*sort),
+            Term::Variable(variable) => Some(self.net[*variable].sort),
+            _ => None,
+        });
+        let start = sort.and_then(|sort| self.net.range_start(&self.net[sort].components));
+        start.expect("the checker takes the value only of a range's colour")
+    }
+
+    fn partition(&self, sort: SortId) -> &'n Partition {
+        self.net.partition(sort).expect("the checker saw that this is a partition")
+    }
+
+    fn table(&self, partition: SortId) -> Table {
+        let build = || {
+            let elements = self.partition(partition).members.iter().zip(0..);
+            let mut table: Vec<_> = elements
+                .flat_map(|(members, element)| members.iter().map(move |&at| (at, element)))
+                .collect();
+            table.sort_unstable();
+            table.into()
+        };
+        Arc::clone(self.tables.borrow_mut().entry(partition).or_insert_with(build))
+    }
+}
+
+impl Bag {
+    /// This multiset as a constant, if it has no variable and has a value.
+    pub fn folded(self) -> Self {
+        let value = value_now(|visit| self.visit(visit), |machine| machine.evaluate(&self));
+        value.map_or(self, |tokens| Self::Constant(Arc::new(tokens)))
+    }
+}
+
+fn is_colour(term: &Term) -> bool {
+    match term {
+        Term::Tuple(parts) => parts.iter().all(is_colour),
+        Term::Members(..)
+        | Term::All(_)
+        | Term::Empty(_)
+        | Term::Times(..)
+        | Term::Add(_)
+        | Term::Subtract(_) => false,
+        _ => true,
+    }
+}
+
+fn computed(source: Source, size: u64) -> Scalar {
+    let scalar = Scalar { source, shift: 0, size };
+    let value = value_now(|visit| scalar.visit(visit), |machine| machine.scalar(&scalar));
+    value.map_or(scalar, |value| Scalar::constant(value, size))
+}
+
+fn test(outcome: bool, test: Test) -> Cond {
+    let condition = Cond::Test(outcome, Box::new(test));
+    let value = value_now(|visit| condition.visit(visit), |machine| machine.holds(&condition));
+    value.map_or(condition, Cond::constant)
+}
+
+/// The value of an expression without variables. A fault is left for a binding to meet.
+fn value_now<T>(
+    walk: impl FnOnce(super::expr::Visit<'_>),
+    evaluate: impl FnOnce(&mut Machine) -> Result<T, super::Fault>,
+) -> Option<T> {
+    let mut is_ground = true;
+    walk(&mut |_| is_ground = false);
+    is_ground.then(|| evaluate(&mut Machine::new(0)).ok())?
+}

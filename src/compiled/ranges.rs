@@ -1,0 +1,133 @@
+//! Sets of numbers, stored as ranges.
+
+use std::ops::Range;
+
+/// Sorted, non-empty ranges that neither overlap nor touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RangeSet(Vec<(u64, u64)>);
+
+impl RangeSet {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> u64 {
+        self.0.iter().map(|(start, end)| end - start).sum()
+    }
+
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = Range<u64>> + Clone {
+        self.0.iter().map(|&(start, end)| start..end)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = u64> + Clone {
+        self.ranges().flatten()
+    }
+
+    pub fn range(&self, index: usize) -> Option<Range<u64>> {
+        self.0.get(index).map(|&(start, end)| start..end)
+    }
+
+    pub fn nth(&self, mut index: u64) -> Option<u64> {
+        self.0.iter().find_map(|&(start, end)| {
+            let found = (index < end - start).then(|| start + index);
+            index = index.saturating_sub(end - start);
+            found
+        })
+    }
+
+    /// The index of the first range that ends after `value`.
+    pub fn locate(&self, value: u64) -> usize {
+        self.0.partition_point(|&(_, end)| end <= value)
+    }
+
+    pub fn contains(&self, value: u64) -> bool {
+        self.0.get(self.locate(value)).is_some_and(|&(start, _)| start <= value)
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Adds a range that starts no earlier than any other.
+    pub fn push(&mut self, range: Range<u64>) {
+        match self.0.last_mut() {
+            _ if range.is_empty() => {}
+            Some((_, end)) if range.start <= *end => *end = range.end.max(*end),
+            _ => self.0.push((range.start, range.end)),
+        }
+    }
+
+    /// Adds the values of `other` that lie in `window`, which must come after all present values.
+    pub fn push_within(&mut self, other: &Self, window: Range<u64>) {
+        for &(start, end) in &other.0[other.locate(window.start)..] {
+            if start >= window.end {
+                break;
+            }
+            self.push(start.max(window.start)..end.min(window.end));
+        }
+    }
+
+    /// Adds the values that both sets have. They must come after all present values.
+    pub fn push_common(&mut self, a: &Self, b: &Self) {
+        let (few, many) = if a.0.len() < b.0.len() { (a, b) } else { (b, a) };
+        few.ranges().for_each(|range| self.push_within(many, range));
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let mut common = Self::default();
+        common.push_common(self, other);
+        common
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        self.intersection(&other.complement(u64::MAX))
+    }
+
+    /// The values below `size` that are not in the set.
+    pub fn complement(&self, size: u64) -> Self {
+        let starts = [0].into_iter().chain(self.ranges().map(|range| range.end));
+        starts
+            .zip(self.ranges().map(|range| range.start).chain([size]))
+            .map(|(a, b)| a..b)
+            .collect()
+    }
+
+    /// Every value plus `shift`, modulo `size`.
+    pub fn rotated(&self, shift: u64, size: u64) -> Self {
+        let moved = self.ranges().map(|range| range.start + shift..range.end + shift);
+        let pieces = |Range { start, end }: Range<u64>| {
+            [start.min(size)..end.min(size), start.saturating_sub(size)..end.saturating_sub(size)]
+        };
+        moved.flat_map(pieces).collect()
+    }
+}
+
+impl Extend<Range<u64>> for RangeSet {
+    fn extend<I: IntoIterator<Item = Range<u64>>>(&mut self, ranges: I) {
+        let ranges = ranges.into_iter().filter(|range| !range.is_empty());
+        self.0.extend(ranges.map(|range| (range.start, range.end)));
+        self.0.sort_unstable();
+        self.0.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1;
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+    }
+}
+
+impl FromIterator<Range<u64>> for RangeSet {
+    fn from_iter<I: IntoIterator<Item = Range<u64>>>(ranges: I) -> Self {
+        let mut set = Self::default();
+        set.extend(ranges);
+        set
+    }
+}
+
+impl From<Range<u64>> for RangeSet {
+    fn from(range: Range<u64>) -> Self {
+        [range].into_iter().collect()
+    }
+}

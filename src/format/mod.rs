@@ -1,0 +1,74 @@
+//! Output formats, and the machinery that streams any of them on all cores.
+//!
+//! A [`Format`] lays out a [`Document`]: fixed text, and lists of places or transitions with a
+//! function that writes one item. [`write()`] does the rest.
+
+pub(crate) mod debug;
+mod lola;
+mod pnml;
+pub(crate) mod skeleton;
+mod smpt;
+mod stream;
+mod tina;
+pub(crate) mod tpn;
+
+pub use crate::unfold::Naming;
+pub use lola::Lola;
+pub use pnml::Pnml;
+pub use smpt::Smpt;
+pub use stream::{Arc, Document, Line, Place, Transition, TransitionName};
+pub(crate) use stream::{Measured, Progress};
+pub use tina::Tina;
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+
+use crate::unfold::Unfolding;
+
+/// A way to write a P/T net.
+///
+/// ```
+/// use mcc_unfold::format::{Document, Format};
+///
+/// /// Each transition, then the places that it takes from.
+/// struct Presets;
+///
+/// impl Format for Presets {
+///     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+///         document.transitions(document.net().transitions(), |line, transition| {
+///             line.transition(transition.name());
+///             for arc in transition.inputs() {
+///                 line.text(" ").place(arc.place());
+///             }
+///             line.text("\n");
+///         });
+///     }
+/// }
+/// ```
+pub trait Format {
+    /// How [`Line::place`] and [`Line::transition`] spell names.
+    fn naming(&self) -> Naming {
+        Naming::Structured
+    }
+
+    /// Says what the file holds, from top to bottom.
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>);
+}
+
+/// How [`write()`] works. The bytes written do not depend on it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The number of threads. The default is one for each core.
+    pub jobs: Option<NonZeroUsize>,
+}
+
+/// Writes the P/T net in constant memory. `out` gets large blocks, so it needs no buffer.
+pub fn write(
+    format: &dyn Format,
+    unfolding: &Unfolding<'_>,
+    mut out: impl Write + Send,
+    options: &WriteOptions,
+) -> io::Result<()> {
+    Document::of(format, unfolding).measured().write(&mut out, options, &|_| {})
+}

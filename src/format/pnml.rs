@@ -1,0 +1,119 @@
+//! PNML for P/T nets.
+
+use super::{Document, Format, Line, Naming, Transition};
+use crate::pnml::GRAMMAR;
+use crate::xml::escape;
+
+/// P/T PNML that is valid against the standard's grammar, with structured names.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Pnml {
+    /// Whether to add the table from coloured nodes to P/T nodes.
+    pub properties: bool,
+}
+
+impl Format for Pnml {
+    fn naming(&self) -> Naming {
+        Naming::Xml
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        self.lay_out_with(document, |_| {});
+    }
+}
+
+impl Pnml {
+    /// `annex` adds to the page, after the nodes.
+    pub(super) fn lay_out_with<'a>(
+        &self,
+        document: &mut Document<'a>,
+        annex: impl FnOnce(&mut Document<'a>),
+    ) {
+        let (net, id) = (document.net(), net_id(document));
+        let name = escape(net.name());
+        document.text(format!(
+            r#"<?xml version="1.0" encoding="UTF-8"?>
+<pnml xmlns="{GRAMMAR}/pnml">
+<net id="{id}" type="{GRAMMAR}/ptnet">
+<name><text>MCC-PT-{name}</text></name>
+<page id="page.0">
+"#
+        ));
+        document.places(document.unfolding().coloured_places(), |line, place, tokens| {
+            line.text("<place id=\"")
+                .place(place)
+                .text("\"><name><text>")
+                .place(place)
+                .text("</text></name>");
+            if tokens > 0 {
+                line.text("<initialMarking><text>").number(tokens).text("</text></initialMarking>");
+            }
+            line.text("</place>\n");
+        });
+        document.transitions(net.transitions(), transition);
+        annex(document);
+        if self.properties {
+            properties(document);
+        }
+        document.text("</page>\n</net>\n</pnml>\n");
+    }
+}
+
+/// The ids of arcs and of the page have a `.`, which the name of no node has.
+fn transition(line: &mut Line<'_>, transition: Transition<'_>) {
+    let name = transition.name();
+    line.text("<transition id=\"").transition(name).text("\"><name><text>");
+    line.transition(name).text("</text></name></transition>\n");
+    for (index, arc) in transition.inputs().chain(transition.outputs()).enumerate() {
+        line.text("<arc id=\"")
+            .transition(name)
+            .text(".")
+            .number(index as u64)
+            .text("\" source=\"");
+        if index < transition.inputs().len() {
+            line.place(arc.place()).text("\" target=\"").transition(name);
+        } else {
+            line.transition(name).text("\" target=\"").place(arc.place());
+        }
+        match arc.weight() {
+            1 => line.text("\"/>\n"),
+            weight => line
+                .text("\"><inscription><text>")
+                .number(weight)
+                .text("</text></inscription></arc>\n"),
+        };
+    }
+}
+
+/// The coloured net's id, if that is an XML name which nothing else in the file can have.
+fn net_id(document: &Document<'_>) -> String {
+    let name = document.net().name();
+    let id = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
+    let is_transition =
+        id.strip_prefix('t').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let mut stems = document.names().places.iter().filter_map(|place| id.strip_prefix(&place.stem));
+    let is_place = stems.any(|rest| rest.is_empty() || rest.starts_with('_'));
+    let is_xml_name = id.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+    if is_xml_name && !is_transition && !is_place { id } else { format!("MCC-PT-{id}") }
+}
+
+fn properties(document: &mut Document<'_>) {
+    let net = document.net();
+    document.text("<toolspecific tool=\"mcc-unfolder\" version=\"2.0\">\n<places>\n");
+    for origin in document.unfolding().coloured_places() {
+        document.text(format!("<place id=\"{}\">", escape(&net[origin].id)));
+        document.places([origin], |line, place, _| {
+            _ = line.text("<name>").place(place).text("</name>")
+        });
+        document.text("</place>\n");
+    }
+    document.text("</places>\n<transitions>\n");
+    for origin in net.transitions() {
+        document.text(format!("<transition id=\"{}\">", escape(&net[origin].id)));
+        document.transition_names([origin], |line, name| {
+            _ = line.text("<name>").transition(name).text("</name>")
+        });
+        document.text("</transition>\n");
+    }
+    document.text("</transitions>\n</toolspecific>\n");
+}

@@ -1,0 +1,25 @@
+//! The skeleton as a TINA net.
+
+use super::tina::{braced, header, marking, one_word, weighted};
+use crate::analysis::skeleton::Skeleton;
+use crate::hlnet::{Net, PlaceId};
+
+pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
+    let mut text =
+        header(&one_word(net.name()), skeleton.tokens.len() as u64, skeleton.arcs.len() as u64);
+    let place_name = |place: PlaceId| name(&net[place].id);
+    for (place, &tokens) in net.places().zip(&skeleton.tokens) {
+        text += &format!("pl {}{}\n", place_name(place), marking(tokens));
+    }
+    for (transition, [inputs, outputs]) in net.transitions().zip(&skeleton.arcs) {
+        let (inputs, outputs) = (weighted(inputs, place_name), weighted(outputs, place_name));
+        text += &format!("tr {}{inputs} ->{outputs}\n", name(&net[transition].id));
+    }
+    text
+}
+
+/// SMPT looks nodes up by their coloured ids, so these are kept, in braces if need be.
+fn name(id: &str) -> String {
+    let is_plain = id.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'');
+    if is_plain { id.to_owned() } else { braced(&one_word(id)) }
+}

@@ -1,0 +1,162 @@
+//! Estimates the size of each section, cuts the sections into chunks, and writes them.
+
+use std::io::{self, BufWriter, Write};
+use std::num::NonZeroUsize;
+use std::ops::Range;
+
+use super::document::{Content, Document, Section};
+use super::pipeline;
+use super::render::Renderer;
+use super::text::Text;
+use crate::format::WriteOptions;
+
+/// Small enough to stay in a core's cache between rendering and writing.
+const CHUNK_BYTES: u64 = 256 << 10;
+/// A thread costs more to start than it saves on less output than this.
+const BYTES_PER_THREAD: u64 = 2 * CHUNK_BYTES;
+const MAX_THREADS: usize = 64;
+/// A section with more items is sampled throughout, and not only at its start.
+const LONG_SECTION: u64 = 1 << 18;
+const SAMPLES: u64 = 8;
+/// The least that an arc is taken to need, where arcs come and go with the binding.
+const ARC_BYTES: u64 = 4;
+
+/// A document whose size has been estimated.
+pub(crate) struct Measured<'a> {
+    document: Document<'a>,
+    /// The mean length of an item, for each section.
+    item_bytes: Vec<u64>,
+}
+
+/// What one chunk added to the output.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub bytes: u64,
+    pub transitions: u64,
+}
+
+/// Stretches of sections, by their indices.
+type Chunk = Vec<(usize, Range<u64>)>;
+
+impl<'a> Document<'a> {
+    pub(crate) fn measured(self) -> Measured<'a> {
+        let mut renderer = Renderer::new(&self);
+        let mean = |section: &Section<'_>| {
+            let samples = if section.items > LONG_SECTION { SAMPLES } else { 1 };
+            renderer.line.text.clear();
+            for sample in 0..samples {
+                let index =
+                    if samples == 1 { 0 } else { section.items / (2 * samples) * (2 * sample + 1) };
+                renderer.render(section, index..index + 1);
+            }
+            (renderer.line.text.len() as u64).div_ceil(samples).max(1)
+        };
+        let item_bytes = self.sections.iter().map(mean).collect();
+        Measured { document: self, item_bytes }
+    }
+}
+
+impl Measured<'_> {
+    /// About how long the file is. Long sections, which decide it, are within a few percent.
+    pub fn bytes(&self) -> u64 {
+        let sections = self.document.sections.iter().zip(&self.item_bytes);
+        sections.fold(0, |total, (section, bytes)| {
+            section.items.saturating_mul(*bytes).saturating_add(total)
+        })
+    }
+
+    pub fn write(
+        &self,
+        out: &mut (dyn Write + Send),
+        options: &WriteOptions,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> io::Result<()> {
+        let sections = &self.document.sections;
+        let mut start = 0;
+        for (index, section) in sections.iter().enumerate() {
+            if let Content::Generated(generate) = &section.content {
+                self.write_sections(start..index, out, options, report)?;
+                let mut buffered = BufWriter::with_capacity(CHUNK_BYTES as usize, &mut *out);
+                generate(&self.document.names, &mut buffered)?;
+                buffered.flush()?;
+                start = index + 1;
+            }
+        }
+        self.write_sections(start..sections.len(), out, options, report)?;
+        out.flush()
+    }
+
+    fn write_sections(
+        &self,
+        sections: Range<usize>,
+        out: &mut (dyn Write + Send),
+        options: &WriteOptions,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> io::Result<()> {
+        let worker = || {
+            let mut renderer = Renderer::new(&self.document);
+            move |chunk: Chunk, (text, transitions): &mut (Text, u64)| {
+                std::mem::swap(text, &mut renderer.line.text);
+                renderer.line.text.clear();
+                *transitions = 0;
+                for (index, items) in chunk {
+                    let section = &self.document.sections[index];
+                    if matches!(section.content, Content::Transitions(..)) {
+                        *transitions += items.end - items.start;
+                    }
+                    renderer.render(section, items);
+                }
+                std::mem::swap(text, &mut renderer.line.text);
+            }
+        };
+        pipeline::in_order(
+            self.threads(options),
+            self.chunks(sections),
+            worker,
+            |(text, transitions)| {
+                out.write_all(text.as_bytes())?;
+                report(Progress { bytes: text.len() as u64, transitions: *transitions });
+                Ok(())
+            },
+        )
+    }
+
+    fn threads(&self, options: &WriteOptions) -> usize {
+        let useful = (self.bytes() / BYTES_PER_THREAD).min(MAX_THREADS as u64) as usize;
+        if useful <= 1 {
+            return 1;
+        }
+        let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok());
+        jobs.map_or(1, NonZeroUsize::get).min(useful)
+    }
+
+    fn chunks(&self, mut sections: Range<usize>) -> impl Iterator<Item = Chunk> + Send {
+        let (mut next_item, mut item_bytes) = (0, 0);
+        std::iter::from_fn(move || {
+            let (mut chunk, mut room) = (Chunk::new(), CHUNK_BYTES);
+            while room > 0 && !sections.is_empty() {
+                let items = self.document.sections[sections.start].items;
+                if next_item == 0 {
+                    item_bytes = self.longest_item(sections.start);
+                }
+                let taken = room.div_ceil(item_bytes).min(items - next_item);
+                chunk.push((sections.start, next_item..next_item + taken));
+                room = room.saturating_sub(taken * item_bytes);
+                next_item = (next_item + taken) % items;
+                sections.start += usize::from(next_item == 0);
+            }
+            (!chunk.is_empty()).then_some(chunk)
+        })
+    }
+
+    /// Keeps chunks bounded even if the samples met only transitions with few arcs.
+    fn longest_item(&self, section: usize) -> u64 {
+        let arcs = match self.document.sections[section].content {
+            Content::Transitions(origin, _) => {
+                self.document.unfolding.program.rules[origin.0].most_arcs()
+            }
+            _ => Some(0),
+        };
+        self.item_bytes[section].max(arcs.map_or(CHUNK_BYTES / 64, |arcs| arcs * ARC_BYTES))
+    }
+}

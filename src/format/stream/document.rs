@@ -1,0 +1,193 @@
+//! A file, described as a sequence of sections.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use super::items::{Place, Transition, TransitionName};
+use super::line::Line;
+use crate::compiled::RangeSet;
+use crate::format::Format;
+use crate::hlnet::{Net, PlaceId, TransitionId};
+use crate::unfold::{Names, Ranked, Unfolding};
+
+type RenderPlace<'a> = dyn Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a;
+type RenderName<'a> = dyn Fn(&mut Line<'_>, TransitionName) + Send + Sync + 'a;
+type RenderTransition<'a> = dyn Fn(&mut Line<'_>, Transition<'_>) + Send + Sync + 'a;
+type Generate<'a> = dyn Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a;
+
+/// The contents of a file, from top to bottom. Nothing is rendered until it is written.
+///
+/// A function that writes an item is called from several threads, in no particular order, and only
+/// for the first of many similar items. What it writes must depend on its arguments alone.
+pub struct Document<'a> {
+    pub(super) unfolding: &'a Unfolding<'a>,
+    pub(super) names: Names,
+    pub(super) sections: Vec<Section<'a>>,
+    /// What goes between the items of the list that is being laid out.
+    separator: &'a str,
+    has_item: bool,
+}
+
+pub(super) struct Section<'a> {
+    pub content: Content<'a>,
+    pub items: u64,
+    /// Goes before each item, except the first of a section that opens a list.
+    pub separator: &'a str,
+    pub opens_list: bool,
+}
+
+pub(super) enum Content<'a> {
+    Text(String),
+    Places(PlaceId, Cow<'a, Ranked>, Arc<RenderPlace<'a>>),
+    Names(TransitionId, Arc<RenderName<'a>>),
+    Transitions(TransitionId, Arc<RenderTransition<'a>>),
+    /// Written by one thread, straight to the output.
+    Generated(Box<Generate<'a>>),
+}
+
+impl<'a> Document<'a> {
+    pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
+        let names = Names::new(unfolding, format.naming());
+        let mut document =
+            Self { unfolding, names, sections: Vec::new(), separator: "", has_item: false };
+        format.lay_out(&mut document);
+        document
+    }
+
+    /// The net that is being written.
+    pub fn unfolding(&self) -> &'a Unfolding<'a> {
+        self.unfolding
+    }
+
+    /// The coloured net that it comes from.
+    pub fn net(&self) -> &'a Net {
+        self.unfolding.net()
+    }
+
+    /// Adds fixed text.
+    pub fn text(&mut self, text: impl AsRef<str>) {
+        match self.sections.last_mut() {
+            Some(Section { content: Content::Text(earlier), .. }) => {
+                earlier.push_str(text.as_ref())
+            }
+            _ => self.add_alone(Content::Text(text.as_ref().to_owned())),
+        }
+    }
+
+    /// Adds every P/T place of these coloured places. `render` also gets its initial tokens.
+    pub fn places(
+        &mut self,
+        origins: impl IntoIterator<Item = PlaceId>,
+        render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
+    ) {
+        let kept = &self.unfolding.kept;
+        self.add_places(
+            origins.into_iter().map(|origin| (origin, Cow::Borrowed(&kept[origin.0]))),
+            render,
+        );
+    }
+
+    /// Like [`Self::places`], but only those that have tokens initially.
+    pub fn marked_places(
+        &mut self,
+        origins: impl IntoIterator<Item = PlaceId>,
+        render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
+    ) {
+        let places = &self.unfolding.program.places;
+        self.some_places(
+            origins.into_iter().map(|origin| (origin, places[origin.0].marking.at_least(1))),
+            render,
+        );
+    }
+
+    /// Adds every P/T transition of these coloured transitions.
+    pub fn transitions(
+        &mut self,
+        origins: impl IntoIterator<Item = TransitionId>,
+        render: impl Fn(&mut Line<'_>, Transition<'_>) + Send + Sync + 'a,
+    ) {
+        let render: Arc<RenderTransition<'a>> = Arc::new(render);
+        for origin in origins {
+            self.add(
+                Content::Transitions(origin, Arc::clone(&render)),
+                self.unfolding.planned[origin.0].count(),
+            );
+        }
+    }
+
+    /// Like [`Self::transitions`], but faster, because no arcs are worked out.
+    pub fn transition_names(
+        &mut self,
+        origins: impl IntoIterator<Item = TransitionId>,
+        render: impl Fn(&mut Line<'_>, TransitionName) + Send + Sync + 'a,
+    ) {
+        let render: Arc<RenderName<'a>> = Arc::new(render);
+        for origin in origins {
+            self.add(
+                Content::Names(origin, Arc::clone(&render)),
+                self.unfolding.planned[origin.0].count(),
+            );
+        }
+    }
+
+    /// Puts `separator` between all the places and transitions that `list` adds.
+    pub fn separated(&mut self, separator: &'a str, list: impl FnOnce(&mut Self)) {
+        let outer = (self.separator, self.has_item);
+        (self.separator, self.has_item) = (separator, false);
+        list(self);
+        (self.separator, self.has_item) = outer;
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Adds the P/T places of the given colours, which must be kept.
+    pub(crate) fn some_places(
+        &mut self,
+        colours: impl IntoIterator<Item = (PlaceId, RangeSet)>,
+        render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
+    ) {
+        self.add_places(
+            colours.into_iter().map(|(origin, set)| (origin, Cow::Owned(Ranked::new(set)))),
+            render,
+        );
+    }
+
+    /// Adds text that is too long to hold in memory, and is no list of places or transitions.
+    pub(crate) fn generated(
+        &mut self,
+        generate: impl Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a,
+    ) {
+        self.add_alone(Content::Generated(Box::new(generate)));
+    }
+
+    fn add_places(
+        &mut self,
+        colours: impl Iterator<Item = (PlaceId, Cow<'a, Ranked>)>,
+        render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
+    ) {
+        let render: Arc<RenderPlace<'a>> = Arc::new(render);
+        for (origin, colours) in colours {
+            let items = colours.len();
+            self.add(Content::Places(origin, colours, Arc::clone(&render)), items);
+        }
+    }
+
+    fn add(&mut self, content: Content<'a>, items: u64) {
+        if items > 0 {
+            self.sections.push(Section {
+                content,
+                items,
+                separator: self.separator,
+                opens_list: !self.has_item,
+            });
+            self.has_item = true;
+        }
+    }
+
+    fn add_alone(&mut self, content: Content<'a>) {
+        self.sections.push(Section { content, items: 1, separator: "", opens_list: false });
+    }
+}

@@ -1,0 +1,14 @@
+//! Turns a format's description of a file into bytes, as fast as they can be written.
+
+mod chunks;
+mod document;
+mod items;
+mod line;
+mod pipeline;
+mod render;
+mod text;
+
+pub(crate) use chunks::{Measured, Progress};
+pub use document::Document;
+pub use items::{Arc, Place, Transition, TransitionName};
+pub use line::Line;

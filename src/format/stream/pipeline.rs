@@ -1,0 +1,130 @@
+//! Does tasks on several threads and consumes their results in order, in bounded memory.
+//!
+//! No thread is set aside to consume. Whichever finishes the result that is due consumes it, and
+//! all those that are ready after it, while the others go on producing.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// How many results for each thread may wait to be consumed.
+const RESULTS_PER_THREAD: usize = 3;
+
+struct Pipeline<Tasks, Consume, Output> {
+    state: Mutex<State<Tasks, Consume, Output>>,
+    has_room: Condvar,
+    window: usize,
+}
+
+struct State<Tasks, Consume, Output> {
+    tasks: Tasks,
+    /// Absent while a thread is consuming.
+    consume: Option<Consume>,
+    started: usize,
+    consumed: usize,
+    ready: BTreeMap<usize, Output>,
+    spare: Vec<Output>,
+    failure: Option<io::Error>,
+}
+
+/// Each thread calls `worker` once, for a function that overwrites an old result with a new one.
+pub(super) fn in_order<Task, Output, Produce>(
+    threads: usize,
+    tasks: impl Iterator<Item = Task> + Send,
+    worker: impl Fn() -> Produce + Sync,
+    consume: impl FnMut(&Output) -> io::Result<()> + Send,
+) -> io::Result<()>
+where
+    Output: Default + Send,
+    Produce: FnMut(Task, &mut Output),
+{
+    let (consume, ready, spare) = (Some(consume), BTreeMap::new(), Vec::new());
+    let state = Mutex::new(State {
+        tasks: tasks.fuse(),
+        consume,
+        started: 0,
+        consumed: 0,
+        ready,
+        spare,
+        failure: None,
+    });
+    let pipeline =
+        Pipeline { state, has_room: Condvar::new(), window: threads * RESULTS_PER_THREAD };
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            // If the system has no thread to spare, the others do the work.
+            _ = std::thread::Builder::new().spawn_scoped(scope, || pipeline.work(worker()));
+        }
+        pipeline.work(worker());
+    });
+    pipeline.lock().failure.take().map_or(Ok(()), Err)
+}
+
+impl<Tasks, Consume, Output> Pipeline<Tasks, Consume, Output> {
+    fn lock(&self) -> MutexGuard<'_, State<Tasks, Consume, Output>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn work(&self, mut produce: impl FnMut(Tasks::Item, &mut Output))
+    where
+        Tasks: Iterator,
+        Consume: FnMut(&Output) -> io::Result<()>,
+        Output: Default,
+    {
+        let _wake_the_others = OnExit(self);
+        loop {
+            let is_full = |state: &mut State<_, _, _>| {
+                state.failure.is_none() && state.started - state.consumed >= self.window
+            };
+            let mut state = self
+                .has_room
+                .wait_while(self.lock(), is_full)
+                .unwrap_or_else(PoisonError::into_inner);
+            let Some(task) = state.tasks.next().filter(|_| state.failure.is_none()) else { return };
+            let (index, mut output) = (state.started, state.spare.pop().unwrap_or_default());
+            state.started += 1;
+            drop(state);
+            produce(task, &mut output);
+            self.deliver(index, output);
+        }
+    }
+
+    fn deliver(&self, index: usize, output: Output)
+    where
+        Consume: FnMut(&Output) -> io::Result<()>,
+    {
+        let mut state = self.lock();
+        state.ready.insert(index, output);
+        let Some(mut consume) = state.consume.take() else { return };
+        for due in state.consumed.. {
+            let Some(output) = state.ready.remove(&due) else { break };
+            drop(state);
+            let outcome = consume(&output);
+            state = self.lock();
+            if let Err(error) = outcome {
+                state.failure = Some(error);
+                return;
+            }
+            state.consumed += 1;
+            state.spare.push(output);
+            // Waking a thread costs the consumer time, so it waits until there is work for a while.
+            if state.started - state.consumed <= self.window / 2 {
+                self.has_room.notify_all();
+            }
+        }
+        state.consume = Some(consume);
+        self.has_room.notify_all();
+    }
+}
+
+/// Keeps the other threads from waiting for one that has failed or panicked.
+struct OnExit<'p, Tasks, Consume, Output>(&'p Pipeline<Tasks, Consume, Output>);
+
+impl<Tasks, Consume, Output> Drop for OnExit<'_, Tasks, Consume, Output> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.lock().failure = Some(io::Error::other("a thread panicked"));
+        }
+        self.0.has_room.notify_all();
+    }
+}

@@ -1,0 +1,86 @@
+//! Renders any stretch of any section. Each thread has its own renderer.
+
+use std::ops::Range;
+
+use super::document::{Content, Document, Section};
+use super::items::{Place, Transition, TransitionName};
+use super::line::Line;
+use crate::hlnet::TransitionId;
+use crate::unfold::{Runs, Unfolding};
+
+pub(super) struct Renderer<'d> {
+    unfolding: &'d Unfolding<'d>,
+    pub line: Line<'d>,
+    /// Kept from one chunk to the next, because seeking forward is cheaper than starting over.
+    runs: Option<(TransitionId, Runs<'d>)>,
+}
+
+impl<'d> Renderer<'d> {
+    pub fn new(document: &'d Document<'_>) -> Self {
+        let unfolding = document.unfolding;
+        Self { unfolding, line: Line::new(unfolding, &document.names), runs: None }
+    }
+
+    pub fn render(&mut self, section: &Section<'_>, mut items: Range<u64>) {
+        if items.start == 0 && section.opens_list && !section.separator.is_empty() {
+            self.render_all(&section.content, "", 0..1);
+            items.start = 1;
+        }
+        if !items.is_empty() {
+            self.render_all(&section.content, section.separator, items);
+        }
+    }
+
+    fn render_all(
+        &mut self,
+        content: &Content<'_>,
+        separator: &str,
+        Range { mut start, end }: Range<u64>,
+    ) {
+        let (unfolding, line) = (self.unfolding, &mut self.line);
+        let name = |origin, index| TransitionName {
+            origin,
+            number: unfolding.transitions_of(origin).start + index,
+        };
+        match content {
+            Content::Text(text) => _ = line.text(text),
+            Content::Generated(_) => {}
+            Content::Places(origin, colours, render) => {
+                while start < end {
+                    let members = colours.members_from(start);
+                    let (tokens, change) =
+                        unfolding.program.places[origin.0].marking.weight_from(members.start);
+                    let run = (members.end.min(change) - members.start).min(end - start);
+                    let place = Place { origin: *origin, colour: members.start, step: 1 };
+                    start += line.items(run, |line| render(line.text(separator), place, tokens));
+                }
+            }
+            Content::Names(origin, render) => {
+                while start < end {
+                    start += line.items(end - start, |line| {
+                        render(line.text(separator), name(*origin, start))
+                    });
+                }
+            }
+            Content::Transitions(origin, render) => {
+                self.runs.take_if(|(current, _)| current != origin);
+                let (_, runs) =
+                    self.runs.get_or_insert_with(|| (*origin, unfolding.planned[origin.0].runs()));
+                runs.seek(start);
+                while start < end {
+                    let run = runs.current();
+                    let transition = Transition {
+                        name: name(*origin, start),
+                        inputs: run.inputs,
+                        outputs: run.outputs,
+                    };
+                    let written = line.items(run.len.min(end - start), |line| {
+                        render(line.text(separator), transition)
+                    });
+                    runs.advance(written);
+                    start += written;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! A ring as a script in TINA's TPN language.
+
+use super::tina::{braced, marking, weighted};
+use crate::analysis::ring::{Half, Reach, Ring};
+use crate::hlnet::{Net, PlaceId};
+
+/// One component, then the `RING` command that copies it and joins the copies.
+pub(crate) fn script(net: &Net, ring: &Ring) -> String {
+    let mut script = format!("net {}\n", braced(net.name()));
+    for (number, &(place, tokens)) in ring.places.iter().enumerate() {
+        script += &format!("pl p{number} : {}{}\n", braced(&net[place].id), marking(tokens));
+    }
+    let name =
+        |place: PlaceId| format!("p{}", ring.places.partition_point(|&(other, _)| other < place));
+    let (mut pairs, mut locals, mut number) = (String::new(), String::new(), 0);
+    for (transition, reach) in &ring.transitions {
+        let mut declare = |side: &str, half: &Half| {
+            let label = braced(&format!("{side}-{}", net[*transition].id));
+            let (inputs, outputs) = (weighted(&half.inputs, name), weighted(&half.outputs, name));
+            script += &format!("tr t{number} : {label}{inputs} ->{outputs}\n");
+            number += 1;
+            label
+        };
+        match reach {
+            Reach::Shared(left, right) => {
+                pairs += &format!(" /{},{}", declare("l", left), declare("r", right))
+            }
+            Reach::Local(whole) => locals += &format!(" {}", declare("h", whole)),
+        }
+    }
+    format!("{script}RING sync {}{pairs}{locals}\n", ring.copies)
+}

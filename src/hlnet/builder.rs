@@ -1,0 +1,264 @@
+//! Builds a net piece by piece, checking each piece.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::check::Checker;
+use super::{
+    Arc, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Partition, Place, PlaceId, Sort,
+    SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
+};
+
+/// Builds a [`Net`]. A call that fails leaves the builder as it was.
+///
+/// Ids belong to the builder that returned them: using one with another builder or net may panic.
+///
+/// ```
+/// use mcc_unfold::hlnet::{NetBuilder, Term};
+///
+/// let mut net = NetBuilder::new("relay");
+/// let runner = net.enumeration("Runner", ["ann", "bob", "cy"])?;
+/// let x = net.variable("x", runner);
+/// let baton = net.place("Baton", runner)?;
+/// net.marking(baton, Term::Constant(runner, 0))?;
+/// let pass = net.transition("pass")?;
+/// net.input(pass, baton, x)?;
+/// net.output(pass, baton, Term::from(x).successor())?;
+/// assert_eq!(net.finish().places().count(), 1);
+/// # Ok::<(), mcc_unfold::hlnet::BuildError>(())
+/// ```
+#[derive(Debug)]
+pub struct NetBuilder {
+    net: Net,
+    node_ids: FxHashSet<String>,
+    ranges: FxHashMap<(i64, i64), SortId>,
+    /// The constants of all scalar sorts together, which names number one after the other.
+    constants: u64,
+}
+
+impl NetBuilder {
+    /// An empty net with this name.
+    pub fn new(name: impl Into<String>) -> Self {
+        let built_in = |kind, size, id| Sort { name: None, kind, size, components: vec![id] };
+        let net = Net {
+            name: name.into(),
+            sorts: vec![
+                built_in(SortKind::Dot, 1, SortId::DOT),
+                built_in(SortKind::Bool, 2, SortId::BOOL),
+            ],
+            variables: Vec::new(),
+            places: Vec::new(),
+            transitions: Vec::new(),
+        };
+        Self { net, node_ids: FxHashSet::default(), ranges: FxHashMap::default(), constants: 0 }
+    }
+
+    /// Declares a sort of named constants.
+    pub fn enumeration<S: AsRef<str>>(
+        &mut self,
+        name: &str,
+        constants: impl IntoIterator<Item = S>,
+    ) -> Result<SortId, BuildError> {
+        self.sort(Some(name), SortKind::Enumeration(constants.into_iter().collect()))
+    }
+
+    /// Declares the integers from `first` to `last`. Ranges with equal bounds are the same sort.
+    pub fn range(&mut self, name: &str, first: i64, last: i64) -> Result<SortId, BuildError> {
+        self.sort(Some(name), SortKind::Range(first, last))
+    }
+
+    /// Declares a sort of tuples.
+    pub fn product(&mut self, name: &str, parts: &[SortId]) -> Result<SortId, BuildError> {
+        self.sort(Some(name), SortKind::Product(parts.to_vec()))
+    }
+
+    /// Declares named, disjoint sets of the colours of `of`, which are given by their numbers.
+    pub fn partition<S: AsRef<str>>(
+        &mut self,
+        name: &str,
+        of: SortId,
+        elements: impl IntoIterator<Item = (S, Vec<u64>)>,
+    ) -> Result<SortId, BuildError> {
+        let (names, members): (Vec<S>, Vec<Vec<u64>>) = elements.into_iter().unzip();
+        let elements: Constants = names.into_iter().collect();
+        self.check_size(of)?;
+        let mut seen = FxHashSet::default();
+        for (element, colours) in elements.iter().zip(&members) {
+            if colours.iter().any(|&colour| colour >= self.net[of].size || !seen.insert(colour)) {
+                return Err(BuildError::Invalid(format!(
+                    "`{element}` holds a colour that is not in `{}` or is in the partition twice",
+                    self.net.sort_name(of)
+                )));
+            }
+        }
+        self.sort(Some(name), SortKind::Partition(Partition { of, elements, members }))
+    }
+
+    /// Declares a variable.
+    pub fn variable(&mut self, name: impl Into<String>, sort: SortId) -> VariableId {
+        self.net.variables.push(Variable { name: name.into(), sort });
+        VariableId(self.net.variables.len() - 1)
+    }
+
+    /// Adds an unmarked place.
+    pub fn place(&mut self, id: &str, sort: SortId) -> Result<PlaceId, BuildError> {
+        self.check_size(sort)?;
+        let id = self.claim(id)?;
+        self.net.places.push(Place { id, sort, marking: None, position: None });
+        Ok(PlaceId(self.net.places.len() - 1))
+    }
+
+    /// Sets the initial marking of a place.
+    pub fn marking(&mut self, place: PlaceId, mut marking: Term) -> Result<(), BuildError> {
+        Checker(&self.net).multiset(&mut marking, self.net[place].sort)?;
+        if let Some(variable) = marking.variables().next() {
+            let name = &self.net[variable].name;
+            return Err(BuildError::Invalid(format!("a marking cannot use the variable `{name}`")));
+        }
+        self.net.places[place.0].marking = Some(marking);
+        Ok(())
+    }
+
+    /// Adds a transition without guard or arcs.
+    pub fn transition(&mut self, id: &str) -> Result<TransitionId, BuildError> {
+        let id = self.claim(id)?;
+        let (inputs, outputs) = (Vec::new(), Vec::new());
+        self.net.transitions.push(Transition { id, guard: None, inputs, outputs, position: None });
+        Ok(TransitionId(self.net.transitions.len() - 1))
+    }
+
+    /// Adds a condition to the guard of a transition.
+    pub fn guard(
+        &mut self,
+        transition: TransitionId,
+        mut condition: Term,
+    ) -> Result<(), BuildError> {
+        Checker(&self.net).colour(&mut condition, SortId::BOOL)?;
+        let guard = &mut self.net.transitions[transition.0].guard;
+        match guard {
+            None => *guard = Some(condition),
+            Some(Term::And(conjuncts)) => conjuncts.push(condition),
+            Some(first) => *first = Term::And(vec![first.clone(), condition]),
+        }
+        Ok(())
+    }
+
+    /// Adds an arc by which `transition` takes `tokens` from `place`.
+    pub fn input(
+        &mut self,
+        transition: TransitionId,
+        place: PlaceId,
+        tokens: impl Into<Term>,
+    ) -> Result<(), BuildError> {
+        self.arc(transition, true, Arc { place, inscription: tokens.into(), id: None })
+    }
+
+    /// Adds an arc by which `transition` gives `tokens` to `place`.
+    pub fn output(
+        &mut self,
+        transition: TransitionId,
+        place: PlaceId,
+        tokens: impl Into<Term>,
+    ) -> Result<(), BuildError> {
+        self.arc(transition, false, Arc { place, inscription: tokens.into(), id: None })
+    }
+
+    /// The net.
+    pub fn finish(self) -> Net {
+        self.net
+    }
+
+    pub(crate) fn net(&self) -> &Net {
+        &self.net
+    }
+
+    pub(crate) fn sort(
+        &mut self,
+        name: Option<&str>,
+        kind: SortKind,
+    ) -> Result<SortId, BuildError> {
+        let id = SortId(self.net.sorts.len());
+        let empty = || Err(BuildError::Invalid("a sort needs at least one colour".to_owned()));
+        let (size, components) = match &kind {
+            SortKind::Dot => (1, vec![SortId::DOT]),
+            SortKind::Bool => (2, vec![SortId::BOOL]),
+            SortKind::Alias(other) => (self.net[*other].size, self.net[*other].components.clone()),
+            SortKind::Enumeration(names)
+            | SortKind::Partition(Partition { elements: names, .. }) => (names.count(), vec![id]),
+            SortKind::Range(first, last) if first > last => return empty(),
+            SortKind::Range(first, last) => {
+                let same = self.ranges.get(&(*first, *last)).copied().unwrap_or(id);
+                if same != id && name.is_none() {
+                    return Ok(same);
+                }
+                (first.abs_diff(*last).saturating_add(1), vec![same])
+            }
+            SortKind::Product(parts) => {
+                let parts = parts.iter().map(|&part| &self.net[part]);
+                let size = parts.clone().fold(1, |size, part| part.size.saturating_mul(size));
+                let components = parts.flat_map(|part| &part.components).copied();
+                (size, components.take(MAX_COMPONENTS + 1).collect())
+            }
+        };
+        if size == 0 || components.is_empty() {
+            return empty();
+        }
+        let constants = self.constants.saturating_add(if components == [id] { size } else { 0 });
+        if components.len() > MAX_COMPONENTS || constants > MAX_COLOURS {
+            return Err(BuildError::too_large(name.unwrap_or("(unnamed)")));
+        }
+        if let SortKind::Range(first, last) = kind {
+            self.ranges.insert((first, last), components[0]);
+        }
+        self.constants = constants;
+        self.net.sorts.push(Sort { name: name.map(str::to_owned), kind, size, components });
+        Ok(id)
+    }
+
+    pub(crate) fn arc(
+        &mut self,
+        transition: TransitionId,
+        is_input: bool,
+        mut arc: Arc,
+    ) -> Result<(), BuildError> {
+        Checker(&self.net).multiset(&mut arc.inscription, self.net[arc.place].sort)?;
+        let transition = &mut self.net.transitions[transition.0];
+        if is_input { &mut transition.inputs } else { &mut transition.outputs }.push(arc);
+        Ok(())
+    }
+
+    /// Checks a term that is not yet part of the net.
+    pub(crate) fn check(
+        &self,
+        term: &mut Term,
+        sort: SortId,
+        multiset: bool,
+    ) -> Result<(), BuildError> {
+        let checker = Checker(&self.net);
+        if multiset { checker.multiset(term, sort) } else { checker.colour(term, sort) }
+    }
+
+    pub(crate) fn position_place(&mut self, place: PlaceId, position: Option<[f64; 2]>) {
+        self.net.places[place.0].position = position;
+    }
+
+    pub(crate) fn position_transition(&mut self, id: TransitionId, position: Option<[f64; 2]>) {
+        self.net.transitions[id.0].position = position;
+    }
+
+    fn check_size(&self, sort: SortId) -> Result<(), BuildError> {
+        if self.net[sort].size > MAX_COLOURS {
+            return Err(BuildError::too_large(&self.net.sort_name(sort)));
+        }
+        Ok(())
+    }
+
+    fn claim(&mut self, id: &str) -> Result<String, BuildError> {
+        if id.is_empty() {
+            return Err(BuildError::Invalid("a node needs an id".to_owned()));
+        }
+        if !self.node_ids.insert(id.to_owned()) {
+            return Err(BuildError::DuplicateId(id.to_owned()));
+        }
+        Ok(id.to_owned())
+    }
+}

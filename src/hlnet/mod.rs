@@ -1,0 +1,151 @@
+//! The typed coloured net.
+//!
+//! A [`Net`] comes from [`crate::pnml::read`] or from a [`NetBuilder`]. Both check every term, so a
+//! net that exists is well typed.
+
+mod builder;
+mod check;
+mod display;
+mod error;
+mod sort;
+mod term;
+
+pub use builder::NetBuilder;
+pub(crate) use display::cut_short;
+pub use error::BuildError;
+pub use sort::{Constants, Partition, Sort, SortKind};
+pub use term::{Comparison, Operator, Term};
+
+use std::ops::Index;
+
+/// The deepest nesting of a term. Chains of one associative operator count as one level.
+pub(crate) const MAX_TERM_DEPTH: usize = 256;
+/// The most colours in one sort.
+pub(crate) const MAX_COLOURS: u64 = 1 << 62;
+/// The most components in one sort, nested products flattened.
+pub(crate) const MAX_COMPONENTS: usize = 64;
+
+macro_rules! ids {
+    ($($id:ident: $item:ident in $field:ident, $doc:literal;)*) => {$(
+        #[doc = concat!("Refers to one of the ", $doc, " of a [`Net`], as in `net[id]`.")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub(crate) usize);
+
+        impl Index<$id> for Net {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.0]
+            }
+        }
+
+        impl Net {
+            #[doc = concat!("The ", $doc, ", in the order in which they were added.")]
+            pub fn $field(&self) -> impl Iterator<Item = $id> + Clone + use<> {
+                (0..self.$field.len()).map($id)
+            }
+        }
+    )*};
+}
+
+ids! {
+    SortId: Sort in sorts, "sorts";
+    VariableId: Variable in variables, "variables";
+    PlaceId: Place in places, "places";
+    TransitionId: Transition in transitions, "transitions";
+}
+
+impl SortId {
+    /// The sort of plain tokens, which every net has.
+    pub const DOT: Self = Self(0);
+    /// The sort of conditions, which every net has. `false` comes before `true`.
+    pub const BOOL: Self = Self(1);
+}
+
+/// A well-typed symmetric net.
+#[derive(Clone, Debug)]
+pub struct Net {
+    name: String,
+    sorts: Vec<Sort>,
+    variables: Vec<Variable>,
+    places: Vec<Place>,
+    transitions: Vec<Transition>,
+}
+
+impl Net {
+    /// The net's name: in PNML, its `id`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The scalar sorts that make up a colour of `place`.
+    pub(crate) fn shape(&self, place: PlaceId) -> &[SortId] {
+        &self[self[place].sort].components
+    }
+
+    /// The number of colours in each of `sorts`.
+    pub(crate) fn sizes(&self, sorts: &[SortId]) -> Vec<u64> {
+        sorts.iter().map(|&sort| self[sort].size).collect()
+    }
+}
+
+/// A variable that guards and inscriptions may use.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Variable {
+    /// The name under which it is printed.
+    pub name: String,
+    /// The sort over which it ranges.
+    pub sort: SortId,
+}
+
+/// A coloured place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Place {
+    /// Unique among places and transitions.
+    pub id: String,
+    /// The sort of its tokens.
+    pub sort: SortId,
+    /// The initial marking, a term without variables.
+    pub marking: Option<Term>,
+    pub(crate) position: Option<[f64; 2]>,
+}
+
+/// A coloured transition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transition {
+    /// Unique among places and transitions.
+    pub id: String,
+    /// The condition that a binding must satisfy.
+    pub guard: Option<Term>,
+    /// The arcs that take tokens.
+    pub inputs: Vec<Arc>,
+    /// The arcs that give tokens.
+    pub outputs: Vec<Arc>,
+    pub(crate) position: Option<[f64; 2]>,
+}
+
+impl Transition {
+    /// The variables that a binding gives values to, in order of declaration.
+    pub(crate) fn variables(&self) -> Vec<VariableId> {
+        let arcs = self.inputs.iter().chain(&self.outputs);
+        let terms = arcs.map(|arc| &arc.inscription).chain(&self.guard);
+        let mut variables: Vec<_> = terms.flat_map(Term::variables).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+}
+
+/// An arc, seen from its transition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Arc {
+    /// The other end.
+    pub place: PlaceId,
+    /// The multiset that it carries.
+    pub inscription: Term,
+    pub(crate) id: Option<String>,
+}

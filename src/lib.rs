@@ -1,0 +1,48 @@
+//! Unfolds coloured Petri nets (symmetric nets in PNML) into equivalent place/transition nets.
+//!
+//! ```
+//! use mcc_unfold::format::{self, Tina, WriteOptions};
+//! use mcc_unfold::{pnml, unfold::Unfolding};
+//!
+//! let net = pnml::read_file("examples/swap.pnml")?;
+//! let unfolding = Unfolding::new(&net)?;
+//! assert_eq!((unfolding.place_count(), unfolding.transition_count()), (10, 10));
+//!
+//! let mut text = Vec::new();
+//! format::write(&Tina::default(), &unfolding, &mut text, &WriteOptions::default())?;
+//! assert!(String::from_utf8(text)?.contains("tr t0 : {trade} "));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | Stage | Module |
+//! | --- | --- |
+//! | The typed coloured net, and a builder for it | [`hlnet`] |
+//! | From PNML to that net, and back | [`pnml`] |
+//! | The P/T net, counted and streamed but never stored | [`unfold`] |
+//! | Output formats, and the trait for new ones | [`mod@format`] |
+//!
+//! The default feature `cli` builds the `mcc` command. A library user can turn it off.
+
+// The command is the only caller of some crate-private parts of the stages below.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// Each module uses only those above it.
+pub mod hlnet;
+
+mod xml;
+
+pub mod pnml;
+
+mod compiled;
+
+mod search;
+
+pub mod unfold;
+
+mod analysis;
+
+pub mod format;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;

@@ -1,0 +1,5 @@
+//! The `mcc` command.
+
+fn main() -> std::process::ExitCode {
+    mcc_unfold::cli::main()
+}

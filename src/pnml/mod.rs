@@ -1,0 +1,108 @@
+//! Reads and writes coloured nets in PNML.
+//!
+//! Whatever the reader does not understand is a [`ReadError`] with a line and a column.
+
+mod declarations;
+mod nodes;
+mod operators;
+mod outline;
+mod terms;
+mod writer;
+
+pub use crate::xml::{ErrorKind, Location, ReadError};
+pub use writer::to_string;
+
+use std::io::Read;
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::hlnet::{BuildError, Net, NetBuilder, VariableId};
+use crate::xml::{Element, Source, Tree};
+use outline::Outline;
+
+/// Where the names of PNML's namespace and net types start.
+pub(crate) const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
+
+/// Reads the net in a PNML file.
+pub fn read_file(path: impl AsRef<Path>) -> Result<Net, ReadError> {
+    parse(&Source::open(path.as_ref())?)
+}
+
+/// Reads a net from PNML in any supported encoding. Errors call the input `name`.
+pub fn read(name: &str, input: impl Read) -> Result<Net, ReadError> {
+    parse(&Source::read(name, input, 0)?)
+}
+
+pub(crate) fn parse(source: &Source) -> Result<Net, ReadError> {
+    let tree = Tree::parse(source)?;
+    let outline = Outline::of(tree.root())?;
+    let mut reader = Reader {
+        builder: NetBuilder::new(outline.name),
+        sorts: FxHashMap::default(),
+        operators: FxHashMap::default(),
+        variables: FxHashMap::default(),
+        expansion: operators::Expansion::default(),
+        variables_read: Vec::new(),
+    };
+    reader.declarations(&outline.declarations)?;
+    reader.nodes(&outline)?;
+    Ok(reader.builder.finish())
+}
+
+/// Points a later stage's error at the place, transition or arc with this id.
+pub(crate) fn locate(source: &Source, id: &str, message: &str) -> Option<ReadError> {
+    let tree = Tree::parse(source).ok()?;
+    let outline = Outline::of(tree.root()).ok()?;
+    let mut nodes = outline.places.iter().chain(&outline.transitions).chain(&outline.arcs);
+    let node = nodes.find(|node| node.attribute("id") == Some(id))?;
+    Some(node.point_at(ErrorKind::Invalid, message))
+}
+
+/// The net so far and the ids that it knows. Each file of this module adds its own methods.
+struct Reader<'t> {
+    builder: NetBuilder,
+    sorts: FxHashMap<&'t str, declarations::SortState<'t>>,
+    operators: FxHashMap<&'t str, operators::Operator>,
+    variables: FxHashMap<&'t str, VariableId>,
+    expansion: operators::Expansion<'t>,
+    /// The variables met in the current label, including any that an operator then ignored.
+    variables_read: Vec<VariableId>,
+}
+
+trait Located<T> {
+    fn at(self, element: Element<'_>) -> Result<T, ReadError>;
+}
+
+impl<T> Located<T> for Result<T, BuildError> {
+    fn at(self, element: Element<'_>) -> Result<T, ReadError> {
+        self.map_err(|error| {
+            let is_limit = matches!(error, BuildError::Limit(_));
+            let kind = if is_limit { ErrorKind::Limit } else { ErrorKind::Invalid };
+            element.error(kind, &error.to_string())
+        })
+    }
+}
+
+/// Records what the id of `element` means, unless it already means something.
+fn define<'t, T>(
+    table: &mut FxHashMap<&'t str, T>,
+    element: Element<'t>,
+    meaning: T,
+) -> Result<&'t str, ReadError> {
+    let id = element.required("id")?;
+    match table.insert(id, meaning) {
+        None => Ok(id),
+        Some(_) => Err(BuildError::DuplicateId(id.to_owned())).at(element),
+    }
+}
+
+fn look_up<T: Copy>(
+    table: &FxHashMap<&str, T>,
+    element: Element<'_>,
+    attribute: &str,
+    what: &str,
+) -> Result<T, ReadError> {
+    let id = element.required(attribute)?;
+    table.get(id).copied().ok_or_else(|| element.unknown(what, id, table.keys().copied()))
+}

@@ -1,0 +1,167 @@
+//! `useroperator`: a constant, or a call of a named operator, which is expanded where it stands.
+
+use std::rc::Rc;
+
+use super::{Located, Reader, define, look_up};
+use crate::hlnet::{BuildError, MAX_TERM_DEPTH, SortId, Term};
+use crate::xml::{Element, ErrorKind, ReadError};
+
+/// The most terms that calls may expand to, in one file.
+const MAX_EXPANDED_TERMS: usize = 1_000_000;
+
+/// What the id of an operator means. Kept small, because every constant has one.
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Constant { sort: u32, colour: u32 },
+    Named(u32),
+}
+
+impl Operator {
+    pub fn constant(sort: SortId, colour: u32) -> Self {
+        Self::Constant { sort: sort.0 as u32, colour }
+    }
+}
+
+struct Definition<'t> {
+    id: &'t str,
+    parameters: Vec<Parameter<'t>>,
+    body: Element<'t>,
+}
+
+struct Parameter<'t> {
+    id: &'t str,
+    sort: SortId,
+    is_multiset: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Expansion<'t> {
+    definitions: Vec<Rc<Definition<'t>>>,
+    /// The calls under way, innermost last, with their arguments.
+    calls: Vec<(Rc<Definition<'t>>, Vec<Term>)>,
+    terms: usize,
+}
+
+impl<'t> Reader<'t> {
+    pub(super) fn declare_operators(&mut self, operators: &[Element<'t>]) -> Result<(), ReadError> {
+        for (&operator, index) in operators.iter().zip(0..) {
+            operator.allow(&["parameter", "def"])?;
+            let id = define(&mut self.operators, operator, Operator::Named(index))?;
+            let parameters = self.parameters(operator)?;
+            let body = operator.required_child("def")?.only_child()?;
+            self.expansion.definitions.push(Rc::new(Definition { id, parameters, body }));
+        }
+        // An operator that nothing calls must make sense too.
+        for definition in self.expansion.definitions.clone() {
+            let samples = definition.parameters.iter().map(|p| self.any_colour(p.sort)).collect();
+            self.expand(definition, samples, 0)?;
+        }
+        Ok(())
+    }
+
+    fn parameters(&mut self, operator: Element<'t>) -> Result<Vec<Parameter<'t>>, ReadError> {
+        let (mut parameters, mut ids) = (Vec::new(), Default::default());
+        let Some(list) = operator.child("parameter")? else { return Ok(parameters) };
+        list.allow(&["variabledecl"])?;
+        for declaration in list.children() {
+            let sort = declaration.only_child()?;
+            let is_multiset = sort.name() == "multisetsort";
+            let sort = self.sort(if is_multiset { sort.only_child()? } else { sort }, None, 0)?;
+            parameters.push(Parameter {
+                id: define(&mut ids, declaration, ())?,
+                sort,
+                is_multiset,
+            });
+        }
+        Ok(parameters)
+    }
+
+    pub(super) fn user_operator(
+        &mut self,
+        call: Element<'t>,
+        mut arguments: Vec<Term>,
+        depth: usize,
+    ) -> Result<Term, ReadError> {
+        let id = call.required("declaration")?;
+        let operator = match id {
+            // TAPAAL's way to write the plain token.
+            "dot" if !self.operators.contains_key(id) => Operator::constant(SortId::DOT, 0),
+            _ => look_up(&self.operators, call, "declaration", "constant or operator")?,
+        };
+        let arity = match operator {
+            Operator::Constant { .. } => 0,
+            Operator::Named(index) => self.expansion.definitions[index as usize].parameters.len(),
+        };
+        if arguments.len() != arity {
+            let given = arguments.len();
+            return Err(call.invalid(&format!("`{id}` takes {arity} argument(s), not {given}")));
+        }
+        let definition = match operator {
+            Operator::Constant { sort, colour } => {
+                return Ok(Term::Constant(SortId(sort as usize), colour.into()));
+            }
+            Operator::Named(index) => Rc::clone(&self.expansion.definitions[index as usize]),
+        };
+        if self.expansion.calls.iter().any(|(caller, _)| caller.id == id) {
+            return Err(call.invalid(&format!("the operator `{id}` calls itself")));
+        }
+        for (argument, parameter) in arguments.iter_mut().zip(&definition.parameters) {
+            self.builder.check(argument, parameter.sort, parameter.is_multiset).at(call)?;
+        }
+        self.expand(definition, arguments, depth)
+    }
+
+    fn expand(
+        &mut self,
+        definition: Rc<Definition<'t>>,
+        arguments: Vec<Term>,
+        depth: usize,
+    ) -> Result<Term, ReadError> {
+        let body = definition.body;
+        self.expansion.calls.push((definition, arguments));
+        let term = self.term(body, depth + 1);
+        self.expansion.calls.pop();
+        term
+    }
+
+    fn any_colour(&self, sort: SortId) -> Term {
+        let components = &self.builder.net()[sort].components;
+        Term::Tuple(components.iter().map(|&component| Term::Constant(component, 0)).collect())
+    }
+
+    /// The argument for the parameter that `variable` names, if it names one.
+    pub(super) fn argument(
+        &mut self,
+        variable: Element<'t>,
+        depth: usize,
+    ) -> Result<Option<Term>, ReadError> {
+        let id = variable.required("refvariable")?;
+        let Some((definition, arguments)) = self.expansion.calls.last() else { return Ok(None) };
+        let Some(index) = definition.parameters.iter().position(|parameter| parameter.id == id)
+        else {
+            return Ok(None);
+        };
+        let argument = arguments[index].clone();
+        if argument.walk().any(|(_, below)| depth + below > MAX_TERM_DEPTH) {
+            return Err(BuildError::too_deep()).at(variable);
+        }
+        self.count_expanded(variable, argument.walk().count())?;
+        Ok(Some(argument))
+    }
+
+    pub(super) fn count_expanded(
+        &mut self,
+        at: Element<'t>,
+        terms: usize,
+    ) -> Result<(), ReadError> {
+        if !self.expansion.calls.is_empty() {
+            self.expansion.terms += terms;
+        }
+        if self.expansion.terms > MAX_EXPANDED_TERMS {
+            let message =
+                format!("named operators expand past the limit of {MAX_EXPANDED_TERMS} terms");
+            return Err(at.error(ErrorKind::Limit, &message));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,123 @@
+//! The structure of a PNML file: pages flattened, elements sorted by kind, labels unwrapped.
+
+use crate::xml::{Element, ErrorKind, ReadError};
+
+#[derive(Default)]
+pub(super) struct Outline<'t> {
+    pub name: &'t str,
+    pub declarations: Vec<Element<'t>>,
+    pub places: Vec<Element<'t>>,
+    pub transitions: Vec<Element<'t>>,
+    pub references: Vec<Element<'t>>,
+    pub arcs: Vec<Element<'t>>,
+}
+
+impl<'t> Outline<'t> {
+    pub fn of(root: Element<'t>) -> Result<Self, ReadError> {
+        if root.name() != "pnml" {
+            return Err(root.invalid(&format!("expected `<pnml>`, found `<{}>`", root.name())));
+        }
+        root.allow(&["net", "name", "toolspecific"])?;
+        let net = root.required_child("net")?;
+        let name = net.attribute("id").filter(|id| !id.is_empty()).unwrap_or("net");
+        let mut outline = Self { name, ..Self::default() };
+        let mut pages = vec![net.children()];
+        while let Some(page) = pages.last_mut() {
+            let Some(element) = page.next() else {
+                pages.pop();
+                continue;
+            };
+            match element.name() {
+                "page" => pages.push(element.children()),
+                "place" => outline.places.push(element),
+                "transition" => outline.transitions.push(element),
+                "referencePlace" | "referenceTransition" => outline.references.push(element),
+                "arc" | "inputArc" | "outputArc" => outline.arcs.push(element),
+                "declaration" => match structure(element)? {
+                    Some(list) if list.name() != "declarations" => return Err(list.unsupported()),
+                    list => {
+                        outline.declarations.extend(list.iter().flat_map(|list| list.children()))
+                    }
+                },
+                "name" | "graphics" | "toolspecific" => {}
+                _ => return Err(element.unsupported()),
+            }
+        }
+        Ok(outline)
+    }
+}
+
+/// What the label of `node` with this name holds, if the label is there and not blank.
+pub(super) fn label<'t>(node: Element<'t>, name: &str) -> Result<Option<Element<'t>>, ReadError> {
+    node.child(name)?.map_or(Ok(None), structure)
+}
+
+fn structure(label: Element<'_>) -> Result<Option<Element<'_>>, ReadError> {
+    label.allow(&["structure", "text", "graphics", "toolspecific"])?;
+    match label.child("structure")? {
+        Some(structure) if structure.children().next().is_some() => {
+            structure.only_child().map(Some)
+        }
+        _ if label.children().chain([label]).all(|part| part.text().is_empty()) => Ok(None),
+        _ => {
+            let message = format!("`<{}>` has text but no `<structure>`", label.name());
+            Err(label.error(ErrorKind::Unsupported, &message))
+        }
+    }
+}
+
+/// The number in a label of a P/T net, or else in TAPAAL's attribute for it.
+pub(super) fn count(
+    node: Element<'_>,
+    name: &str,
+    attribute: &str,
+) -> Result<Option<i64>, ReadError> {
+    let (holder, text) = match (node.child(name)?, node.attribute(attribute)) {
+        (Some(label), _) => {
+            label.allow(&["text", "value", "graphics", "toolspecific"])?;
+            match label.child("text")?.or(label.child("value")?) {
+                Some(holder) => (holder, holder.only_text()?),
+                None if label.text().is_empty() => return Ok(None),
+                None => (label, label.text()),
+            }
+        }
+        (None, Some(text)) => (node, text),
+        (None, None) => return Ok(None),
+    };
+    match holder.integer(text)? {
+        ..0 => Err(holder.invalid(&format!("a number of tokens cannot be {text}"))),
+        count => Ok(Some(count)),
+    }
+}
+
+/// Where an editor put `node`. Graphics carry no meaning, so faulty ones are no error.
+pub(super) fn position(node: Element<'_>) -> Option<[f64; 2]> {
+    let position = node.child("graphics").ok()??.child("position").ok()??;
+    let coordinate =
+        |axis| position.attribute(axis)?.parse().ok().filter(|at: &f64| at.abs() < 1e9);
+    Some([coordinate("x")?, coordinate("y")?])
+}
+
+/// Refuses an attribute of a node or arc that may change its behaviour: time, priority, capacity.
+pub(super) fn check_attributes(node: Element<'_>, understood: &[&str]) -> Result<(), ReadError> {
+    for (name, value) in node.attributes() {
+        let is_harmless = match name {
+            "id" | "name" | "displayName" | "angle" | "positionX" | "positionY" | "nameOffsetX"
+            | "nameOffsetY" | "xmlns" => true,
+            // TAPAAL's data for games and simulation, which does not decide what can fire.
+            "player" | "distribution" | "value" | "weight" | "firingMode" => {
+                node.name() == "transition"
+            }
+            "type" => value == "normal",
+            "invariant" => value.replace(' ', "") == "<inf",
+            "urgent" | "infiniteServer" => value == "false",
+            "priority" => value == "0",
+            _ => name.contains(':'),
+        };
+        if !is_harmless && !understood.contains(&name) {
+            let message = format!("`{name}=\"{value}\"` is not supported");
+            return Err(node.error(ErrorKind::Unsupported, &message));
+        }
+    }
+    Ok(())
+}

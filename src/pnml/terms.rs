@@ -1,0 +1,159 @@
+//! From the elements of a term to a [`Term`]. The builder checks its type afterwards.
+
+use super::{Located, Reader, look_up};
+use crate::hlnet::{BuildError, Comparison, MAX_TERM_DEPTH, Operator, SortId, Term};
+use crate::xml::{Element, ReadError};
+
+impl<'t> Reader<'t> {
+    pub(super) fn term(&mut self, element: Element<'t>, depth: usize) -> Result<Term, ReadError> {
+        let element = unwrap_subterms(element)?;
+        if depth > MAX_TERM_DEPTH {
+            return Err(BuildError::too_deep()).at(element);
+        }
+        self.count_expanded(element, 1)?;
+        if let Some(leaf) = self.leaf(element, depth)? {
+            return Ok(leaf);
+        }
+        let mut operands = Vec::new();
+        for operand in operands_of(element)? {
+            operands.push(self.term(operand, depth + 1)?);
+        }
+        match element.name() {
+            "useroperator" => self.user_operator(element, operands, depth),
+            "partitionelementof" => {
+                let partition = self.declared_sort(element, "refpartition", 0)?;
+                exactly(element, operands).map(|[colour]| Term::ElementOf(partition, colour))
+            }
+            _ => operation(element, operands),
+        }
+    }
+
+    fn leaf(&mut self, element: Element<'t>, depth: usize) -> Result<Option<Term>, ReadError> {
+        let term = match element.name() {
+            "all" => return Ok(Some(Term::All(self.sort(element.only_child()?, None, 0)?))),
+            "empty" => return Ok(Some(Term::Empty(self.sort(element.only_child()?, None, 0)?))),
+            "finiteintrangeconstant" => return self.range_constant(element).map(Some),
+            "numberconstant" => {
+                element.allow(&["positive", "natural", "integer"])?;
+                return Ok(Some(Term::Number(element.integer(element.required("value")?)?)));
+            }
+            "dotconstant" => Term::DOT,
+            "booleanconstant" => match element.required("value")? {
+                "false" | "0" => Term::Constant(SortId::BOOL, 0),
+                "true" | "1" => Term::Constant(SortId::BOOL, 1),
+                other => return Err(element.invalid(&format!("`{other}` is not true or false"))),
+            },
+            "variable" => match self.argument(element, depth)? {
+                Some(argument) => argument,
+                None => {
+                    let variable = look_up(&self.variables, element, "refvariable", "variable")?;
+                    self.variables_read.push(variable);
+                    Term::Variable(variable)
+                }
+            },
+            _ => return Ok(None),
+        };
+        element.allow(&[])?;
+        Ok(Some(term))
+    }
+
+    fn range_constant(&mut self, element: Element<'t>) -> Result<Term, ReadError> {
+        let value = element.integer(element.required("value")?)?;
+        let sort = self.sort(element.only_child()?, None, 0)?;
+        let net = self.builder.net();
+        let Some(first) = net.range_start(&net[sort].components) else {
+            return Err(element.invalid("`<finiteintrangeconstant>` needs a `<finiteintrange>`"));
+        };
+        if value < first || value.abs_diff(first) >= net[sort].size {
+            return Err(
+                element.invalid(&format!("{value} is outside {}", net.sort_definition(sort)))
+            );
+        }
+        Ok(Term::Constant(sort, value.abs_diff(first)))
+    }
+}
+
+fn unwrap_subterms(mut element: Element<'_>) -> Result<Element<'_>, ReadError> {
+    while element.name() == "subterm" {
+        element = element.only_child()?;
+    }
+    Ok(element)
+}
+
+/// The operands of `operator`. Editors write long sums as thousands of nested pairs, so chains of
+/// one operator are flattened here, without recursion.
+fn operands_of(operator: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
+    let name = operator.name();
+    let is_associative = matches!(name, "add" | "and" | "or" | "addition" | "mult");
+    let chains_left = matches!(name, "subtract" | "subtraction");
+    let (mut operands, mut open) = (Vec::new(), vec![operator.children()]);
+    while let Some(children) = open.last_mut() {
+        let Some(child) = children.next() else {
+            open.pop();
+            continue;
+        };
+        let child = unwrap_subterms(child)?;
+        let may_join = is_associative || chains_left && operands.is_empty();
+        if may_join && child.name() == name && child.children().next().is_some() {
+            open.push(child.children());
+        } else {
+            operands.push(child);
+        }
+    }
+    Ok(operands)
+}
+
+fn operation(element: Element<'_>, mut operands: Vec<Term>) -> Result<Term, ReadError> {
+    let compare = |how, operands| exactly(element, operands).map(|[a, b]| Term::Compare(how, a, b));
+    let arithmetic = |operator, operands: Vec<Term>| match operands.len() {
+        0 | 1 => Err(element.invalid(&format!("`<{}>` needs two operands", element.name()))),
+        _ => Ok(Term::Arithmetic(operator, operands)),
+    };
+    match element.name() {
+        "numberof" => {
+            let has_count = operands.first().is_some_and(Term::is_number);
+            let count = if has_count { operands.remove(0) } else { Term::Number(1) };
+            Ok(Term::Times(Box::new(count), Box::new(joined(Term::Add, operands))))
+        }
+        "scalarproduct" => exactly(element, operands).map(|[count, of]| Term::Times(count, of)),
+        "tuple" => Ok(joined(Term::Tuple, operands)),
+        "add" => Ok(Term::Add(operands)),
+        "subtract" => Ok(Term::Subtract(operands)),
+        "successor" => exactly(element, operands).map(|[colour]| Term::Successor(colour)),
+        "predecessor" => exactly(element, operands).map(|[colour]| Term::Predecessor(colour)),
+        "and" => Ok(Term::And(operands)),
+        "or" => Ok(Term::Or(operands)),
+        "not" => exactly(element, operands).map(|[condition]| Term::Not(condition)),
+        "imply" => exactly(element, operands).map(|[a, b]| Term::Imply(a, b)),
+        "equality" => compare(Comparison::Equal, operands),
+        "inequality" => compare(Comparison::NotEqual, operands),
+        "lessthan" | "lt" | "ltp" => compare(Comparison::Less, operands),
+        "lessthanorequal" | "leq" => compare(Comparison::LessOrEqual, operands),
+        "greaterthan" | "gt" | "gtp" => compare(Comparison::Greater, operands),
+        "greaterthanorequal" | "geq" => compare(Comparison::GreaterOrEqual, operands),
+        "contains" => exactly(element, operands).map(|[whole, part]| Term::Contains(whole, part)),
+        "cardinality" => exactly(element, operands).map(|[tokens]| Term::Cardinality(tokens)),
+        "cardinalityof" => exactly(element, operands).map(|[a, b]| Term::CardinalityOf(a, b)),
+        "addition" => arithmetic(Operator::Plus, operands),
+        "subtraction" => arithmetic(Operator::Minus, operands),
+        "mult" => arithmetic(Operator::Multiply, operands),
+        "div" => arithmetic(Operator::Divide, operands),
+        "mod" => arithmetic(Operator::Modulo, operands),
+        _ => Err(element.unsupported()),
+    }
+}
+
+/// `operator` applied to `operands`, or the operand itself if it is alone.
+fn joined(operator: fn(Vec<Term>) -> Term, operands: Vec<Term>) -> Term {
+    <[Term; 1]>::try_from(operands).map_or_else(operator, |[only]| only)
+}
+
+fn exactly<const N: usize>(
+    element: Element<'_>,
+    operands: Vec<Term>,
+) -> Result<[Box<Term>; N], ReadError> {
+    <[Term; N]>::try_from(operands).map(|operands| operands.map(Box::new)).map_err(|operands| {
+        let (name, given) = (element.name(), operands.len());
+        element.invalid(&format!("`<{name}>` takes {N} operand(s), not {given}"))
+    })
+}

@@ -1,0 +1,92 @@
+//! Finds the bindings of a rule the way a database answers a query.
+//!
+//! Variables that no constraint links fall into separate groups, whose solutions multiply. Within a
+//! group, each level generates the values of one variable, as ranges, from the values before it.
+
+mod bindings;
+mod count;
+mod cursor;
+mod level;
+mod order;
+mod query;
+mod relation;
+
+pub(crate) use bindings::Bindings;
+pub(crate) use count::{Budget, MAX_STEPS};
+
+use crate::compiled::{Fault, Machine, Rule, Store};
+use level::Level;
+use query::Query;
+
+/// The bindings of one rule, counted and ready to be enumerated.
+pub(crate) struct Plan {
+    /// The last one varies fastest.
+    pub groups: Vec<Group>,
+    /// The number of bindings, or `u64::MAX` if there are at least that many.
+    pub count: u64,
+}
+
+/// Variables that constraints link.
+pub(crate) struct Group {
+    levels: Vec<Level>,
+    /// How many levels come before the hidden ones, for which one solution is enough.
+    visible: usize,
+    pub count: u64,
+    /// In how many runs of consecutive values the solutions come.
+    runs: u64,
+}
+
+impl Plan {
+    /// A binding for which a constraint has no value is kept, for the caller to find.
+    pub fn new(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
+        let nothing = Self { groups: Vec::new(), count: 0 };
+        let Some(query) = Query::of(rule, places, budget) else { return Ok(nothing) };
+        let mut machine = Machine::new(rule.variables.len());
+        let (mut groups, mut outcome) = (Vec::new(), Ok(()));
+        for order in order::groups(&query, rule) {
+            let visible =
+                order.iter().filter(|&&variable| !rule.variables[variable].is_hidden).count();
+            let levels = Level::all(&order, &query, rule);
+            let mut group = Group { levels, visible, count: 0, runs: 0 };
+            match group.measure(&mut machine, budget) {
+                Ok(()) if group.count == 0 => return Ok(nothing),
+                Ok(()) => groups.push(group),
+                // A later group may yet turn out to have no solution.
+                Err(fault) => outcome = Err(fault),
+            }
+        }
+        let count = groups.iter().fold(1, |count, group| group.count.saturating_mul(count));
+        outcome.map(|()| Self { groups, count })
+    }
+
+    /// Bindings that cover every combination of values that `variables` take, and how many
+    /// bindings of the whole rule each one stands for. Later variables vary faster, where the
+    /// groups allow it. The rule must have a binding.
+    pub fn restricted_to(&self, variables: &[usize]) -> (Bindings<'_>, u64) {
+        let is_relevant =
+            |group: &&Group| group.levels.iter().any(|level| variables.contains(&level.variable));
+        let (mut relevant, others): (Vec<_>, Vec<_>) = self.groups.iter().partition(is_relevant);
+        relevant.sort_by_key(|group| {
+            variables.iter().rposition(|&variable| group.moving() == Some(variable))
+        });
+        (
+            Bindings::new(relevant),
+            others.iter().fold(1, |count, group| group.count.saturating_mul(count)),
+        )
+    }
+
+    pub fn bindings(&self) -> Bindings<'_> {
+        Bindings::new(&self.groups)
+    }
+}
+
+impl Group {
+    /// The variable that runs through consecutive values, if there is one.
+    pub fn moving(&self) -> Option<usize> {
+        self.levels.get(self.visible.checked_sub(1)?).map(|level| level.variable)
+    }
+
+    pub fn mean_run(&self) -> u64 {
+        self.count / self.runs
+    }
+}

@@ -1,0 +1,86 @@
+//! Tables of the values that variables may take together.
+
+use std::ops::Range;
+
+use crate::compiled::{Cell, Monomial, RangeSet, wrap};
+
+/// A larger table is not worth its memory: the need is then tested binding by binding.
+const MAX_ROWS: u64 = 1 << 21;
+
+pub(super) struct Relation {
+    pub variables: Vec<usize>,
+    /// Row after row.
+    values: Vec<u64>,
+    rows: usize,
+}
+
+/// For each combination of earlier variables, the values of one variable that some row allows.
+pub(super) struct Index {
+    /// The earlier variables, with their sizes. A key is their mixed-radix number.
+    earlier: Vec<(usize, u64)>,
+    entries: Vec<(u64, Range<u64>)>,
+}
+
+impl Relation {
+    /// The values for which `pattern` is one of `colours`.
+    pub fn matching(pattern: &Monomial, sizes: &[u64], colours: &RangeSet) -> Option<Self> {
+        if !pattern.is_token() || colours.len() > MAX_ROWS {
+            return None;
+        }
+        let mut variables: Vec<_> =
+            pattern.cells.iter().filter_map(|cell| cell.variable()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        let mut relation = Self { variables, values: Vec::new(), rows: 0 };
+        let mut row = vec![None; relation.variables.len()];
+        for mut colour in colours.values() {
+            row.fill(None);
+            let matches = pattern.cells.iter().zip(sizes).rev().all(|(&cell, &size)| {
+                let digit = colour % size;
+                colour /= size;
+                let Cell::Variable { variable, shift } = cell else {
+                    return cell == Cell::Constant(digit);
+                };
+                let value = wrap(digit + size - shift, size);
+                *row[relation.column(variable)].get_or_insert(value) == value
+            });
+            if matches {
+                relation.values.extend(row.iter().flatten());
+                relation.rows += 1;
+            }
+        }
+        Some(relation)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    fn column(&self, variable: usize) -> usize {
+        self.variables.partition_point(|&other| other < variable)
+    }
+
+    pub fn index(&self, earlier: Vec<(usize, u64)>, variable: usize) -> Index {
+        let pair = |row: &[u64]| {
+            (key(&earlier, |other| row[self.column(other)]), row[self.column(variable)])
+        };
+        let mut pairs: Vec<_> = self.values.chunks(self.variables.len()).map(pair).collect();
+        pairs.sort_unstable();
+        let consecutive = pairs.chunk_by(|a, b| a.0 == b.0 && b.1 <= a.1 + 1);
+        let entries =
+            consecutive.map(|run| (run[0].0, run[0].1..run[run.len() - 1].1 + 1)).collect();
+        Index { earlier, entries }
+    }
+}
+
+impl Index {
+    pub fn allowed(&self, values: &[u64]) -> impl Iterator<Item = Range<u64>> + use<'_> {
+        let key = key(&self.earlier, |variable| values[variable]);
+        let from = &self.entries[self.entries.partition_point(|entry| entry.0 < key)..];
+        from.iter().take_while(move |entry| entry.0 == key).map(|entry| entry.1.clone())
+    }
+}
+
+fn key(variables: &[(usize, u64)], value: impl Fn(usize) -> u64) -> u64 {
+    variables.iter().fold(0, |key, &(variable, size)| key * size + value(variable))
+}

@@ -1,0 +1,62 @@
+//! Why a well-typed net has no unfolding.
+
+use super::MAX_NODES;
+use crate::compiled::{Fault, NodeFault};
+use crate::hlnet::{Net, TransitionId};
+
+/// Why a net cannot be unfolded.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum UnfoldError {
+    /// A term has no value under some binding, as when it divides by zero.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Undefined {
+        /// The id of the place or transition.
+        node: String,
+        /// What is wrong with it.
+        message: String,
+    },
+    /// A weight overflows, or another of the limits in the manual is exceeded.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Limit {
+        /// The id of the place or transition.
+        node: String,
+        /// What is wrong with it.
+        message: String,
+    },
+}
+
+impl UnfoldError {
+    /// The id of the place or transition at fault.
+    pub fn node(&self) -> &str {
+        let (Self::Undefined { node, .. } | Self::Limit { node, .. }) = self;
+        node
+    }
+
+    pub(crate) fn of(net: &Net, fault: NodeFault) -> Self {
+        let (kind, node, fault) = match fault {
+            NodeFault::Place(place, fault) => ("place", net[place].id.clone(), fault),
+            NodeFault::Transition(id, fault) => ("transition", net[id].id.clone(), fault),
+        };
+        let message = format!("{kind} `{node}`: {fault}");
+        match fault {
+            Fault::DivisionByZero | Fault::NegativeCount | Fault::Unpartitioned => {
+                Self::Undefined { node, message }
+            }
+            _ => Self::Limit { node, message },
+        }
+    }
+
+    pub(crate) fn in_transition(net: &Net, transition: TransitionId, fault: Fault) -> Self {
+        Self::of(net, NodeFault::Transition(transition, fault))
+    }
+
+    pub(super) fn too_many(kind: &str, node: &str) -> Self {
+        let limit = MAX_NODES.ilog10();
+        let message =
+            format!("{kind} `{node}`: the net unfolds past the limit of 10^{limit} {kind}s");
+        Self::Limit { node: node.to_owned(), message }
+    }
+}

@@ -1,0 +1,200 @@
+//! From a binding to arcs, for a whole run of bindings at once.
+
+use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, wrap};
+use crate::hlnet::PlaceId;
+
+/// Patterns are compared pairwise for every run, so longer sums take the general path.
+const MAX_PATTERNS: usize = 24;
+
+/// One arc of each transition in a run: the `i`-th has it to colour `colour + i * step`.
+#[derive(Clone, Copy)]
+pub(crate) struct RunArc {
+    pub place: PlaceId,
+    pub colour: u64,
+    pub step: u64,
+    pub weight: u64,
+}
+
+pub(super) struct Inscription {
+    pub place: PlaceId,
+    /// Least significant last.
+    pub variables: Vec<usize>,
+    form: Form,
+}
+
+enum Form {
+    Patterns { patterns: Vec<Pattern>, may_meet: bool },
+    General(Bag),
+}
+
+/// `weight` tokens of the colour `base` plus the parts.
+#[derive(Clone)]
+struct Pattern {
+    weight: u64,
+    base: u64,
+    parts: Vec<Part>,
+}
+
+/// `((variable + shift) mod size) * stride`
+#[derive(Clone, Copy)]
+struct Part {
+    variable: usize,
+    shift: u64,
+    size: u64,
+    stride: u64,
+}
+
+impl Inscription {
+    pub fn new(flow: &Flow, place: &Store, guard: &[Cond]) -> Self {
+        let patterns = flow.bag.linear(&place.sizes, guard).and_then(|sum| {
+            let patterns = patterns(&sum, &place.sizes)?;
+            Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard) })
+        });
+        let mut variables = Vec::new();
+        flow.bag.visit(&mut |variable| {
+            variables.retain(|&earlier| earlier != variable);
+            variables.push(variable);
+        });
+        let form = patterns.unwrap_or_else(|| Form::General(flow.bag.clone().folded()));
+        Self { place: flow.place, variables, form }
+    }
+
+    /// The number of arcs, if it is plainly the same under every binding.
+    pub fn fixed_count(&self) -> Option<u64> {
+        match &self.form {
+            Form::Patterns { patterns, may_meet: false } => Some(patterns.len() as u64),
+            _ => None,
+        }
+    }
+
+    /// Into about how many pieces this cuts a run of `moving`.
+    pub fn cuts(&self, moving: usize) -> u64 {
+        match &self.form {
+            _ if !self.variables.contains(&moving) => 0,
+            Form::Patterns { patterns, may_meet } => {
+                u64::from(*may_meet) * 2 * (patterns.len() as u64 - 1)
+            }
+            Form::General(_) => u64::MAX,
+        }
+    }
+
+    /// Appends the arcs under the machine's binding. `run` shrinks to the number of bindings, with
+    /// `moving` counting up, for which they hold.
+    pub fn arcs(
+        &self,
+        machine: &mut Machine,
+        moving: Option<usize>,
+        run: &mut u64,
+        arcs: &mut Vec<RunArc>,
+    ) -> Result<(), Fault> {
+        let place = self.place;
+        match &self.form {
+            Form::Patterns { patterns, may_meet } => {
+                let first = arcs.len();
+                for pattern in patterns {
+                    let arc = pattern.arc(place, &machine.values, moving, run);
+                    if !(*may_meet && merge(arc, &mut arcs[first..], run)) {
+                        arcs.push(arc);
+                    }
+                }
+                Ok(())
+            }
+            Form::General(bag) => machine.with(bag, |_, tokens| {
+                self.stand_still(moving, run);
+                arcs.extend(tokens.tokens().map(|(colour, weight)| RunArc {
+                    place,
+                    colour,
+                    step: 0,
+                    weight,
+                }));
+                Ok(())
+            }),
+        }
+    }
+
+    /// The number of arcs that [`Self::arcs`] gives. `scratch` may be overwritten.
+    pub fn count(
+        &self,
+        machine: &mut Machine,
+        moving: Option<usize>,
+        run: &mut u64,
+        scratch: &mut Vec<RunArc>,
+    ) -> Result<u64, Fault> {
+        if let Form::General(bag) = &self.form {
+            self.stand_still(moving, run);
+            return machine.with(bag, |_, tokens| Ok(tokens.colours()));
+        }
+        scratch.clear();
+        self.arcs(machine, moving, run, scratch).map(|()| scratch.len() as u64)
+    }
+
+    fn stand_still(&self, moving: Option<usize>, run: &mut u64) {
+        if moving.is_some_and(|moving| self.variables.contains(&moving)) {
+            *run = 1;
+        }
+    }
+}
+
+impl Pattern {
+    fn arc(&self, place: PlaceId, values: &[u64], moving: Option<usize>, run: &mut u64) -> RunArc {
+        let mut arc = RunArc { place, colour: self.base, step: 0, weight: self.weight };
+        for part in &self.parts {
+            let value = wrap(values[part.variable] + part.shift, part.size);
+            arc.colour += value * part.stride;
+            if moving == Some(part.variable) {
+                arc.step += part.stride;
+                *run = (*run).min(part.size - value);
+            }
+        }
+        arc
+    }
+}
+
+/// Adds `arc` to an earlier one of the same colour, if there is one. Ends the run where two arcs
+/// would part or meet.
+fn merge(arc: RunArc, earlier: &mut [RunArc], run: &mut u64) -> bool {
+    for other in earlier {
+        if other.colour == arc.colour {
+            other.weight += arc.weight;
+            *run = if other.step == arc.step { *run } else { 1 };
+            return true;
+        }
+        let (behind, ahead) =
+            if other.colour < arc.colour { (&*other, &arc) } else { (&arc, &*other) };
+        let (gap, gain) = (ahead.colour - behind.colour, behind.step.saturating_sub(ahead.step));
+        if gain.saturating_mul(*run) > gap && gap % gain == 0 {
+            *run = gap / gain;
+        }
+    }
+    false
+}
+
+fn patterns(sum: &[Monomial], sizes: &[u64]) -> Option<Vec<Pattern>> {
+    let mut all = Vec::new();
+    for monomial in sum {
+        let mut patterns =
+            vec![Pattern { weight: monomial.weight.try_into().ok()?, base: 0, parts: Vec::new() }];
+        let mut stride = 1;
+        for (&cell, &size) in monomial.cells.iter().zip(sizes).rev() {
+            let values = match cell {
+                Cell::Constant(value) => value..value + 1,
+                Cell::All => (size.saturating_mul(patterns.len() as u64) <= MAX_PATTERNS as u64)
+                    .then_some(0..size)?,
+                Cell::Variable { variable, shift } => {
+                    patterns.iter_mut().for_each(|pattern| {
+                        pattern.parts.push(Part { variable, shift, size, stride })
+                    });
+                    0..1
+                }
+            };
+            let with = |value| {
+                patterns.iter().map(move |p| Pattern { base: p.base + value * stride, ..p.clone() })
+            };
+            patterns = values.flat_map(with).collect();
+            stride *= size;
+        }
+        all.extend(patterns);
+        (all.len() <= MAX_PATTERNS).then_some(())?;
+    }
+    Some(all)
+}

@@ -1,0 +1,125 @@
+//! The P/T net of a coloured net: planned and counted here, but never held in memory.
+//!
+//! Write it with [`crate::format::write`], or go through it with [`Unfolding::places`] and
+//! [`Unfolding::transitions`].
+
+mod error;
+mod inscription;
+mod iter;
+mod names;
+mod ranked;
+mod transition;
+
+pub use error::UnfoldError;
+pub use iter::{PtArc, PtPlace, PtTransition};
+pub use names::Naming;
+
+pub(crate) use inscription::RunArc;
+pub(crate) use names::{Names, Spelling};
+pub(crate) use ranked::Ranked;
+pub(crate) use transition::{Planned, Runs};
+
+use crate::compiled::Program;
+use crate::hlnet::{Net, PlaceId, TransitionId};
+use crate::search::{Budget, MAX_STEPS};
+
+/// The most places, and the most transitions, in a P/T net.
+const MAX_NODES: u64 = 10_000_000_000_000;
+
+/// A coloured net, ready to be streamed as a P/T net.
+///
+/// Every binding has been checked by the time this exists, so streaming cannot fail.
+pub struct Unfolding<'n> {
+    net: &'n Net,
+    pub(crate) program: Program,
+    /// The colours that each place keeps.
+    pub(crate) kept: Vec<Ranked>,
+    pub(crate) planned: Vec<Planned>,
+    /// The coloured places by id, which is how the original tool numbers places.
+    order: Vec<PlaceId>,
+    /// The number of each coloured place's first P/T place.
+    first_place: Vec<u64>,
+    /// The number of each coloured transition's first P/T transition, and then the total.
+    first_transition: Vec<u64>,
+}
+
+impl<'n> Unfolding<'n> {
+    /// Plans and counts the unfolding of `net`.
+    pub fn new(net: &'n Net) -> Result<Self, UnfoldError> {
+        let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
+        Self::of_program(net, program)
+    }
+
+    fn of_program(net: &'n Net, program: Program) -> Result<Self, UnfoldError> {
+        let kept: Vec<_> =
+            program.places.iter().map(|place| Ranked::new(place.colours.clone())).collect();
+        let mut order: Vec<_> = net.places().collect();
+        order.sort_unstable_by_key(|&place| &net[place].id);
+        let totals = running_totals(order.iter().map(|place| kept[place.0].len()))
+            .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
+        let mut first_place = vec![0; order.len()];
+        order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
+        let mut budget = Budget(MAX_STEPS);
+        let planned = net.transitions().map(|transition| {
+            Planned::checked(&program.rules[transition.0], &program.places, &mut budget)
+                .map_err(|fault| UnfoldError::in_transition(net, transition, fault))
+        });
+        let planned = planned.collect::<Result<Vec<_>, _>>()?;
+        let first_transition =
+            running_totals(planned.iter().map(Planned::count)).map_err(|transition| {
+                UnfoldError::too_many("transition", &net[TransitionId(transition)].id)
+            })?;
+        Ok(Self { net, program, kept, planned, order, first_place, first_transition })
+    }
+
+    /// The coloured net.
+    pub fn net(&self) -> &'n Net {
+        self.net
+    }
+
+    /// The coloured places, in the order in which their P/T places are numbered.
+    pub fn coloured_places(&self) -> impl Iterator<Item = PlaceId> + Clone {
+        self.order.iter().copied()
+    }
+
+    /// The number of P/T places.
+    pub fn place_count(&self) -> u64 {
+        self.order.last().map_or(0, |&place| self.places_of(place).end)
+    }
+
+    /// The number of P/T transitions.
+    pub fn transition_count(&self) -> u64 {
+        self.first_transition[self.planned.len()]
+    }
+
+    /// The number of P/T arcs. It is counted on each call, which can exceed the limit on steps.
+    pub fn arc_count(&self) -> Result<u128, UnfoldError> {
+        let mut budget = Budget(MAX_STEPS);
+        self.net.transitions().try_fold(0, |total, transition| {
+            let arcs = self.planned[transition.0].arc_count(&mut budget);
+            Ok(total
+                + arcs.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?)
+        })
+    }
+
+    /// The numbers of the P/T places that `place` becomes.
+    pub fn places_of(&self, place: PlaceId) -> std::ops::Range<u64> {
+        self.first_place[place.0]..self.first_place[place.0] + self.kept[place.0].len()
+    }
+
+    /// The numbers of the P/T transitions that `transition` becomes.
+    pub fn transitions_of(&self, transition: TransitionId) -> std::ops::Range<u64> {
+        self.first_transition[transition.0]..self.first_transition[transition.0 + 1]
+    }
+}
+
+/// The error is the index of the count that takes the total past the limit.
+fn running_totals(counts: impl Iterator<Item = u64>) -> Result<Vec<u64>, usize> {
+    let mut totals = vec![0];
+    for (index, count) in counts.enumerate() {
+        totals.push(
+            count.checked_add(totals[index]).filter(|&total| total <= MAX_NODES).ok_or(index)?,
+        );
+    }
+    Ok(totals)
+}

@@ -1,0 +1,114 @@
+//! The names of P/T nodes: a stem from the coloured node, then one word for each component.
+
+mod distinct;
+mod spelling;
+
+pub(crate) use spelling::Spelling;
+
+use super::Unfolding;
+use crate::compiled::{RangeSet, digits};
+use crate::hlnet::{PlaceId, SortId};
+use distinct::Family;
+
+/// How P/T nodes are named. Every scheme gives distinct names of letters, digits, `_` and `'`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Naming {
+    /// `Busy_1_4` and `t0`: the place's id, then the number of each constant in its colour.
+    #[default]
+    Structured,
+    /// Structured names that are also XML names: no `'`, and no digit in front.
+    Xml,
+    /// `Busy_pa_2` and `enter_0`: constants and transitions by name.
+    Spelled,
+    /// This prefix and the place's number, as in `p7`, and `t0`.
+    Numbered(&'static str),
+}
+
+pub(crate) struct Names {
+    /// Whether a place's stem is followed by its number, and not by its colour.
+    pub are_numbered: bool,
+    pub places: Vec<PlaceName>,
+    /// What precedes a P/T transition's number, for each coloured transition.
+    pub transitions: Vec<String>,
+}
+
+pub(crate) struct PlaceName {
+    pub stem: String,
+    /// Empty for a numbered place.
+    pub parts: Vec<Part>,
+}
+
+/// A component of a colour that shows in a name.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Part {
+    pub size: u64,
+    pub spelling: Spelling,
+}
+
+impl Names {
+    pub fn new(unfolding: &Unfolding<'_>, naming: Naming) -> Self {
+        let net = unfolding.net();
+        let mut transitions = vec!["t".to_owned(); net.transitions().count()];
+        if let Naming::Numbered(prefix) = naming {
+            let places =
+                net.places().map(|_| PlaceName { stem: prefix.to_owned(), parts: Vec::new() });
+            return Self { are_numbered: true, places: places.collect(), transitions };
+        }
+        let spellings = spelling::of_sorts(net, naming);
+        let family = |id: &str, parts, colours| {
+            let stem = stem(id, naming);
+            Family { is_verbatim: stem == id, name: PlaceName { stem, parts }, colours }
+        };
+        let places = net.places().map(|place| {
+            let shown = net.shape(place).iter().filter(|&&sort| sort != SortId::DOT);
+            let parts = shown
+                .map(|&sort| Part { size: net[sort].size, spelling: spellings[sort.0].clone() });
+            family(
+                &net[place].id,
+                parts.collect(),
+                unfolding.program.places[place.0].colours.clone(),
+            )
+        });
+        let mut families: Vec<_> = places.collect();
+        let mut numbered_transitions = unfolding.transition_count();
+        if naming == Naming::Spelled {
+            numbered_transitions = 0;
+            families.extend(net.transitions().map(|transition| {
+                let number =
+                    Part { size: unfolding.transition_count(), spelling: Spelling::Numbers(0) };
+                family(
+                    &net[transition].id,
+                    vec![number],
+                    RangeSet::from(unfolding.transitions_of(transition)),
+                )
+            }));
+        }
+        distinct::separate(&mut families, numbered_transitions);
+        let mut places: Vec<_> = families.into_iter().map(|family| family.name).collect();
+        for (prefix, spelled) in transitions.iter_mut().zip(places.split_off(net.places().count()))
+        {
+            *prefix = spelled.stem + "_";
+        }
+        Self { are_numbered: false, places, transitions }
+    }
+
+    /// The name of a place that is not numbered.
+    pub fn place(&self, place: PlaceId, colour: u64) -> String {
+        let PlaceName { stem, parts } = &self.places[place.0];
+        let sizes: Vec<_> = parts.iter().map(|part| part.size).collect();
+        let words =
+            parts.iter().zip(digits(colour, &sizes)).map(|(part, value)| part.spelling.word(value));
+        words.fold(stem.clone(), |name, word| name + "_" + &word)
+    }
+}
+
+fn stem(id: &str, naming: Naming) -> String {
+    let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '\'' && naming != Naming::Xml;
+    let needs_lead = naming == Naming::Xml && id.starts_with(|c: char| c.is_ascii_digit());
+    needs_lead
+        .then_some('_')
+        .into_iter()
+        .chain(id.chars().map(|c| if is_kept(c) { c } else { '_' }))
+        .collect()
+}

@@ -1,0 +1,114 @@
+//! Asks an element for what it should have, and words the error when it does not.
+
+use super::{Element, ErrorKind, ReadError};
+
+impl<'t> Element<'t> {
+    pub fn attribute(self, name: &str) -> Option<&'t str> {
+        self.attributes().find(|&(other, _)| other == name).map(|(_, value)| value)
+    }
+
+    pub fn required(self, name: &str) -> Result<&'t str, ReadError> {
+        let missing = || self.invalid(&format!("`<{}>` needs the attribute `{name}`", self.name()));
+        self.attribute(name).filter(|value| !value.is_empty()).ok_or_else(missing)
+    }
+
+    /// The child with this name, of which there must be at most one.
+    pub fn child(self, name: &str) -> Result<Option<Self>, ReadError> {
+        let mut named = self.children().filter(|child| child.name() == name);
+        match (named.next(), named.next()) {
+            (_, Some(second)) => {
+                Err(second.invalid(&format!("a second `<{name}>` is not supported")))
+            }
+            (first, None) => Ok(first),
+        }
+    }
+
+    pub fn required_child(self, name: &str) -> Result<Self, ReadError> {
+        let missing = || self.invalid(&format!("`<{}>` needs a `<{name}>`", self.name()));
+        self.child(name)?.ok_or_else(missing)
+    }
+
+    pub fn only_child(self) -> Result<Self, ReadError> {
+        let mut children = self.children();
+        match (children.next(), children.next()) {
+            (Some(only), None) => Ok(only),
+            _ => Err(self.invalid(&format!("`<{}>` must hold exactly one element", self.name()))),
+        }
+    }
+
+    /// Refuses every child whose name is not listed.
+    pub fn allow(self, names: &[&str]) -> Result<(), ReadError> {
+        match self.children().find(|child| !names.contains(&child.name())) {
+            Some(stranger) => Err(stranger.unsupported()),
+            None => Ok(()),
+        }
+    }
+
+    /// The text of an element that must hold nothing else.
+    pub fn only_text(self) -> Result<&'t str, ReadError> {
+        self.allow(&[]).map(|()| self.text())
+    }
+
+    pub fn integer(self, text: &str) -> Result<i64, ReadError> {
+        use std::num::IntErrorKind::{NegOverflow, PosOverflow};
+        text.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
+            PosOverflow | NegOverflow => {
+                self.error(ErrorKind::Limit, &format!("{text} is past the limit of 2^63 - 1"))
+            }
+            _ => self.invalid(&format!("expected an integer, found `{text}`")),
+        })
+    }
+
+    /// An error at this element, which also names the node or declaration around it.
+    pub fn error(self, kind: ErrorKind, message: &str) -> ReadError {
+        match self.ancestors().find_map(Self::description) {
+            Some(node) => self.point_at(kind, &format!("{node}: {message}")),
+            None => self.point_at(kind, message),
+        }
+    }
+
+    pub fn invalid(self, message: &str) -> ReadError {
+        self.error(ErrorKind::Invalid, message)
+    }
+
+    pub fn unsupported(self) -> ReadError {
+        let parent = self.ancestors().nth(1).map(|parent| format!(" in `<{}>`", parent.name()));
+        let message = format!("`<{}>` is not supported{}", self.name(), parent.unwrap_or_default());
+        self.error(ErrorKind::Unsupported, &message)
+    }
+
+    /// Says that there is no `what` called `id`, and suggests the nearest of the `known` ones.
+    pub fn unknown<'k>(
+        self,
+        what: &str,
+        id: &str,
+        known: impl Iterator<Item = &'k str>,
+    ) -> ReadError {
+        const LONGEST_COMPARED: usize = 100;
+        const MOST_COMPARED: usize = 100_000;
+        let tolerance = id.chars().count().div_ceil(3);
+        let lowercase = id.to_lowercase();
+        let nearest = known
+            .filter(|name| {
+                id.len() <= LONGEST_COMPARED && name.len().abs_diff(id.len()) <= tolerance
+            })
+            .take(MOST_COMPARED)
+            .map(|name| (strsim::osa_distance(&name.to_lowercase(), &lowercase), name))
+            .filter(|&(distance, _)| distance <= tolerance)
+            .min();
+        let hint = nearest.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default();
+        self.error(ErrorKind::UnknownId, &format!("there is no {what} `{id}`{hint}"))
+    }
+
+    fn description(self) -> Option<String> {
+        let id_child = || self.children().find(|child| child.name() == "id").map(Self::text);
+        let id = self.attribute("id").or_else(id_child).map(|id| format!(" `{id}`"));
+        match (self.name(), self.attribute("source"), self.attribute("target")) {
+            ("net" | "page", ..) => None,
+            (name, Some(source), Some(target)) => {
+                Some(format!("{name}{} from `{source}` to `{target}`", id.unwrap_or_default()))
+            }
+            (name, ..) => Some(format!("{name}{}", id?)),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! A flat tree of elements. Nothing here recurses, so depth costs no stack.
+
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+
+use super::entities::{Entities, Refusal};
+use super::{ErrorKind, ReadError, Source};
+
+const MAX_DEPTH: usize = 1_000_000;
+const MAX_ATTRIBUTES: usize = 256;
+
+/// A piece of the source or, past the source's end, of [`Tree::extra`].
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: u32,
+    end: u32,
+}
+
+/// Nodes are stored in document order, so a node's descendants follow it.
+struct Node {
+    local_name: Span,
+    text: Span,
+    first_attribute: u32,
+    after_descendants: u32,
+}
+
+pub(crate) struct Tree<'s> {
+    source: &'s Source,
+    nodes: Vec<Node>,
+    attributes: Vec<(Span, Span)>,
+    /// Character data, and attribute values that had references in them.
+    extra: String,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Element<'t> {
+    tree: &'t Tree<'t>,
+    index: usize,
+}
+
+impl<'s> Tree<'s> {
+    pub fn parse(source: &'s Source) -> Result<Self, ReadError> {
+        let tree = Self { source, nodes: Vec::new(), attributes: Vec::new(), extra: String::new() };
+        let mut parser = Parser { tree, open: Vec::new(), entities: Entities::default() };
+        let mut reader = Reader::from_str(source.text());
+        loop {
+            let offset = reader.buffer_position() as usize;
+            match reader.read_event() {
+                Ok(Event::Eof) => return parser.finish(),
+                Ok(event) => parser
+                    .take(event)
+                    .map_err(|(kind, message)| source.error(offset, kind, &message))?,
+                Err(error) => {
+                    let offset = reader.error_position() as usize;
+                    return Err(source.error(offset, ErrorKind::Syntax, &error.to_string()));
+                }
+            }
+        }
+    }
+
+    pub fn root(&self) -> Element<'_> {
+        Element { tree: self, index: 0 }
+    }
+
+    fn text(&self, Span { start, end }: Span) -> &str {
+        let (source, start, end) = (self.source.text(), start as usize, end as usize);
+        match start.checked_sub(source.len()) {
+            None => &source[start..end],
+            Some(start) => &self.extra[start..end - source.len()],
+        }
+    }
+
+    /// The span of a slice of the source.
+    fn span(&self, slice: &str) -> Span {
+        let start = slice.as_ptr().addr() - self.source.text().as_ptr().addr();
+        Span { start: start as u32, end: (start + slice.len()) as u32 }
+    }
+
+    fn end_of_extra(&self) -> u32 {
+        (self.source.text().len() + self.extra.len()) as u32
+    }
+}
+
+struct Parser<'s> {
+    tree: Tree<'s>,
+    open: Vec<usize>,
+    entities: Entities,
+}
+
+fn malformed(message: impl ToString) -> Refusal {
+    (ErrorKind::Syntax, message.to_string())
+}
+
+impl<'s> Parser<'s> {
+    fn take(&mut self, event: Event<'_>) -> Result<(), Refusal> {
+        match event {
+            Event::Start(tag) => self.start(&tag)?,
+            Event::Empty(tag) => {
+                self.start(&tag)?;
+                self.end();
+            }
+            Event::End(_) => self.end(),
+            Event::Text(text) => self.characters(&text)?,
+            Event::CData(text) => self.characters(&text)?,
+            Event::GeneralRef(name) => {
+                let mut text = String::new();
+                self.entities.expand(&format!("&{};", &*name), &mut text)?;
+                self.characters(&text)?;
+            }
+            Event::DocType(doctype) => self.entities.declare(&doctype)?,
+            Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::Eof => {}
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, tag: &BytesStart<'_>) -> Result<(), Refusal> {
+        let tree = &mut self.tree;
+        if self.open.is_empty() && !tree.nodes.is_empty() {
+            return Err(malformed("a second root element follows the document"));
+        }
+        if self.open.len() == MAX_DEPTH {
+            let message = format!("elements nest deeper than the limit of {MAX_DEPTH}");
+            return Err((ErrorKind::Limit, message));
+        }
+        let first = tree.attributes.len();
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute =
+                attribute.map_err(|_| malformed("an attribute is not `name=\"value\"`"))?;
+            let name = attribute.key.0;
+            if tree.attributes[first..].iter().any(|&(other, _)| tree.text(other) == name) {
+                return Err(malformed(format!("the attribute `{name}` is given twice")));
+            }
+            if tree.attributes.len() - first == MAX_ATTRIBUTES {
+                let message = format!("more attributes than the limit of {MAX_ATTRIBUTES}");
+                return Err((ErrorKind::Limit, message));
+            }
+            let value = if attribute.value.bytes().any(|byte| byte == b'&') {
+                let start = tree.end_of_extra();
+                self.entities.expand(&attribute.value, &mut tree.extra)?;
+                Span { start, end: tree.end_of_extra() }
+            } else {
+                tree.span(&attribute.value)
+            };
+            tree.attributes.push((tree.span(name), value));
+        }
+        self.open.push(tree.nodes.len());
+        tree.nodes.push(Node {
+            local_name: tree.span(tag.local_name().into_inner()),
+            text: Span::default(),
+            first_attribute: first as u32,
+            after_descendants: 0,
+        });
+        Ok(())
+    }
+
+    fn end(&mut self) {
+        if let Some(node) = self.open.pop() {
+            self.tree.nodes[node].after_descendants = self.tree.nodes.len() as u32;
+        }
+    }
+
+    fn characters(&mut self, text: &str) -> Result<(), Refusal> {
+        let is_blank = text.trim_ascii_start().is_empty();
+        let Some(&node) = self.open.last() else {
+            return if is_blank {
+                Ok(())
+            } else {
+                Err(malformed("expected XML, found other text"))
+            };
+        };
+        let end = self.tree.end_of_extra();
+        let span = &mut self.tree.nodes[node].text;
+        if span.start == span.end && !is_blank {
+            *span = Span { start: end, end };
+        }
+        // Only mixed content fails this test, and no label is read from mixed content.
+        if span.end == end {
+            span.end += text.len() as u32;
+            self.tree.extra.push_str(text);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Tree<'s>, ReadError> {
+        let message = match self.open.last() {
+            None if !self.tree.nodes.is_empty() => return Ok(self.tree),
+            None => "the file holds no XML element".to_owned(),
+            Some(&node) => {
+                let name = self.tree.text(self.tree.nodes[node].local_name);
+                format!("the file ends inside `<{name}>`: is it cut short?")
+            }
+        };
+        Err(self.tree.source.error(usize::MAX, ErrorKind::Syntax, &message))
+    }
+}
+
+impl<'t> Element<'t> {
+    /// The name without its namespace prefix.
+    pub fn name(self) -> &'t str {
+        self.tree.text(self.node().local_name)
+    }
+
+    /// The character data directly inside, trimmed.
+    pub fn text(self) -> &'t str {
+        self.tree.text(self.node().text).trim()
+    }
+
+    pub fn attributes(self) -> impl Iterator<Item = (&'t str, &'t str)> {
+        let tree = self.tree;
+        let next = tree.nodes.get(self.index + 1);
+        let end = next.map_or(tree.attributes.len(), |next| next.first_attribute as usize);
+        let spans = &tree.attributes[self.node().first_attribute as usize..end];
+        spans.iter().map(|&(name, value)| (tree.text(name), tree.text(value).trim_ascii()))
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let inside = move |index| (index < self.end()).then_some(Self { tree: self.tree, index });
+        std::iter::successors(inside(self.index + 1), move |child| inside(child.end()))
+    }
+
+    /// This element and those around it, innermost first. It scans the file: keep it for errors.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        let before = (0..=self.index).rev().map(move |index| Self { tree: self.tree, index });
+        before.filter(move |candidate| candidate.end() > self.index)
+    }
+
+    /// An error that points at this element.
+    pub fn point_at(self, kind: ErrorKind, message: &str) -> ReadError {
+        let source = self.tree.source;
+        let offset = source.text()[..self.node().local_name.start as usize].rfind('<');
+        source.error(offset.unwrap_or(0), kind, message)
+    }
+
+    fn node(self) -> &'t Node {
+        &self.tree.nodes[self.index]
+    }
+
+    fn end(self) -> usize {
+        self.node().after_descendants as usize
+    }
+}
