@@ -1,0 +1,15 @@
+//! The test suite. `support` holds what checks the product without being part of it.
+
+mod command_line;
+mod corpus;
+mod dialects;
+mod examples;
+mod files;
+mod limits;
+mod meaning;
+mod names;
+mod random_nets;
+mod refusals;
+mod rings;
+mod support;
+mod views;

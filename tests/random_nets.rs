@@ -1,0 +1,137 @@
+//! The engine against the literal unfolder.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use mcc_unfold::format::{self, Format, Lola, Naming, Pnml, Smpt, Tina, WriteOptions};
+use mcc_unfold::hlnet::{Comparison, Net, Term};
+use mcc_unfold::pnml;
+use mcc_unfold::unfold::{PtArc, UnfoldError, Unfolding};
+
+use crate::support::literal::{self, subterms};
+use crate::support::ptnet::{PtNet, Transition};
+use crate::support::random::{self, Style, for_tapes};
+use crate::support::read;
+
+pub fn text(format: &dyn Format, unfolding: &Unfolding<'_>) -> String {
+    let mut bytes = Vec::new();
+    format::write(format, unfolding, &mut bytes, &WriteOptions::default()).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// Checks that every way to get the net gives the same one, and returns it.
+pub fn collected(unfolding: &Unfolding<'_>) -> PtNet {
+    let mut net = PtNet::default();
+    let names: Vec<_> = unfolding
+        .places()
+        .inspect(|place| net.declare(&place.name, place.tokens))
+        .map(|place| place.name)
+        .collect();
+    let side = |arcs: &[PtArc]| {
+        arcs.iter().map(|arc| (names[arc.place as usize].clone(), arc.weight)).collect()
+    };
+    for (number, t) in unfolding.transitions().enumerate() {
+        let (label, name) = (unfolding.net()[t.origin].id.clone(), format!("t{number}"));
+        net.add(Transition { label, name, inputs: side(&t.inputs), outputs: side(&t.outputs) });
+    }
+    let arcs: usize = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
+    let counts =
+        (unfolding.place_count(), unfolding.transition_count(), unfolding.arc_count().unwrap());
+    assert_eq!(counts, (net.places.len() as u64, net.transitions.len() as u64, arcs as u128));
+
+    let mut with_table = Pnml::default();
+    with_table.properties = true;
+    assert_eq!(read::pnml(&text(&with_table, unfolding)), net);
+    assert_eq!(read::tina(&text(&Tina::default(), unfolding)).canonical(), net.canonical());
+    let by_number = |numbered: PtNet| {
+        numbered.renamed(|place| names[place[1..].parse::<usize>().unwrap()].clone())
+    };
+    assert_eq!(
+        by_number(read::tina(&text(&Smpt::default(), unfolding))),
+        net.clone().without_labels()
+    );
+    if !net.places.is_empty() && !net.transitions.is_empty() {
+        assert_eq!(
+            by_number(read::lola(&text(&Lola::default(), unfolding))),
+            net.clone().without_labels()
+        );
+    }
+    let mut spelled = Tina::default();
+    spelled.naming = Naming::Spelled;
+    let weights = |net: &PtNet| {
+        net.transitions
+            .iter()
+            .map(|t| t.inputs.values().chain(t.outputs.values()).sum())
+            .collect::<Vec<u64>>()
+    };
+    assert_eq!(weights(&read::tina(&text(&spelled, unfolding))), weights(&net));
+    net
+}
+
+/// The shortcuts of the planner that a net with a non-empty unfolding can reach.
+fn features(net: &Net, unfolded: &PtNet) -> Vec<&'static str> {
+    let is_shifted = |term: &Term| matches!(term, Term::Successor(of) | Term::Predecessor(of) if matches!(**of, Term::Variable(_)));
+    let mut features = Vec::new();
+    for transition in net.transitions().map(|id| &net[id]) {
+        if !unfolded.transitions.iter().any(|fired| fired.label == transition.id) {
+            continue;
+        }
+        features.extend(transition.guard.iter().flat_map(subterms).filter_map(|term| match term {
+            Term::Compare(Comparison::Equal, a, b)
+                if is_shifted(a) && matches!(**b, Term::Variable(_)) =>
+            {
+                Some("equality through successor")
+            }
+            Term::Compare(Comparison::Less, a, b) if is_shifted(a) || is_shifted(b) => {
+                Some("comparison after a wrap")
+            }
+            Term::Or(parts) if parts.len() > 2 => Some("disjunction"),
+            Term::Variable(id) if net[net[*id].sort].size == 1 => Some("sort of one colour"),
+            Term::Arithmetic(..) => Some("arithmetic"),
+            _ => None,
+        }));
+        for (taken, given) in
+            transition.inputs.iter().zip(&transition.outputs).filter(|(a, b)| a.place == b.place)
+        {
+            let is_read = unfolded
+                .transitions
+                .iter()
+                .all(|t| t.inputs.keys().all(|place| !place.starts_with(&net[taken.place].id)));
+            features.extend(is_read.then_some("stable place"));
+            let nearly = matches!((&taken.inscription, &given.inscription), (Term::Add(a), Term::Add(b)) if b.len() > a.len() && b.starts_with(a));
+            features.extend(nearly.then_some("nearly stable place"));
+        }
+    }
+    features
+}
+
+#[test]
+fn the_engine_agrees_with_the_literal_unfolder() {
+    let reached = RefCell::new(BTreeMap::<_, u32>::new());
+    for style in [Style::Wild, Style::Tame] {
+        for_tapes(3000, |tape| {
+            let net = random::net(tape, style);
+            let file = pnml::to_string(&net);
+            let reread = pnml::read("random", file.as_bytes()).unwrap();
+            let seen = match (literal::unfold(&net), Unfolding::new(&reread)) {
+                (Some(expected), Ok(unfolding)) => {
+                    let actual = collected(&unfolding);
+                    assert_eq!(
+                        (&actual.places, actual.canonical()),
+                        (&expected.places, expected.canonical()),
+                        "{file}"
+                    );
+                    features(&net, &expected)
+                }
+                (None, Err(UnfoldError::Undefined { .. })) => vec!["undefined term"],
+                (expected, actual) => {
+                    panic!("expected {expected:?}, got {:?}\n{file}", actual.err())
+                }
+            };
+            seen.into_iter()
+                .for_each(|feature| *reached.borrow_mut().entry(feature).or_default() += 1);
+        });
+    }
+    let reached = reached.into_inner();
+    assert!(reached.len() == 8 && reached.values().all(|&count| count >= 25), "{reached:?}");
+}

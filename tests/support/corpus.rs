@@ -1,0 +1,54 @@
+//! The test data in `../shared`, which is not part of the repository.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::command::is_available;
+
+/// One row of an `expected.tsv`.
+pub struct Row {
+    pub name: String,
+    /// The file, or the folder of a contest instance.
+    pub path: PathBuf,
+    cells: HashMap<String, String>,
+}
+
+impl Row {
+    pub fn text(&self, column: &str) -> Option<&str> {
+        self.cells.get(column).map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn number(&self, column: &str) -> Option<u64> {
+        self.text(column).map(|cell| cell.parse().unwrap())
+    }
+
+    pub fn is_at_most(&self, column: &str, most: u64) -> bool {
+        self.number(column).is_some_and(|number| number <= most)
+    }
+}
+
+pub fn root() -> Option<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
+    is_available("the corpus in ../shared", root.join("contest/expected.tsv").is_file())
+        .then_some(root)
+}
+
+/// The rows of these folders that `keep` accepts. Empty only if the corpus is missing.
+pub fn rows(folders: &[&str], keep: impl Fn(&Row) -> bool) -> Vec<Row> {
+    let Some(root) = root() else { return Vec::new() };
+    let mut rows = Vec::new();
+    for folder in folders.iter().map(|folder| root.join(folder)) {
+        let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+        let mut lines =
+            table.lines().map(|line| line.split('\t').map(str::to_owned).collect::<Vec<_>>());
+        let columns = lines.next().unwrap();
+        rows.extend(lines.map(|cells| Row {
+            name: cells[0].clone(),
+            path: folder.join(&cells[0]),
+            cells: columns.iter().cloned().zip(cells).collect(),
+        }));
+    }
+    rows.retain(keep);
+    assert!(!rows.is_empty(), "no row of {folders:?} was selected");
+    rows
+}

@@ -1,0 +1,375 @@
+//! The definition of unfolding, word for word: try every binding, evaluate every term.
+//! It shares no evaluation code with the engine.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use mcc_unfold::hlnet::{
+    Arc, Comparison, Net, Operator, PlaceId, SortId, SortKind, Term, TransitionId, VariableId,
+};
+
+use super::ptnet::{PtNet, Transition, Weights};
+
+/// Each component as its scalar sort and its value.
+type Colour = Vec<(SortId, u64)>;
+type Multiset = BTreeMap<Colour, u64>;
+
+/// The unfolding with structured names, or `None` if some term has no value.
+pub fn unfold(net: &Net) -> Option<PtNet> {
+    let literal = Literal { net, binding: BTreeMap::new() };
+    let (mut unfolded, mut stable) = (PtNet::default(), BTreeMap::new());
+    for place in net.places() {
+        let marking = net[place]
+            .marking
+            .as_ref()
+            .map_or(Some(Multiset::new()), |term| literal.multiset(term))?;
+        let is_stable = net
+            .transitions()
+            .all(|t| written(&net[t].inputs, place) == written(&net[t].outputs, place));
+        for colour in literal.colours(net[place].sort) {
+            let tokens = marking.get(&colour).copied().unwrap_or(0);
+            if tokens > 0 || !is_stable {
+                unfolded.declare(&literal.name(place, &colour), tokens);
+            }
+        }
+        stable.extend(is_stable.then_some((place, marking)));
+    }
+    for transition in net.transitions() {
+        for binding in literal.bindings(transition) {
+            if let Some(fired) = (Literal { net, binding }).transition(transition, &stable)? {
+                unfolded.add(fired);
+            }
+        }
+    }
+    Some(unfolded)
+}
+
+fn written(arcs: &[Arc], place: PlaceId) -> Vec<&Term> {
+    let mut terms: Vec<_> =
+        arcs.iter().filter(|arc| arc.place == place).map(|arc| &arc.inscription).collect();
+    terms.sort();
+    terms
+}
+
+/// `term` and everything inside it.
+pub fn subterms(term: &Term) -> Vec<&Term> {
+    use Term::*;
+    let operands: Vec<&Term> = match term {
+        Successor(a) | Predecessor(a) | ElementOf(_, a) | Not(a) | ValueOf(a) | Cardinality(a) => {
+            vec![a]
+        }
+        Times(a, b) | Imply(a, b) | Compare(_, a, b) | Contains(a, b) | CardinalityOf(a, b) => {
+            vec![a, b]
+        }
+        Tuple(all) | Add(all) | Subtract(all) | And(all) | Or(all) | Arithmetic(_, all) => {
+            all.iter().collect()
+        }
+        _ => Vec::new(),
+    };
+    [term].into_iter().chain(operands.into_iter().flat_map(subterms)).collect()
+}
+
+/// One false operand makes a conjunction false, even if another has no value.
+fn conjunction(operands: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
+    let operands: Vec<_> = operands.into_iter().collect();
+    if operands.contains(&Some(false)) {
+        Some(false)
+    } else {
+        (!operands.contains(&None)).then_some(true)
+    }
+}
+
+fn not(truth: Option<bool>) -> Option<bool> {
+    truth.map(|truth| !truth)
+}
+
+fn contains(whole: &Multiset, part: &Multiset) -> bool {
+    part.iter().all(|(colour, tokens)| whole.get(colour) >= Some(tokens))
+}
+
+fn product(left: &Multiset, right: &Multiset) -> Multiset {
+    left.iter()
+        .flat_map(|(a, m)| right.iter().map(move |(b, n)| ([&a[..], b].concat(), m * n)))
+        .collect()
+}
+
+struct Literal<'n> {
+    net: &'n Net,
+    binding: BTreeMap<VariableId, Colour>,
+}
+
+impl Literal<'_> {
+    fn colours(&self, sort: SortId) -> Vec<Colour> {
+        let same_range = |first, last| {
+            let is_same = |&other: &SortId| matches!(self.net[other].kind, SortKind::Range(a, b) if (a, b) == (first, last));
+            self.net.sorts().find(is_same).unwrap()
+        };
+        let scalar = match &self.net[sort].kind {
+            SortKind::Alias(other) => return self.colours(*other),
+            SortKind::Product(parts) => {
+                let unit = Multiset::from([(Colour::new(), 1)]);
+                return parts
+                    .iter()
+                    .fold(unit, |all, &part| product(&all, &self.all(part)))
+                    .into_keys()
+                    .collect();
+            }
+            SortKind::Dot => SortId::DOT,
+            SortKind::Bool => SortId::BOOL,
+            SortKind::Range(first, last) => same_range(*first, *last),
+            _ => sort,
+        };
+        (0..self.net[sort].size).map(|value| vec![(scalar, value)]).collect()
+    }
+
+    fn all(&self, sort: SortId) -> Multiset {
+        self.colours(sort).into_iter().map(|colour| (colour, 1)).collect()
+    }
+
+    /// Named scalar sorts are numbered first, then a built-in `bool`, then partitions.
+    fn name(&self, place: PlaceId, colour: &Colour) -> String {
+        let net = self.net;
+        let is_own = |sort: SortId| match net[sort].kind {
+            SortKind::Enumeration(_) | SortKind::Range(..) => self.colours(sort)[0][0].0 == sort,
+            _ => false,
+        };
+        let is_shown = |sort| {
+            net.places()
+                .any(|place| self.colours(net[place].sort)[0].iter().any(|part| part.0 == sort))
+        };
+        let bool_if_shown = [SortId::BOOL].into_iter().filter(|&sort| is_shown(sort));
+        let partitions =
+            net.sorts().filter(|&sort| matches!(net[sort].kind, SortKind::Partition(_)));
+        let order: Vec<_> = net
+            .sorts()
+            .filter(|&sort| is_own(sort))
+            .chain(bool_if_shown)
+            .chain(partitions)
+            .collect();
+        let word = |&(sort, value): &(SortId, u64)| {
+            let before: u64 = order
+                .iter()
+                .take_while(|&&other| other != sort)
+                .map(|&other| net[other].size)
+                .sum();
+            format!("_{}", before + value + 1)
+        };
+        net[place].id.clone()
+            + &colour.iter().filter(|part| part.0 != SortId::DOT).map(word).collect::<String>()
+    }
+
+    fn bindings(&self, transition: TransitionId) -> Vec<BTreeMap<VariableId, Colour>> {
+        let transition = &self.net[transition];
+        let arcs = transition.inputs.iter().chain(&transition.outputs).map(|arc| &arc.inscription);
+        let terms = arcs.chain(&transition.guard).flat_map(subterms);
+        let variables: BTreeSet<_> = terms
+            .filter_map(|term| if let Term::Variable(id) = term { Some(*id) } else { None })
+            .collect();
+        variables.into_iter().fold(vec![BTreeMap::new()], |partial, variable| {
+            let colours = self.colours(self.net[variable].sort);
+            let extend = |binding: &BTreeMap<_, _>, colour: &Colour| {
+                binding.clone().into_iter().chain([(variable, colour.clone())]).collect()
+            };
+            partial
+                .iter()
+                .flat_map(|binding| colours.iter().map(move |colour| extend(binding, colour)))
+                .collect()
+        })
+    }
+
+    fn transition(
+        &self,
+        id: TransitionId,
+        stable: &BTreeMap<PlaceId, Multiset>,
+    ) -> Option<Option<Transition>> {
+        let transition = &self.net[id];
+        let tokens = |arcs, place| {
+            self.multiset(&Term::Add(written(arcs, place).into_iter().cloned().collect()))
+        };
+        let reads = stable
+            .iter()
+            .map(|(&place, marking)| Some(contains(marking, &tokens(&transition.inputs, place)?)));
+        if !conjunction(reads.chain(transition.guard.iter().map(|guard| self.truth(guard))))? {
+            return Some(None);
+        }
+        let side = |arcs| {
+            let mut weights = Weights::new();
+            for place in self.net.places().filter(|place| !stable.contains_key(place)) {
+                weights.extend(
+                    tokens(arcs, place)?
+                        .iter()
+                        .map(|(colour, &weight)| (self.name(place, colour), weight)),
+                );
+            }
+            Some(weights)
+        };
+        let (inputs, outputs) = (side(&transition.inputs)?, side(&transition.outputs)?);
+        Some(Some(Transition {
+            label: transition.id.clone(),
+            inputs,
+            outputs,
+            name: String::new(),
+        }))
+    }
+
+    fn multiset(&self, term: &Term) -> Option<Multiset> {
+        let each = |terms: &[Term]| {
+            terms.iter().map(|term| self.multiset(term)).collect::<Option<Vec<_>>>()
+        };
+        let mut result = Multiset::new();
+        match term {
+            Term::All(sort) => result = self.all(*sort),
+            Term::Empty(_) => {}
+            Term::Members(sort, element) => {
+                result.extend(self.members(*sort, *element).into_iter().map(|colour| (colour, 1)))
+            }
+            Term::Tuple(parts) => {
+                result = each(parts)?.into_iter().reduce(|a, b| product(&a, &b))?
+            }
+            Term::Times(count, tokens) => {
+                let count = u64::try_from(self.number(count)?).ok()?;
+                result.extend(
+                    self.multiset(tokens)?
+                        .into_iter()
+                        .map(|(colour, tokens)| (colour, tokens * count)),
+                );
+            }
+            Term::Add(operands) => {
+                each(operands)?
+                    .into_iter()
+                    .flatten()
+                    .for_each(|(colour, tokens)| *result.entry(colour).or_default() += tokens);
+            }
+            Term::Subtract(operands) => {
+                result = self.multiset(&operands[0])?;
+                for (colour, tokens) in each(&operands[1..])?.into_iter().flatten() {
+                    result.entry(colour).and_modify(|left| *left = left.saturating_sub(tokens));
+                }
+            }
+            _ => result.extend([(self.colour(term).into_iter().collect::<Option<_>>()?, 1)]),
+        }
+        result.retain(|_, tokens| *tokens > 0);
+        Some(result)
+    }
+
+    fn members(&self, partition: SortId, element: u64) -> Vec<Colour> {
+        let SortKind::Partition(partition) = &self.net[partition].kind else {
+            panic!("not a partition")
+        };
+        let colours = self.colours(partition.of);
+        partition.members[element as usize]
+            .iter()
+            .map(|&member| colours[member as usize].clone())
+            .collect()
+    }
+
+    /// Each component has a value or not on its own.
+    fn colour(&self, term: &Term) -> Vec<Option<(SortId, u64)>> {
+        let shifted = |inner, by: i64| {
+            let shift = |(sort, value): (SortId, u64)| {
+                (sort, (value as i64 + by).rem_euclid(self.net[sort].size as i64) as u64)
+            };
+            vec![self.colour(inner)[0].map(shift)]
+        };
+        match term {
+            Term::Constant(sort, value) => vec![Some(self.colours(*sort)[*value as usize][0])],
+            Term::Variable(variable) => self.binding[variable].iter().copied().map(Some).collect(),
+            Term::Successor(inner) => shifted(inner, 1),
+            Term::Predecessor(inner) => shifted(inner, -1),
+            Term::Tuple(parts) => parts.iter().flat_map(|part| self.colour(part)).collect(),
+            Term::ElementOf(sort, inner) => {
+                let colour: Option<Colour> = self.colour(inner).into_iter().collect();
+                let holds = |&element: &u64| {
+                    colour
+                        .as_ref()
+                        .is_some_and(|colour| self.members(*sort, element).contains(colour))
+                };
+                vec![(0..self.net[*sort].size).find(holds).map(|element| (*sort, element))]
+            }
+            _ => vec![self.truth(term).map(|truth| (SortId::BOOL, truth.into()))],
+        }
+    }
+
+    fn truth(&self, term: &Term) -> Option<bool> {
+        match term {
+            Term::And(parts) => conjunction(parts.iter().map(|part| self.truth(part))),
+            Term::Or(parts) => not(conjunction(parts.iter().map(|part| not(self.truth(part))))),
+            Term::Not(part) => not(self.truth(part)),
+            Term::Imply(premise, conclusion) => {
+                not(conjunction([self.truth(premise), not(self.truth(conclusion))]))
+            }
+            Term::Contains(whole, part) => {
+                Some(contains(&self.multiset(whole)?, &self.multiset(part)?))
+            }
+            Term::Compare(Comparison::Equal, a, b) => self.equal(a, b),
+            Term::Compare(Comparison::NotEqual, a, b) => not(self.equal(a, b)),
+            Term::Compare(comparison, a, b) => {
+                let rank = |term| {
+                    if is_number(term) {
+                        self.number(term)
+                    } else {
+                        Some(self.colour(term)[0]?.1 as i64)
+                    }
+                };
+                let (a, b) = (rank(a)?, rank(b)?);
+                Some(match comparison {
+                    Comparison::Less => a < b,
+                    Comparison::LessOrEqual => a <= b,
+                    Comparison::Greater => a > b,
+                    _ => a >= b,
+                })
+            }
+            _ => Some(self.colour(term)[0]?.1 == 1),
+        }
+    }
+
+    fn equal(&self, a: &Term, b: &Term) -> Option<bool> {
+        if is_number(a) {
+            Some(self.number(a)? == self.number(b)?)
+        } else if is_multiset(a) || is_multiset(b) {
+            Some(self.multiset(a)? == self.multiset(b)?)
+        } else {
+            conjunction(self.colour(a).into_iter().zip(self.colour(b)).map(|(a, b)| Some(a? == b?)))
+        }
+    }
+
+    fn number(&self, term: &Term) -> Option<i64> {
+        match term {
+            Term::Number(number) => Some(*number),
+            Term::ValueOf(colour) => {
+                let (sort, value) = self.colour(colour)[0]?;
+                let SortKind::Range(first, _) = self.net[sort].kind else { panic!("not a range") };
+                Some(first + value as i64)
+            }
+            Term::Cardinality(tokens) => Some(self.multiset(tokens)?.values().sum::<u64>() as i64),
+            Term::CardinalityOf(tokens, colour) => {
+                let colour: Colour = self.colour(colour).into_iter().collect::<Option<_>>()?;
+                Some(self.multiset(tokens)?.get(&colour).copied().unwrap_or(0) as i64)
+            }
+            Term::Arithmetic(operator, operands) => {
+                operands[1..].iter().try_fold(self.number(&operands[0])?, |a, b| {
+                    let b = self.number(b)?;
+                    let quotient = (b != 0).then(|| (a as f64 / b as f64).floor() as i64);
+                    match operator {
+                        Operator::Plus => Some(a + b),
+                        Operator::Minus => Some(a - b),
+                        Operator::Multiply => Some(a * b),
+                        Operator::Divide => quotient,
+                        _ => Some(a - b * quotient?),
+                    }
+                })
+            }
+            other => panic!("not a number: {other:?}"),
+        }
+    }
+}
+
+fn is_number(term: &Term) -> bool {
+    use Term::*;
+    matches!(term, Number(_) | ValueOf(_) | Cardinality(_) | CardinalityOf(..) | Arithmetic(..))
+}
+
+fn is_multiset(term: &Term) -> bool {
+    use Term::*;
+    matches!(term, All(_) | Empty(_) | Members(..) | Times(..) | Add(_) | Subtract(_))
+        || matches!(term, Tuple(parts) if parts.iter().any(is_multiset))
+}
