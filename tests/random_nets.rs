@@ -8,6 +8,7 @@ use mcc_unfold::hlnet::{Comparison, Net, Term};
 use mcc_unfold::pnml;
 use mcc_unfold::unfold::{PtArc, UnfoldError, Unfolding};
 
+use crate::support::command::on_text;
 use crate::support::literal::{self, subterms};
 use crate::support::ptnet::{PtNet, Transition};
 use crate::support::random::{self, Style, for_tapes};
@@ -113,13 +114,20 @@ fn the_engine_agrees_with_the_literal_unfolder() {
             let net = random::net(tape, style);
             let file = pnml::to_string(&net);
             let reread = pnml::read("random", file.as_bytes()).unwrap();
-            let seen = match (literal::unfold(&net), Unfolding::new(&reread)) {
+            let (built, expected) = (literal::unfold(&net), literal::unfold(&reread));
+            // The reader flattens nested sums, which can make one more place stable.
+            let places = |net: &Option<PtNet>| net.as_ref().map(|net| net.places.len());
+            if places(&built) <= places(&expected) && built.is_some() {
+                assert_eq!(built, expected, "{file}");
+            }
+            let seen = match (expected, Unfolding::new(&reread)) {
                 (Some(expected), Ok(unfolding)) => {
                     let actual = collected(&unfolding);
                     assert_eq!(
                         (&actual.places, actual.canonical()),
                         (&expected.places, expected.canonical()),
-                        "{file}"
+                        "{}",
+                        on_text("info --debug", &file)
                     );
                     features(&net, &expected)
                 }

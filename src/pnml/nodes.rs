@@ -101,7 +101,9 @@ impl<'t> Reader<'t> {
                 (Term::DOT.times(count(element, "inscription", "weight")?.unwrap_or(1)), element)
             }
             None => {
-                return Err(element.invalid("an arc of a coloured place needs an `<hlinscription>`"));
+                return Err(
+                    element.invalid("an arc of a coloured place needs an `<hlinscription>`")
+                );
             }
         };
         let id = element.attribute("id").map(str::to_owned);

@@ -72,7 +72,7 @@ impl Inscription {
         match &self.form {
             _ if !self.variables.contains(&moving) => 0,
             Form::Patterns { patterns, may_meet } => {
-                u64::from(*may_meet) * 2 * (patterns.len() as u64 - 1)
+                u64::from(*may_meet) * 2 * (patterns.len() as u64).saturating_sub(1)
             }
             Form::General(_) => u64::MAX,
         }

@@ -45,8 +45,10 @@ impl<'a> Document<'a> {
             let samples = if section.items > LONG_SECTION { SAMPLES } else { 1 };
             renderer.line.text.clear();
             for sample in 0..samples {
-                let index =
-                    if samples == 1 { 0 } else { section.items / (2 * samples) * (2 * sample + 1) };
+                // Even steps would always meet the same value of the last variable.
+                let scatter = (sample + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                let stride = if samples == 1 { 1 } else { section.items / samples };
+                let index = sample * stride + scatter % stride;
                 renderer.render(section, index..index + 1);
             }
             (renderer.line.text.len() as u64).div_ceil(samples).max(1)
