@@ -9,6 +9,7 @@ use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
 use super::args::Common;
+use super::blocks::BlockWriter;
 use super::input::Input;
 use super::progress::Bar;
 use super::target::Target;
@@ -127,8 +128,10 @@ impl<'a> Outputs<'a> {
             Target::Stream(path) => write(&mut OpenOptions::new().append(true).open(path)?)?,
             Target::File(path) => {
                 let destination = destination(path);
-                let mut temporary = temporary_beside(&destination)?;
-                write(temporary.as_file_mut())?;
+                let temporary = temporary_beside(&destination)?;
+                let mut blocks = BlockWriter::new(temporary.as_file(), contents.bytes());
+                write(&mut blocks)?;
+                blocks.finish()?;
                 return Ok(Some((temporary.into_temp_path(), destination)));
             }
         }

@@ -68,7 +68,7 @@ impl Constants {
 
     /// All the names, in order.
     pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.count()).filter_map(|colour| self.get(colour))
+        self.ends.iter().scan(0, |start, &end| Some(&self.text[std::mem::replace(start, end)..end]))
     }
 
     pub(super) fn count(&self) -> u64 {
@@ -117,14 +117,23 @@ impl Net {
 
     /// How people write a colour of a scalar sort.
     pub(crate) fn colour_name(&self, sort: SortId, colour: u64) -> Cow<'_, str> {
-        match &self[self[sort].components[0]].kind {
-            SortKind::Bool => if colour == 0 { "false" } else { "true" }.into(),
-            SortKind::Enumeration(names)
-            | SortKind::Partition(Partition { elements: names, .. }) => {
-                names.get(colour).unwrap_or("?").into()
+        let sort = self[sort].components[0];
+        match (&self[sort].kind, self.constants(sort)) {
+            (_, Some(names)) => names.get(colour).unwrap_or("?").into(),
+            (SortKind::Bool, _) => if colour == 0 { "false" } else { "true" }.into(),
+            (SortKind::Range(first, _), _) => {
+                first.saturating_add_unsigned(colour).to_string().into()
             }
-            SortKind::Range(first, _) => first.saturating_add_unsigned(colour).to_string().into(),
             _ => "dot".into(),
+        }
+    }
+
+    /// The names that an enumeration or a partition declares.
+    pub(crate) fn constants(&self, sort: SortId) -> Option<&Constants> {
+        match &self[sort].kind {
+            SortKind::Enumeration(names)
+            | SortKind::Partition(Partition { elements: names, .. }) => Some(names),
+            _ => None,
         }
     }
 

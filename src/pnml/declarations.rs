@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::operators::Operator;
-use super::{Located, Reader, define, look_up};
+use super::{Located, Reader, define, look_up, taken};
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, SortKind, Term};
 use crate::xml::{Element, ErrorKind, ReadError};
 
@@ -158,13 +157,10 @@ impl<'t> Reader<'t> {
     fn define_constants(
         &mut self,
         sort: SortId,
-        constants: impl Iterator<Item = Element<'t>>,
+        mut constants: impl Iterator<Item = Element<'t>>,
     ) -> Result<SortId, ReadError> {
-        self.operators.reserve(self.builder.net()[sort].size as usize);
-        for (constant, colour) in constants.zip(0..) {
-            define(&mut self.operators, constant, Operator::constant(sort, colour))?;
-        }
-        Ok(sort)
+        let duplicate = self.symbols.add_constants(self.builder.net(), sort).err();
+        duplicate.and_then(|colour| constants.nth(colour)).map_or(Ok(sort), taken)
     }
 }
 

@@ -6,6 +6,7 @@ mod declarations;
 mod nodes;
 mod operators;
 mod outline;
+mod symbols;
 mod terms;
 mod writer;
 
@@ -40,7 +41,7 @@ pub(crate) fn parse(source: &Source) -> Result<Net, ReadError> {
     let mut reader = Reader {
         builder: NetBuilder::new(outline.name),
         sorts: FxHashMap::default(),
-        operators: FxHashMap::default(),
+        symbols: symbols::Symbols::default(),
         variables: FxHashMap::default(),
         expansion: operators::Expansion::default(),
         variables_read: Vec::new(),
@@ -63,7 +64,7 @@ pub(crate) fn locate(source: &Source, id: &str, message: &str) -> Option<ReadErr
 struct Reader<'t> {
     builder: NetBuilder,
     sorts: FxHashMap<&'t str, declarations::SortState<'t>>,
-    operators: FxHashMap<&'t str, operators::Operator>,
+    symbols: symbols::Symbols<'t>,
     variables: FxHashMap<&'t str, VariableId>,
     expansion: operators::Expansion<'t>,
     /// The variables met in the current label, including any that an operator then ignored.
@@ -91,10 +92,11 @@ fn define<'t, T>(
     meaning: T,
 ) -> Result<&'t str, ReadError> {
     let id = element.required("id")?;
-    match table.insert(id, meaning) {
-        None => Ok(id),
-        Some(_) => Err(BuildError::DuplicateId(id.to_owned())).at(element),
-    }
+    table.insert(id, meaning).map_or(Ok(id), |_| taken(element))
+}
+
+fn taken<T>(element: Element<'_>) -> Result<T, ReadError> {
+    Err(BuildError::DuplicateId(element.required("id")?.to_owned())).at(element)
 }
 
 fn look_up<T: Copy>(

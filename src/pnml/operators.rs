@@ -2,25 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{Located, Reader, define, look_up};
+use super::symbols::Symbol;
+use super::{Located, Reader, define, taken};
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, SortId, Term};
 use crate::xml::{Element, ErrorKind, ReadError};
 
 /// The most terms that calls may expand to, in one file.
 const MAX_EXPANDED_TERMS: usize = 1_000_000;
-
-/// What the id of an operator means. Kept small, because every constant has one.
-#[derive(Clone, Copy)]
-pub(super) enum Operator {
-    Constant { sort: u32, colour: u32 },
-    Named(u32),
-}
-
-impl Operator {
-    pub fn constant(sort: SortId, colour: u32) -> Self {
-        Self::Constant { sort: sort.0 as u32, colour }
-    }
-}
 
 struct Definition<'t> {
     id: &'t str,
@@ -46,7 +34,11 @@ impl<'t> Reader<'t> {
     pub(super) fn declare_operators(&mut self, operators: &[Element<'t>]) -> Result<(), ReadError> {
         for (&operator, index) in operators.iter().zip(0..) {
             operator.allow(&["parameter", "def"])?;
-            let id = define(&mut self.operators, operator, Operator::Named(index))?;
+            let id = operator.required("id")?;
+            if self.symbols.get(self.builder.net(), id).is_some() {
+                return taken(operator);
+            }
+            self.symbols.operators.insert(id, index);
             let parameters = self.parameters(operator)?;
             let body = operator.required_child("def")?.only_child()?;
             self.expansion.definitions.push(Rc::new(Definition { id, parameters, body }));
@@ -83,24 +75,24 @@ impl<'t> Reader<'t> {
         depth: usize,
     ) -> Result<Term, ReadError> {
         let id = call.required("declaration")?;
-        let operator = match id {
+        let net = self.builder.net();
+        let symbol = match self.symbols.get(net, id) {
+            Some(symbol) => symbol,
             // TAPAAL's way to write the plain token.
-            "dot" if !self.operators.contains_key(id) => Operator::constant(SortId::DOT, 0),
-            _ => look_up(&self.operators, call, "declaration", "constant or operator")?,
+            None if id == "dot" => Symbol::Constant(SortId::DOT, 0),
+            None => return Err(call.unknown("constant or operator", id, self.symbols.ids(net))),
         };
-        let arity = match operator {
-            Operator::Constant { .. } => 0,
-            Operator::Named(index) => self.expansion.definitions[index as usize].parameters.len(),
+        let arity = match symbol {
+            Symbol::Constant(..) => 0,
+            Symbol::Operator(index) => self.expansion.definitions[index].parameters.len(),
         };
         if arguments.len() != arity {
             let given = arguments.len();
             return Err(call.invalid(&format!("`{id}` takes {arity} argument(s), not {given}")));
         }
-        let definition = match operator {
-            Operator::Constant { sort, colour } => {
-                return Ok(Term::Constant(SortId(sort as usize), colour.into()));
-            }
-            Operator::Named(index) => Rc::clone(&self.expansion.definitions[index as usize]),
+        let definition = match symbol {
+            Symbol::Constant(sort, colour) => return Ok(Term::Constant(sort, colour)),
+            Symbol::Operator(index) => Rc::clone(&self.expansion.definitions[index]),
         };
         if self.expansion.calls.iter().any(|(caller, _)| caller.id == id) {
             return Err(call.invalid(&format!("the operator `{id}` calls itself")));

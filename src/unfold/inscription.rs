@@ -80,6 +80,7 @@ impl Inscription {
 
     /// Appends the arcs under the machine's binding. `run` shrinks to the number of bindings, with
     /// `moving` counting up, for which they hold.
+    #[inline]
     pub fn arcs(
         &self,
         machine: &mut Machine,
@@ -159,11 +160,16 @@ fn merge(arc: RunArc, earlier: &mut [RunArc], run: &mut u64) -> bool {
             *run = if other.step == arc.step { *run } else { 1 };
             return true;
         }
-        let (behind, ahead) =
-            if other.colour < arc.colour { (&*other, &arc) } else { (&arc, &*other) };
-        let (gap, gain) = (ahead.colour - behind.colour, behind.step.saturating_sub(ahead.step));
-        if gain.saturating_mul(*run) > gap && gap % gain == 0 {
-            *run = gap / gain;
+        if other.step != arc.step {
+            let (behind, ahead) =
+                if other.colour < arc.colour { (&*other, &arc) } else { (&arc, &*other) };
+            let (gap, gain) =
+                (ahead.colour - behind.colour, behind.step.saturating_sub(ahead.step));
+            if gain == 1 {
+                *run = gap.min(*run);
+            } else if gain.saturating_mul(*run) > gap && gap % gain == 0 {
+                *run = gap / gain;
+            }
         }
     }
     false

@@ -57,7 +57,7 @@ impl Unfolding<'_> {
     /// The P/T transitions, in the order of their numbers.
     pub fn transitions(&self) -> impl Iterator<Item = PtTransition> {
         let arc = |arc: &RunArc| PtArc {
-            place: self.places_of(arc.place).start + self.kept[arc.place.0].rank(arc.colour).0,
+            place: self.number_of(arc.place, arc.colour).0,
             weight: arc.weight,
         };
         self.net.transitions().flat_map(move |origin| {

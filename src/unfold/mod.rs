@@ -107,6 +107,13 @@ impl<'n> Unfolding<'n> {
         self.first_place[place.0]..self.first_place[place.0] + self.kept[place.0].len()
     }
 
+    /// The number of a P/T place, and how many consecutive colours from it on are kept.
+    #[inline]
+    pub(crate) fn number_of(&self, place: PlaceId, colour: u64) -> (u64, u64) {
+        let (rank, consecutive) = self.kept[place.0].rank(colour);
+        (self.first_place[place.0] + rank, consecutive)
+    }
+
     /// The numbers of the P/T transitions that `transition` becomes.
     pub fn transitions_of(&self, transition: TransitionId) -> std::ops::Range<u64> {
         self.first_transition[transition.0]..self.first_transition[transition.0 + 1]

@@ -11,6 +11,8 @@ pub(crate) struct Ranked {
     set: RangeSet,
     /// How many members precede each range, and then the total.
     before: Vec<u64>,
+    /// The first number that is no member.
+    whole_below: u64,
 }
 
 impl Ranked {
@@ -18,7 +20,9 @@ impl Ranked {
         let mut before = vec![0];
         set.ranges()
             .for_each(|range| before.push(before[before.len() - 1] + (range.end - range.start)));
-        Self { set, before }
+        let whole_below =
+            set.range(0).filter(|first| first.start == 0).map_or(0, |first| first.end);
+        Self { set, before, whole_below }
     }
 
     pub fn len(&self) -> u64 {
@@ -26,7 +30,15 @@ impl Ranked {
     }
 
     /// The rank of a member, and how many consecutive colours from it on are members.
+    #[inline(always)]
     pub fn rank(&self, colour: u64) -> (u64, u64) {
+        if colour < self.whole_below {
+            return (colour, self.whole_below - colour);
+        }
+        self.search(colour)
+    }
+
+    fn search(&self, colour: u64) -> (u64, u64) {
         let index = self.set.locate(colour);
         let range = self.set.range(index).filter(|range| range.start <= colour);
         let range = range.expect("arcs lead only to places that are kept");

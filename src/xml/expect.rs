@@ -3,10 +3,6 @@
 use super::{Element, ErrorKind, ReadError};
 
 impl<'t> Element<'t> {
-    pub fn attribute(self, name: &str) -> Option<&'t str> {
-        self.attributes().find(|&(other, _)| other == name).map(|(_, value)| value)
-    }
-
     pub fn required(self, name: &str) -> Result<&'t str, ReadError> {
         let missing = || self.invalid(&format!("`<{}>` needs the attribute `{name}`", self.name()));
         self.attribute(name).filter(|value| !value.is_empty()).ok_or_else(missing)

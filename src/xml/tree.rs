@@ -41,15 +41,20 @@ pub(crate) struct Element<'t> {
 impl<'s> Tree<'s> {
     pub fn parse(source: &'s Source) -> Result<Self, ReadError> {
         let tree = Self { source, nodes: Vec::new(), attributes: Vec::new(), extra: String::new() };
-        let mut parser = Parser { tree, open: Vec::new(), entities: Entities::default() };
+        let (entities, has_references) = (Entities::default(), source.text().contains('&'));
+        let mut parser =
+            Parser { tree, open: Vec::new(), entities, has_references, is_in_text: false };
         let mut reader = Reader::from_str(source.text());
         loop {
-            let offset = reader.buffer_position() as usize;
+            let start = reader.buffer_position() as usize;
+            // Most of a file is indentation, which need not become events.
+            reader.config_mut().trim_text_start = !parser.is_in_text;
             match reader.read_event() {
                 Ok(Event::Eof) => return parser.finish(),
-                Ok(event) => parser
-                    .take(event)
-                    .map_err(|(kind, message)| source.error(offset, kind, &message))?,
+                Ok(event) => parser.take(event).map_err(|(kind, message)| {
+                    let rest = source.text()[start..].trim_ascii_start();
+                    source.error(source.text().len() - rest.len(), kind, &message)
+                })?,
                 Err(error) => {
                     let offset = reader.error_position() as usize;
                     return Err(source.error(offset, ErrorKind::Syntax, &error.to_string()));
@@ -62,12 +67,23 @@ impl<'s> Tree<'s> {
         Element { tree: self, index: 0 }
     }
 
+    #[inline]
     fn text(&self, Span { start, end }: Span) -> &str {
         let (source, start, end) = (self.source.text(), start as usize, end as usize);
         match start.checked_sub(source.len()) {
             None => &source[start..end],
             Some(start) => &self.extra[start..end - source.len()],
         }
+    }
+
+    /// Whether a piece of the source is `name`. Most are told apart by their length alone.
+    #[inline]
+    fn is(&self, Span { start, end }: Span, name: &str) -> bool {
+        (end - start) as usize == name.len()
+            && self.source.text().as_bytes()[start as usize..]
+                .iter()
+                .zip(name.bytes())
+                .all(|(&a, b)| a == b)
     }
 
     /// The span of a slice of the source.
@@ -85,6 +101,9 @@ struct Parser<'s> {
     tree: Tree<'s>,
     open: Vec<usize>,
     entities: Entities,
+    has_references: bool,
+    /// Whether there has been character data since the last tag.
+    is_in_text: bool,
 }
 
 fn malformed(message: impl ToString) -> Refusal {
@@ -127,14 +146,14 @@ impl<'s> Parser<'s> {
             let attribute =
                 attribute.map_err(|_| malformed("an attribute is not `name=\"value\"`"))?;
             let name = attribute.key.0;
-            if tree.attributes[first..].iter().any(|&(other, _)| tree.text(other) == name) {
+            if tree.attributes[first..].iter().any(|&(other, _)| tree.is(other, name)) {
                 return Err(malformed(format!("the attribute `{name}` is given twice")));
             }
             if tree.attributes.len() - first == MAX_ATTRIBUTES {
                 let message = format!("more attributes than the limit of {MAX_ATTRIBUTES}");
                 return Err((ErrorKind::Limit, message));
             }
-            let value = if attribute.value.bytes().any(|byte| byte == b'&') {
+            let value = if self.has_references && attribute.value.contains('&') {
                 let start = tree.end_of_extra();
                 self.entities.expand(&attribute.value, &mut tree.extra)?;
                 Span { start, end: tree.end_of_extra() }
@@ -143,9 +162,12 @@ impl<'s> Parser<'s> {
             };
             tree.attributes.push((tree.span(name), value));
         }
+        let name = tag.name().0;
+        let prefix = name.bytes().position(|byte| byte == b':').map_or(0, |colon| colon + 1);
+        self.is_in_text = false;
         self.open.push(tree.nodes.len());
         tree.nodes.push(Node {
-            local_name: tree.span(tag.local_name().into_inner()),
+            local_name: tree.span(&name[prefix..]),
             text: Span::default(),
             first_attribute: first as u32,
             after_descendants: 0,
@@ -154,6 +176,7 @@ impl<'s> Parser<'s> {
     }
 
     fn end(&mut self) {
+        self.is_in_text = false;
         if let Some(node) = self.open.pop() {
             self.tree.nodes[node].after_descendants = self.tree.nodes.len() as u32;
         }
@@ -168,6 +191,7 @@ impl<'s> Parser<'s> {
                 Err(malformed("expected XML, found other text"))
             };
         };
+        self.is_in_text = true;
         let end = self.tree.end_of_extra();
         let span = &mut self.tree.nodes[node].text;
         if span.start == span.end && !is_blank {
@@ -205,11 +229,14 @@ impl<'t> Element<'t> {
         self.tree.text(self.node().text).trim()
     }
 
+    #[inline]
+    pub fn attribute(self, name: &str) -> Option<&'t str> {
+        let found = self.attribute_spans().iter().find(|&&(other, _)| self.tree.is(other, name));
+        found.map(|&(_, value)| self.tree.text(value).trim_ascii())
+    }
+
     pub fn attributes(self) -> impl Iterator<Item = (&'t str, &'t str)> {
-        let tree = self.tree;
-        let next = tree.nodes.get(self.index + 1);
-        let end = next.map_or(tree.attributes.len(), |next| next.first_attribute as usize);
-        let spans = &tree.attributes[self.node().first_attribute as usize..end];
+        let (tree, spans) = (self.tree, self.attribute_spans());
         spans.iter().map(|&(name, value)| (tree.text(name), tree.text(value).trim_ascii()))
     }
 
@@ -229,6 +256,12 @@ impl<'t> Element<'t> {
         let source = self.tree.source;
         let offset = source.text()[..self.node().local_name.start as usize].rfind('<');
         source.error(offset.unwrap_or(0), kind, message)
+    }
+
+    fn attribute_spans(self) -> &'t [(Span, Span)] {
+        let next = self.tree.nodes.get(self.index + 1);
+        let end = next.map_or(self.tree.attributes.len(), |next| next.first_attribute as usize);
+        &self.tree.attributes[self.node().first_attribute as usize..end]
     }
 
     fn node(self) -> &'t Node {

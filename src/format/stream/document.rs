@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::items::{Place, Transition, TransitionName};
-use super::line::Line;
+use super::line::{Line, Stencils};
 use crate::compiled::RangeSet;
 use crate::format::Format;
 use crate::hlnet::{Net, PlaceId, TransitionId};
@@ -23,6 +23,7 @@ type Generate<'a> = dyn Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sy
 pub struct Document<'a> {
     pub(super) unfolding: &'a Unfolding<'a>,
     pub(super) names: Names,
+    pub(super) stencils: Stencils,
     pub(super) sections: Vec<Section<'a>>,
     /// What goes between the items of the list that is being laid out.
     separator: &'a str,
@@ -49,8 +50,9 @@ pub(super) enum Content<'a> {
 impl<'a> Document<'a> {
     pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
         let names = Names::new(unfolding, format.naming());
+        let (stencils, sections) = (Stencils::new(&names), Vec::new());
         let mut document =
-            Self { unfolding, names, sections: Vec::new(), separator: "", has_item: false };
+            Self { unfolding, names, stencils, sections, separator: "", has_item: false };
         format.lay_out(&mut document);
         document
     }

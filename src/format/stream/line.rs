@@ -3,43 +3,51 @@
 //! Within a run, items differ only in numbers that grow by a steady step. A line notes where those
 //! stand, so the format's code runs once for each run and not once for each node.
 
+use super::decimal::Counter;
 use super::items::{Place, TransitionName};
-use super::text::{BLOCK, DIGITS, Text, write_number};
-use crate::hlnet::MAX_COMPONENTS;
+use super::text::{Padded, Text};
+use crate::hlnet::{PlaceId, TransitionId};
 use crate::unfold::{Names, Spelling, Unfolding};
 
 /// The text of one item of a list. It need not be one line of the file.
 pub struct Line<'a> {
     unfolding: &'a Unfolding<'a>,
-    names: &'a Names,
+    stencils: &'a Stencils,
     pub(super) text: Text,
     /// Where the item starts in `text`.
     start: usize,
     /// For how many items the holes hold.
     run: u64,
-    holes: Vec<Hole>,
-    strokes: Vec<Stroke>,
+    /// The numbers that change from one item to the next, each with where it ends in the item.
+    holes: Vec<(Counter, usize)>,
 }
 
-/// A number that changes from one item to the next.
-struct Hole {
-    start: usize,
-    end: usize,
-    value: u64,
-    step: u64,
+/// Names in the form that is fastest to write.
+pub(super) struct Stencils {
+    are_numbered: bool,
+    /// Each stem, and each component with the number of colours that one of its values spans.
+    places: Vec<(Padded, Vec<(Spelling, u64, u64)>)>,
+    transitions: Vec<Padded>,
 }
 
-/// A block of fixed text, then a number unless `step` is 0.
-struct Stroke {
-    block: [u8; BLOCK],
-    len: usize,
-    value: u64,
-    step: u64,
+impl Stencils {
+    pub fn new(names: &Names) -> Self {
+        let places = names.places.iter().map(|name| {
+            let mut stride: u64 = name.parts.iter().map(|part| part.size).product();
+            let parts = name.parts.iter().map(|part| {
+                stride /= part.size;
+                (part.spelling.clone(), part.size, stride)
+            });
+            (Padded::new(&name.stem), parts.collect())
+        });
+        let transitions = names.transitions.iter().map(|prefix| Padded::new(prefix)).collect();
+        Self { are_numbered: names.are_numbered, places: places.collect(), transitions }
+    }
 }
 
 impl<'a> Line<'a> {
     /// Writes fixed text.
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.text.push(text.as_bytes());
         self
@@ -53,55 +61,50 @@ impl<'a> Line<'a> {
     }
 
     /// Writes the name of a place.
+    #[inline]
     pub fn place(&mut self, place: Place) -> &mut Self {
-        let name = &self.names.places[place.origin.0];
-        self.text(&name.stem);
-        if self.names.are_numbered {
+        let Place { origin: PlaceId(origin), mut colour, mut step } = place;
+        let (stem, parts) = &self.stencils.places[origin];
+        self.text.push_padded(stem);
+        if self.stencils.are_numbered {
             return self.place_number(place);
         }
         // Both the colour and its step are mixed-radix numbers, and a run ends before any carry.
-        let mut components = [(0, 0); MAX_COMPONENTS];
-        let (mut colour, mut step) = (place.colour, if self.run > 1 { place.step } else { 0 });
-        for (index, part) in name.parts.iter().enumerate().skip(1).rev() {
-            components[index] = (colour % part.size, step % part.size);
-            (colour, step) = (colour / part.size, step / part.size);
-        }
-        components[0] = (colour, step);
-        for (part, &(value, step)) in name.parts.iter().zip(&components) {
-            self.text("_");
-            self.end_within(part.size - value, step);
-            match &part.spelling {
+        for (spelling, size, stride) in parts {
+            let (value, step) = (take_digit(&mut colour, *stride), take_digit(&mut step, *stride));
+            self.text("_").end_within(size - value, step);
+            match spelling {
                 Spelling::Numbers(first) => self.hole(first + value, step),
-                words => {
-                    self.end_within(1, step);
-                    self.text(&words.word(value))
-                }
+                words => self.word(words, value, step),
             };
         }
         self
     }
 
     /// Writes the number of a place, counted from 0.
+    #[inline]
     pub fn place_number(&mut self, place: Place) -> &mut Self {
-        let (rank, consecutive) = self.unfolding.kept[place.origin.0].rank(place.colour);
+        let (number, consecutive) = self.unfolding.number_of(place.origin, place.colour);
         self.end_within(consecutive, place.step);
-        self.hole(self.unfolding.places_of(place.origin).start + rank, place.step)
+        self.hole(number, place.step)
     }
 
     /// Writes the name of a transition.
+    #[inline]
     pub fn transition(&mut self, transition: TransitionName) -> &mut Self {
-        let names = self.names;
-        self.text(&names.transitions[transition.origin.0]).transition_number(transition)
+        let TransitionId(origin) = transition.origin;
+        self.text.push_padded(&self.stencils.transitions[origin]);
+        self.transition_number(transition)
     }
 
     /// Writes the number of a transition, counted from 0.
+    #[inline]
     pub fn transition_number(&mut self, transition: TransitionName) -> &mut Self {
         self.hole(transition.number, 1)
     }
 
-    pub(super) fn new(unfolding: &'a Unfolding<'a>, names: &'a Names) -> Self {
-        let (holes, strokes) = (Vec::new(), Vec::new());
-        Self { unfolding, names, text: Text::default(), start: 0, run: 1, holes, strokes }
+    pub(super) fn new(unfolding: &'a Unfolding<'a>, stencils: &'a Stencils) -> Self {
+        Self { unfolding, stencils, text: Text::default(), start: 0, run: 1, holes: Vec::new() }
     }
 
     /// Writes up to `run` items, of which `render` writes the first, and returns how many.
@@ -111,66 +114,47 @@ impl<'a> Line<'a> {
         self.holes.clear();
         render(self);
         if self.run > 1 {
-            self.cut_strokes();
-            self.stamp(self.run - 1);
+            let length = self.text.len() - self.start;
+            let rows = self.text.repeat(self.start, self.run as usize);
+            self.holes.iter().for_each(|(counter, end)| counter.fill(rows, length, *end));
         }
         self.run
     }
 
     /// Ends the run before `step` has added up to `room`.
-    #[inline]
+    #[inline(always)]
     fn end_within(&mut self, room: u64, step: u64) {
-        if (self.run - 1).saturating_mul(step) >= room {
+        if step > 0 && (self.run - 1).saturating_mul(step) >= room {
             self.run = room.div_ceil(step);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn hole(&mut self, value: u64, step: u64) -> &mut Self {
-        let start = self.text.len();
-        self.text.push_number(value);
-        if step > 0 {
-            self.holes.push(Hole { start, end: self.text.len(), value, step });
+        let digits = self.text.push_number(value);
+        if step > 0 && self.run > 1 {
+            let counter = Counter::new(value, digits, step);
+            self.end_within(counter.room(), step);
+            self.holes.push((counter, self.text.len() - self.start));
         }
         self
     }
 
-    fn cut_strokes(&mut self) {
-        let end = self.text.len();
-        self.holes.push(Hole { start: end, end, value: 0, step: 0 });
-        self.strokes.clear();
-        let mut from = self.start;
-        for hole in &self.holes {
-            while hole.start - from > BLOCK {
-                self.strokes.push(Stroke {
-                    block: self.text.block(from),
-                    len: BLOCK,
-                    value: 0,
-                    step: 0,
-                });
-                from += BLOCK;
-            }
-            let (block, len) = (self.text.block(from), hole.start - from);
-            self.strokes.push(Stroke { block, len, value: hole.value, step: hole.step });
-            from = hole.end;
-        }
+    #[inline(never)]
+    fn word(&mut self, spelling: &Spelling, value: u64, step: u64) -> &mut Self {
+        self.end_within(1, step);
+        self.text(&spelling.word(value))
     }
+}
 
-    fn stamp(&mut self, copies: u64) {
-        let longest = self.strokes.len() * (BLOCK + DIGITS);
-        for _ in 0..copies {
-            let out = self.text.spare(longest);
-            let mut at = 0;
-            for stroke in &mut self.strokes {
-                let window = &mut out[at..at + BLOCK + DIGITS];
-                window[..BLOCK].copy_from_slice(&stroke.block);
-                at += stroke.len;
-                if stroke.step > 0 {
-                    stroke.value += stroke.step;
-                    at += write_number(&mut window[stroke.len.min(BLOCK)..], stroke.value);
-                }
-            }
-            self.text.extend_by(at);
-        }
-    }
+/// Divides by `stride` and leaves the remainder. Most calls need no division.
+#[inline(always)]
+fn take_digit(number: &mut u64, stride: u64) -> u64 {
+    let digit = match stride {
+        ..=1 => *number,
+        _ if *number < stride => 0,
+        _ => *number / stride,
+    };
+    *number -= digit * stride;
+    digit
 }

@@ -1,6 +1,7 @@
 //! Turns a format's description of a file into bytes, as fast as they can be written.
 
 mod chunks;
+mod decimal;
 mod document;
 mod items;
 mod line;

@@ -18,7 +18,7 @@ pub(super) struct Renderer<'d> {
 impl<'d> Renderer<'d> {
     pub fn new(document: &'d Document<'_>) -> Self {
         let unfolding = document.unfolding;
-        Self { unfolding, line: Line::new(unfolding, &document.names), runs: None }
+        Self { unfolding, line: Line::new(unfolding, &document.stencils), runs: None }
     }
 
     pub fn render(&mut self, section: &Section<'_>, mut items: Range<u64>) {
