@@ -41,6 +41,8 @@ pub mod unfold;
 
 mod analysis;
 
+mod formula;
+
 pub mod format;
 
 #[cfg(feature = "cli")]

@@ -3,7 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::unfold::{Reduction, UnfoldOptions};
 
 /// Unfolds coloured Petri nets (symmetric nets in PNML) into place/transition nets
 #[derive(Parser)]
@@ -35,7 +37,7 @@ pub(super) enum Command {
         #[arg(long)]
         verbose: bool,
         /// Write the coloured net itself, for TINA's editor nd
-        #[arg(long)]
+        #[arg(long, conflicts_with_all = ["formulas", "reduce"])]
         debug: bool,
     },
 
@@ -68,13 +70,22 @@ pub(super) enum Command {
         #[command(flatten)]
         unfold: Unfold,
         /// Write the coloured net itself, for TINA's editor nd
-        #[arg(long)]
+        #[arg(long, conflicts_with_all = ["formulas", "reduce"])]
         debug: bool,
     },
 
     /// Write a TINA net with one node for each coloured node, which only counts tokens (BASE.net)
     #[command(after_help = "Example:\n  mcc skeleton -i model.pnml -o skeleton")]
     Skeleton(Common),
+
+    /// Turn a contest folder into a P/T one, with its formulas and four more examinations (BASE-PT/)
+    #[command(after_help = "Example:\n  mcc instance Philosophers-COL-000005 -o unfolded")]
+    Instance {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        reduce: Reduce,
+    },
 
     /// Print the version
     #[command(after_help = "Example:\n  mcc version")]
@@ -118,4 +129,37 @@ pub(super) struct Unfold {
     /// Print the numbers of places, transitions and arcs, and write no file
     #[arg(long)]
     pub stats: bool,
+    /// Unfold this file of contest properties too, into BASE.FILE. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub formulas: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reduce: Reduce,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Reduce {
+    /// Write a smaller net that gives the same answers
+    #[arg(long, value_name = "LEVEL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "verdicts")]
+    reduce: Option<Level>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Level {
+    /// Keep the reachable markings, and which coloured transition leads from one to the next
+    Markings,
+    /// Keep the verdict of every contest formula, but not the number of states. This is what a bare
+    /// --reduce means
+    Verdicts,
+}
+
+impl Reduce {
+    pub fn options(&self) -> UnfoldOptions {
+        let reduce = self.reduce.map(|level| match level {
+            Level::Markings => Reduction::Markings,
+            Level::Verdicts => Reduction::Verdicts,
+        });
+        UnfoldOptions { reduce }
+    }
 }

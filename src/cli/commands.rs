@@ -1,19 +1,16 @@
 //! What each command does.
 
-use std::io::{self, Write};
-use std::time::Instant;
-
 use clap::CommandFactory;
 
-use super::Failure;
-use super::args::{Cli, Command, Common, Unfold};
+use super::args::{Cli, Command};
 use super::input::Input;
-use super::output::{Contents, Outputs};
-use super::target::{Base, Target};
+use super::job::{NET, PT_PNML, unfolded};
+use super::output::{print, write_text};
+use super::{Failure, instance};
 use crate::analysis::ring::Ring;
 use crate::analysis::skeleton::Skeleton;
-use crate::format::{self, Document, Format, Lola, Naming, Pnml, Smpt, Tina};
-use crate::unfold::Unfolding;
+use crate::format::{self, Lola, Naming, Pnml, Smpt};
+use crate::formula::Audience::{Contest, Lola as ForLola};
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
@@ -23,98 +20,36 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             let input = Input::read(&unfold.common.input())?;
             write_text(&unfold.common, &input, "net", format::debug::text(&input.net))
         }
-        Command::Tina(unfold) => unfolded(&unfold, |job| job.write(&Tina::default(), NET)),
-        Command::Smpt(unfold) => unfolded(&unfold, |job| job.write(&Smpt, NET)),
-        Command::Lola(unfold) => unfolded(&unfold, |job| job.write(&Lola, NET)),
-        Command::Info { unfold, .. } => unfolded(&unfold, |job| {
-            job.write(&Tina { naming: Naming::Spelled, labels: false }, NET)
-        }),
-        Command::Pnml { unfold, properties, .. } => {
-            unfolded(&unfold, |job| job.write(&Pnml { properties }, PT_PNML))
+        Command::Tina(args) => {
+            unfolded(&args, Contest, |job| job.write_tina(Naming::Structured, true))
         }
-        Command::Hlnet { unfold, sliced, verbose, .. } => unfolded(&unfold, |job| {
-            if let Some(ring) = Ring::of(job.unfolding) {
-                return write_text(
-                    &unfold.common,
-                    job.input,
-                    "tpn",
-                    format::tpn::script(&job.input.net, &ring),
-                );
+        Command::Info { unfold, .. } => {
+            unfolded(&unfold, Contest, |job| job.write_tina(Naming::Spelled, false))
+        }
+        Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
+        Command::Lola(args) => unfolded(&args, ForLola, |job| job.write(&Lola, NET)),
+        Command::Pnml { unfold, properties, .. } => {
+            unfolded(&unfold, Contest, |job| job.write(&Pnml { properties }, PT_PNML))
+        }
+        Command::Hlnet { unfold, sliced, verbose, .. } => unfolded(&unfold, Contest, |job| {
+            // A script's places have no names for a formula to use, and its copies are not reduced.
+            let may_be_ring =
+                unfold.formulas.is_empty() && unfold.reduce.options().reduce.is_none();
+            if may_be_ring && let Some(ring) = Ring::of(job.unfolding) {
+                let script = format::tpn::script(&job.input.net, &ring);
+                return write_text(&unfold.common, job.input, "tpn", script);
             }
-            let naming = if sliced { Naming::Structured } else { Naming::Numbered("p_") };
-            job.write(&Tina { naming, labels: verbose }, NET)
+            job.write_tina(
+                if sliced { Naming::Structured } else { Naming::Numbered("p_") },
+                verbose,
+            )
         }),
         Command::Skeleton(common) => {
             let input = Input::read(&common.input())?;
             let skeleton = Skeleton::of(&input.net).map_err(|error| input.locate(&error))?;
             write_text(&common, &input, "net", format::skeleton::text(&input.net, &skeleton))
         }
+        Command::Instance { common, reduce } => instance::convert(&common, &reduce.options()),
         Command::Version => print(Cli::command().render_version().as_bytes()),
     }
-}
-
-/// What follows a default base name, and the extension.
-type FileKind = (&'static str, &'static str);
-const NET: FileKind = ("", "net");
-const PT_PNML: FileKind = ("-PT", "pnml");
-
-/// A command that has read and planned its net.
-struct Job<'a> {
-    args: &'a Unfold,
-    input: &'a Input,
-    unfolding: &'a Unfolding<'a>,
-}
-
-/// Reads and plans the net. Then prints its size, or else calls `write`.
-fn unfolded(
-    args: &Unfold,
-    write: impl FnOnce(Job<'_>) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    let start = Instant::now();
-    let input = Input::read(&args.common.input())?;
-    let unfolding = Unfolding::new(&input.net).map_err(|error| input.locate(&error))?;
-    if !args.stats {
-        return write(Job { args, input: &input, unfolding: &unfolding });
-    }
-    let (places, transitions) = (unfolding.place_count(), unfolding.transition_count());
-    let arcs = unfolding.arc_count().map_err(|error| input.locate(&error))?;
-    let seconds = start.elapsed().as_secs_f64();
-    print(
-        format!("{places} place(s), {transitions} transition(s), {arcs} arc(s), {seconds:.3}s\n")
-            .as_bytes(),
-    )
-}
-
-impl Job<'_> {
-    fn write(&self, format: &dyn Format, (suffix, extension): FileKind) -> Result<(), Failure> {
-        let base = Base::of(&self.args.common, self.input, suffix, extension);
-        let mut outputs = Outputs::new(&self.args.common, self.input);
-        outputs.add(
-            base.with_extension(extension),
-            Contents::Streamed(Document::of(format, self.unfolding).measured()),
-        );
-        outputs.write()
-    }
-}
-
-fn write_text(
-    common: &Common,
-    input: &Input,
-    extension: &str,
-    text: String,
-) -> Result<(), Failure> {
-    let mut outputs = Outputs::new(common, input);
-    outputs.add(
-        Base::of(common, input, "", extension).with_extension(extension),
-        Contents::Text(text),
-    );
-    outputs.write()
-}
-
-fn print(bytes: &[u8]) -> Result<(), Failure> {
-    let mut stdout = io::stdout();
-    stdout
-        .write_all(bytes)
-        .and_then(|()| stdout.flush())
-        .map_err(|error| Failure::writing(Target::Stdout, error))
 }

@@ -10,6 +10,9 @@ pub(super) enum Failure {
     Read(#[from] ReadError),
     #[error("{0}")]
     Refused(String),
+    /// The command line asks for something that makes no sense.
+    #[error("{0}")]
+    Usage(String),
     #[error("cannot write {0}: {1}")]
     Write(String, io::Error),
     /// Whoever reads the output has seen enough, which is no error.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use crate::hlnet::Net;
 use crate::pnml;
-use crate::unfold::UnfoldError;
+use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
 use crate::xml::Source;
 
 /// What the contest calls the net in an instance's folder.
@@ -38,6 +38,10 @@ impl Input {
             None => Source::read("<stdin>", io::stdin(), 0)?,
         };
         Ok(Self { net: pnml::parse(&source)?, file, base_name, source })
+    }
+
+    pub fn unfold(&self, options: &UnfoldOptions) -> Result<Unfolding<'_>, Failure> {
+        Unfolding::with_options(&self.net, options).map_err(|error| self.locate(&error))
     }
 
     /// Points `error` at its node in the file.

@@ -5,7 +5,9 @@ mod blocks;
 mod commands;
 mod failure;
 mod input;
+mod instance;
 mod interrupt;
+mod job;
 mod output;
 mod progress;
 mod target;
@@ -23,8 +25,14 @@ pub fn main() -> ExitCode {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {
             tell(&format!("error: {failure}"));
-            ExitCode::FAILURE
+            ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
         }
+    }
+}
+
+fn note(common: &args::Common, message: &str) {
+    if !common.quiet {
+        tell(&format!("note: {message}"));
     }
 }
 

@@ -12,9 +12,10 @@ use super::args::Common;
 use super::blocks::BlockWriter;
 use super::input::Input;
 use super::progress::Bar;
-use super::target::Target;
+use super::target::{Base, Target};
 use super::{Failure, interrupt};
-use crate::format::{Measured, WriteOptions};
+use crate::format::{Document, Format, Measured, WriteOptions};
+use crate::unfold::Unfolding;
 
 /// An estimate may be too high by a few percent, and must not refuse a net that fits.
 const ESTIMATE_MARGIN: f64 = 0.9;
@@ -139,7 +140,34 @@ impl<'a> Outputs<'a> {
     }
 }
 
-impl Contents<'_> {
+/// Writes a command's only output, which is small enough to be held in memory.
+pub(super) fn write_text(
+    common: &Common,
+    input: &Input,
+    extension: &str,
+    text: String,
+) -> Result<(), Failure> {
+    let mut outputs = Outputs::new(common, input);
+    outputs.add(
+        Base::of(common, input, "", Some(extension)).with_extension(extension),
+        Contents::Text(text),
+    );
+    outputs.write()
+}
+
+pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {
+    let mut stdout = io::stdout();
+    stdout
+        .write_all(bytes)
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Failure::writing(Target::Stdout, error))
+}
+
+impl<'a> Contents<'a> {
+    pub fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
+        Self::Streamed(Document::of(format, unfolding).measured())
+    }
+
     fn bytes(&self) -> u64 {
         match self {
             Self::Text(text) => text.len() as u64,

@@ -19,12 +19,14 @@ pub(super) struct Base(pub Target);
 
 impl Base {
     /// `suffix` follows the input's name, as in `model-PT`.
-    pub fn of(common: &Common, input: &Input, suffix: &str, extension: &str) -> Self {
+    pub fn of(common: &Common, input: &Input, suffix: &str, extension: Option<&str>) -> Self {
         Self(match (&common.out, &input.base_name) {
             _ if common.name => Target::File(file_name(input.net.name()).into()),
             (Some(out), _) if out == Path::new("-") => Target::Stdout,
             (Some(out), _) if is_stream(out) => Target::Stream(out.clone()),
-            (Some(out), _) if out.extension() == Some(extension.as_ref()) => {
+            (Some(out), _)
+                if extension.is_some() && out.extension() == extension.map(OsStr::new) =>
+            {
                 Target::File(out.with_extension(""))
             }
             (Some(out), _) => Target::File(out.clone()),

@@ -26,7 +26,7 @@ impl Rule {
 }
 
 impl Cond {
-    fn never_fails(&self) -> bool {
+    pub fn never_fails(&self) -> bool {
         match self {
             Self::And(parts) | Self::Or(parts) => parts.iter().all(Self::never_fails),
             Self::In { .. } => true,

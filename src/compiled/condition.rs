@@ -114,6 +114,28 @@ impl Cond {
         }
     }
 
+    pub fn negated(&self) -> Self {
+        match self {
+            Self::And(parts) => Self::any(parts.iter().map(Self::negated)),
+            Self::Or(parts) => Self::all(parts.iter().map(Self::negated)),
+            Self::In { variable, size, values } => {
+                Self::within(*variable, *size, values.complement(*size))
+            }
+            Self::Compare(how, left, right) => {
+                Self::Compare(how.negated(), left.clone(), right.clone())
+            }
+            Self::Test(outcome, test) => Self::Test(!outcome, test.clone()),
+        }
+    }
+
+    /// The conditions inside that are neither a conjunction nor a disjunction.
+    pub fn atoms(&self) -> Vec<&Self> {
+        match self {
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
+            atom => vec![atom],
+        }
+    }
+
     pub fn conjuncts(self) -> Vec<Self> {
         match self {
             Self::And(conjuncts) => conjuncts,

@@ -115,6 +115,10 @@ impl Cond {
 }
 
 impl Monomial {
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.cells.iter().filter_map(|cell| cell.variable())
+    }
+
     /// Whether it is a positive number of tokens of a single colour.
     pub fn is_token(&self) -> bool {
         self.weight > 0 && !self.cells.contains(&Cell::All)

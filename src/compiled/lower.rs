@@ -62,7 +62,7 @@ impl<'n> Lowering<'n> {
             Term::Empty(sort) => constant(RangeSet::default(), *sort),
             Term::Members(partition, element) => {
                 let Partition { of, members, .. } = self.partition(*partition);
-                constant(members[*element as usize].iter().map(|&at| at..at + 1).collect(), *of)
+                constant(members[*element as usize].iter().copied().collect(), *of)
             }
             Term::Times(count, tokens) => match (self.number(count), self.bag(tokens)) {
                 (Number::Constant(1), tokens) => tokens,

@@ -4,6 +4,7 @@
 //! the arcs of a stable place become a constraint on bindings.
 
 mod bounds;
+mod classes;
 mod condition;
 mod eval;
 mod expr;
@@ -11,14 +12,17 @@ mod linear;
 mod lower;
 mod multiset;
 mod ranges;
+mod rename;
 mod stable;
 
+pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
 pub(crate) use eval::{Fault, Machine};
 pub(crate) use expr::{Bag, Colour, Number, Scalar, Source, digits, wrap};
 pub(crate) use linear::{Cell, Linear, Monomial};
 pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
 pub(crate) use ranges::RangeSet;
+pub(crate) use rename::renamed_sum;
 pub(crate) use stable::stable_places;
 
 use std::sync::Arc;
@@ -52,6 +56,10 @@ impl Store {
     pub fn size(&self) -> u64 {
         self.sizes.iter().product()
     }
+
+    pub fn linear_marking(&self) -> Option<Linear> {
+        Bag::Constant(Arc::clone(&self.marking)).linear(&self.sizes, &[])
+    }
 }
 
 /// A compiled transition.
@@ -67,6 +75,15 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// A rule without bindings.
+    pub fn dead() -> Self {
+        Self { guard: vec![Cond::FALSE], ..Self::default() }
+    }
+
+    pub fn is_dead(&self) -> bool {
+        self.guard == [Cond::FALSE]
+    }
+
     pub fn flows(&self) -> impl Iterator<Item = &Flow> + Clone {
         self.inputs.iter().chain(&self.outputs)
     }

@@ -126,6 +126,12 @@ impl FromIterator<Range<u64>> for RangeSet {
     }
 }
 
+impl FromIterator<u64> for RangeSet {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        values.into_iter().map(|value| value..value + 1).collect()
+    }
+}
+
 impl From<Range<u64>> for RangeSet {
     fn from(range: Range<u64>) -> Self {
         [range].into_iter().collect()

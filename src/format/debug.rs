@@ -1,6 +1,6 @@
 //! The coloured net itself as a TINA net, with its terms as labels and notes, for the editor `nd`.
 
-use super::tina::{braced, escaped};
+use super::quoting::{braced, escaped};
 use crate::compiled::stable_places;
 use crate::hlnet::{Arc, Net, Transition};
 

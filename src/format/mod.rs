@@ -4,8 +4,10 @@
 //! function that writes one item. [`write()`] does the rest.
 
 pub(crate) mod debug;
+pub(crate) mod formulas;
 mod lola;
 mod pnml;
+mod quoting;
 pub(crate) mod skeleton;
 mod smpt;
 mod stream;

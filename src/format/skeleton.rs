@@ -1,6 +1,7 @@
 //! The skeleton as a TINA net.
 
-use super::tina::{braced, header, marking, one_word, weighted};
+use super::quoting::{braced, one_word};
+use super::tina::{header, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
 use crate::hlnet::{Net, PlaceId};
 

@@ -1,8 +1,7 @@
 //! A TINA net with the table from coloured to P/T nodes that the model checker SMPT reads.
 
-use super::tina::{self, one_word};
-use super::{Document, Format, Naming};
-use crate::analysis::untouched;
+use super::quoting::one_word;
+use super::{Document, Format, Naming, tina};
 
 /// The net that SMPT asks for, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]
@@ -31,18 +30,10 @@ impl Format for Smpt {
             document.transition_names([origin], |line, name| _ = line.text(" ").transition(name));
             document.text("\n");
         }
-        // SMPT must meet every place of the table. Where the idle ones are not known, all are declared.
-        for (origin, idle) in net.places().zip(untouched::colours(unfolding)) {
-            let Some(idle) = idle else {
-                document.places([origin], tina::place);
-                continue;
-            };
-            document.some_places([(origin, idle.clone())], |line, place, _| {
-                line.text("# inv ").place(place).text(" == 0\n");
-            });
-            document.some_places([(origin, idle)], tina::place);
-            document.marked_places([origin], tina::place);
-        }
+        tina::all_places(
+            document,
+            Some(|line, place, _| _ = line.text("# inv ").place(place).text(" == 0\n")),
+        );
         tina::transitions(document, false);
     }
 }

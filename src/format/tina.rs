@@ -1,8 +1,8 @@
 //! TINA's `.net` format.
 
-use std::borrow::Cow;
-
+use super::quoting::{braced, one_word};
 use super::{Arc, Document, Format, Line, Naming, Place};
+use crate::analysis::untouched;
 use crate::hlnet::PlaceId;
 
 /// TINA's textual format. By default, with structured names and labelled transitions.
@@ -13,11 +13,13 @@ pub struct Tina {
     pub naming: Naming,
     /// Whether a transition is labelled with the id of its coloured transition.
     pub labels: bool,
+    /// Whether to declare the places that have neither tokens nor arcs, which formulas may name.
+    pub idle_places: bool,
 }
 
 impl Default for Tina {
     fn default() -> Self {
-        Self { naming: Naming::Structured, labels: true }
+        Self { naming: Naming::Structured, labels: true, idle_places: false }
     }
 }
 
@@ -29,7 +31,11 @@ impl Format for Tina {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, unfolding) = (document.net(), document.unfolding());
         document.text(header(net.name(), unfolding.place_count(), unfolding.transition_count()));
-        document.marked_places(unfolding.coloured_places(), place);
+        if self.idle_places {
+            all_places(document, None);
+        } else {
+            document.marked_places(unfolding.coloured_places(), place);
+        }
         transitions(document, self.labels);
     }
 }
@@ -42,7 +48,25 @@ pub(super) fn header(name: &str, places: u64, transitions: u64) -> String {
     )
 }
 
-pub(super) fn place(line: &mut Line<'_>, place: Place, tokens: u64) {
+/// Declares enough places for a reader to meet them all. `remark` is written for each idle one.
+pub(super) fn all_places(
+    document: &mut Document<'_>,
+    remark: Option<fn(&mut Line<'_>, Place, u64)>,
+) {
+    for (origin, idle) in document.net().places().zip(untouched::colours(document.unfolding())) {
+        let Some(idle) = idle else {
+            document.places([origin], place);
+            continue;
+        };
+        if let Some(remark) = remark {
+            document.some_places([(origin, idle.clone())], remark);
+        }
+        document.some_places([(origin, idle)], place);
+        document.marked_places([origin], place);
+    }
+}
+
+fn place(line: &mut Line<'_>, place: Place, tokens: u64) {
     line.text("pl ").place(place);
     if tokens > 0 {
         line.text(" (").number(tokens).text(")");
@@ -82,39 +106,4 @@ pub(super) fn weighted(arcs: &[(PlaceId, u64)], name: impl Fn(PlaceId) -> String
         _ => format!(" {}*{weight}", name(place)),
     };
     arcs.iter().map(arc).collect()
-}
-
-/// Any text as one name or label, on one line.
-pub(super) fn braced(text: &str) -> String {
-    format!("{{{}}}", escaped(text))
-}
-
-pub(super) fn escaped(text: &str) -> String {
-    let is_line_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-    percent_encoded(text, is_line_break)
-        .replace('\\', r"\\")
-        .replace('{', r"\{")
-        .replace('}', r"\}")
-}
-
-/// Any text as one word, for readers that split lines at white space.
-pub(crate) fn one_word(text: &str) -> Cow<'_, str> {
-    percent_encoded(text, |c| c.is_control() || c.is_whitespace())
-}
-
-/// Distinct texts stay distinct, because a `%` that looks like a code is encoded too.
-fn percent_encoded(text: &str, is_unsafe: impl Fn(char) -> bool) -> Cow<'_, str> {
-    if !text.contains(|c| c == '%' || is_unsafe(c)) {
-        return text.into();
-    }
-    let looks_like_code = |at: usize| {
-        text.get(at + 1..at + 3).is_some_and(|next| next.bytes().all(|b| b.is_ascii_hexdigit()))
-    };
-    let encode = |(at, c): (usize, char)| match c.to_string() {
-        plain if is_unsafe(c) || c == '%' && looks_like_code(at) => {
-            plain.bytes().map(|byte| format!("%{byte:02X}")).collect()
-        }
-        plain => plain,
-    };
-    text.char_indices().map(encode).collect::<String>().into()
 }

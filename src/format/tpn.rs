@@ -1,6 +1,7 @@
 //! A ring as a script in TINA's TPN language.
 
-use super::tina::{braced, marking, weighted};
+use super::quoting::braced;
+use super::tina::{marking, weighted};
 use crate::analysis::ring::{Half, Reach, Ring};
 use crate::hlnet::{Net, PlaceId};
 

@@ -18,6 +18,15 @@ impl Budget {
         self.0 = self.0.saturating_sub(steps);
     }
 
+    /// Runs `job` with at most `most` of the steps.
+    pub fn share<T>(&mut self, most: u64, job: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = self.0.min(most);
+        let mut share = Self(lent);
+        let result = job(&mut share);
+        self.spend(lent - share.0);
+        result
+    }
+
     /// Runs `job`, whose searches stop when the budget is used up.
     pub fn lend<T>(&mut self, machine: &mut Machine, job: impl FnOnce(&mut Machine) -> T) -> T {
         (machine.work, machine.work_limit) = (0, self.0);

@@ -27,8 +27,7 @@ impl Relation {
         if !pattern.is_token() || colours.len() > MAX_ROWS {
             return None;
         }
-        let mut variables: Vec<_> =
-            pattern.cells.iter().filter_map(|cell| cell.variable()).collect();
+        let mut variables: Vec<_> = pattern.variables().collect();
         variables.sort_unstable();
         variables.dedup();
         let mut relation = Self { variables, values: Vec::new(), rows: 0 };

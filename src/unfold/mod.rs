@@ -8,23 +8,33 @@ mod inscription;
 mod iter;
 mod names;
 mod ranked;
+mod reduce;
 mod transition;
 
 pub use error::UnfoldError;
 pub use iter::{PtArc, PtPlace, PtTransition};
 pub use names::Naming;
+pub use reduce::Reduction;
 
 pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use ranked::Ranked;
 pub(crate) use transition::{Planned, Runs};
 
-use crate::compiled::Program;
+use crate::compiled::{Fault, Program, Rule, Store};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::search::{Budget, MAX_STEPS};
 
 /// The most places, and the most transitions, in a P/T net.
 const MAX_NODES: u64 = 10_000_000_000_000;
+
+/// How a net is unfolded. The default is the plain unfolding.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct UnfoldOptions {
+    /// Makes the net smaller, keeping what this level promises.
+    pub reduce: Option<Reduction>,
+}
 
 /// A coloured net, ready to be streamed as a P/T net.
 ///
@@ -46,11 +56,31 @@ pub struct Unfolding<'n> {
 impl<'n> Unfolding<'n> {
     /// Plans and counts the unfolding of `net`.
     pub fn new(net: &'n Net) -> Result<Self, UnfoldError> {
-        let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
-        Self::of_program(net, program)
+        Self::with_options(net, &UnfoldOptions::default())
     }
 
-    fn of_program(net: &'n Net, program: Program) -> Result<Self, UnfoldError> {
+    /// Like [`Self::new`], with a choice of reduction.
+    pub fn with_options(net: &'n Net, options: &UnfoldOptions) -> Result<Self, UnfoldError> {
+        let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
+        let Some(reduction) = options.reduce else {
+            return Self::of_program(net, program, Planned::checked);
+        };
+        // An undefined term is refused even where a reduction would drop it.
+        let mut budget = Budget(MAX_STEPS);
+        for (transition, rule) in
+            net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails())
+        {
+            Planned::checked(rule, &program.places, &mut budget)
+                .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
+        }
+        Self::of_program(net, reduce::reduced(program, reduction), Planned::new)
+    }
+
+    fn of_program(
+        net: &'n Net,
+        program: Program,
+        plan: fn(&Rule, &[Store], &mut Budget) -> Result<Planned, Fault>,
+    ) -> Result<Self, UnfoldError> {
         let kept: Vec<_> =
             program.places.iter().map(|place| Ranked::new(place.colours.clone())).collect();
         let mut order: Vec<_> = net.places().collect();
@@ -61,7 +91,7 @@ impl<'n> Unfolding<'n> {
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
         let mut budget = Budget(MAX_STEPS);
         let planned = net.transitions().map(|transition| {
-            Planned::checked(&program.rules[transition.0], &program.places, &mut budget)
+            plan(&program.rules[transition.0], &program.places, &mut budget)
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))
         });
         let planned = planned.collect::<Result<Vec<_>, _>>()?;

@@ -1,0 +1,97 @@
+//! What the commands that write an unfolded net have in common: `--stats`, `--formulas`, `--reduce`.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Instant;
+
+use super::Failure;
+use super::args::Unfold;
+use super::input::Input;
+use super::output::{Contents, Outputs, print};
+use super::target::{Base, Target};
+use crate::format::formulas::{LolaFormulas, XmlFormulas};
+use crate::format::{Format, Naming, Tina};
+use crate::formula::{self, Audience, Property};
+use crate::unfold::Unfolding;
+use crate::xml::Source;
+
+/// What follows a default base name, and the extension.
+type FileKind = (&'static str, &'static str);
+pub(super) const NET: FileKind = ("", "net");
+pub(super) const PT_PNML: FileKind = ("-PT", "pnml");
+
+/// A command that has read its files and planned its net.
+pub(super) struct Job<'a> {
+    pub input: &'a Input,
+    pub unfolding: &'a Unfolding<'a>,
+    args: &'a Unfold,
+    audience: Audience,
+    /// The properties in each file of `--formulas`.
+    formulas: Vec<Vec<Property>>,
+}
+
+/// Reads and plans the net. Then prints its size, or else calls `write`.
+pub(super) fn unfolded(
+    args: &Unfold,
+    audience: Audience,
+    write: impl FnOnce(Job<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let start = Instant::now();
+    let input = Input::read(&args.common.input())?;
+    let formulas =
+        args.formulas.iter().map(|file| formula::parse(&Source::open(file)?, &input.net, audience));
+    let formulas = formulas.collect::<Result<_, _>>()?;
+    let unfolding = input.unfold(&args.reduce.options())?;
+    if !args.stats {
+        return write(Job { input: &input, unfolding: &unfolding, args, audience, formulas });
+    }
+    let (places, transitions) = (unfolding.place_count(), unfolding.transition_count());
+    let arcs = unfolding.arc_count().map_err(|error| input.locate(&error))?;
+    let seconds = start.elapsed().as_secs_f64();
+    print(
+        format!("{places} place(s), {transitions} transition(s), {arcs} arc(s), {seconds:.3}s\n")
+            .as_bytes(),
+    )
+}
+
+impl Job<'_> {
+    pub fn write_tina(&self, naming: Naming, labels: bool) -> Result<(), Failure> {
+        self.write(&Tina { naming, labels, idle_places: !self.formulas.is_empty() }, NET)
+    }
+
+    /// Writes the net, and beside it the formulas.
+    pub fn write(&self, format: &dyn Format, (suffix, extension): FileKind) -> Result<(), Failure> {
+        let base = Base::of(&self.args.common, self.input, suffix, Some(extension));
+        if !self.formulas.is_empty() && !matches!(base.0, Target::File(_)) {
+            let message = "--formulas writes files beside the net, so -o must name a file";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        let files = self.args.formulas.iter().zip(&self.formulas);
+        let formulas: Vec<_> = files
+            .map(|(file, properties)| (file, self.translation(file, properties, format.naming())))
+            .collect();
+        let mut outputs = Outputs::new(&self.args.common, self.input);
+        outputs.add(base.with_extension(extension), Contents::of(format, self.unfolding));
+        for (file, (extension, format)) in &formulas {
+            outputs.protect(file);
+            outputs.add(base.with_extension(extension), Contents::of(&**format, self.unfolding));
+        }
+        outputs.write()
+    }
+
+    /// What follows the base in the name of a translated file, and its format.
+    fn translation<'p>(
+        &self,
+        file: &Path,
+        properties: &'p [Property],
+        naming: Naming,
+    ) -> (OsString, Box<dyn Format + 'p>) {
+        let name = Path::new(file.file_name().unwrap_or_default());
+        match self.audience {
+            Audience::Contest => (name.into(), Box::new(XmlFormulas { properties, naming })),
+            Audience::Lola => {
+                (name.with_extension("formulas").into(), Box::new(LolaFormulas(properties)))
+            }
+        }
+    }
+}

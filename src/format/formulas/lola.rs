@@ -1,0 +1,58 @@
+//! Properties in LoLA's syntax: on each line an id, a tab and a formula.
+
+use super::{has_place, has_transition};
+use crate::format::quoting::one_line;
+use crate::format::{Document, Format, Lola, Naming};
+use crate::formula::{Property, Token};
+use crate::hlnet::PlaceId;
+
+pub(crate) struct LolaFormulas<'p>(pub &'p [Property]);
+
+impl Format for LolaFormulas<'_> {
+    fn naming(&self) -> Naming {
+        Lola.naming()
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        for Property { id, formula, .. } in self.0 {
+            document.text(format!("{}\t", one_line(id)));
+            formula.iter().for_each(|next| token(document, next));
+            document.text("\n");
+        }
+    }
+}
+
+/// Everything that is made of parts goes in brackets, so no precedence matters.
+fn token(document: &mut Document<'_>, token: &Token) {
+    match token {
+        Token::Open(operator) if operator.is_unary() => {
+            document.text(format!("{} (", operator.symbol))
+        }
+        Token::Open(_) => document.text("("),
+        Token::Next(operator) => document.text(format!(" {} ", operator.symbol)),
+        Token::Close(_) => document.text(")"),
+        Token::Truth(truth) => document.text(if *truth { "TRUE" } else { "FALSE" }),
+        Token::Deadlock => document.text("DEADLOCK"),
+        Token::Fireable(origins) if has_transition(document.unfolding(), origins) => {
+            document.text("(");
+            document.separated(" OR ", |list| {
+                list.transition_names(origins.iter().copied(), |line, name| {
+                    line.text("FIREABLE(").transition(name).text(")");
+                });
+            });
+            document.text(")");
+        }
+        Token::Fireable(_) => document.text("FALSE"),
+        Token::Integer(value) => document.text(value.to_string()),
+        Token::Tokens(origins) => sum(document, "(", origins),
+        Token::Bound(origins) => sum(document, "MAX(", origins),
+    }
+}
+
+fn sum(document: &mut Document<'_>, opening: &str, origins: &[PlaceId]) {
+    document.text(opening);
+    document.separated(" + ", |list| {
+        list.places(origins.iter().copied(), |line, place, _| _ = line.place(place))
+    });
+    document.text(if has_place(document.unfolding(), origins) { ")" } else { "0)" });
+}

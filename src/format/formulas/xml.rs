@@ -1,0 +1,81 @@
+//! Properties in the contest's XML.
+
+use super::{has_place, has_transition};
+use crate::format::{Document, Format, Naming};
+use crate::formula::{Property, Token};
+use crate::hlnet::PlaceId;
+use crate::xml::escape;
+
+pub(crate) struct XmlFormulas<'p> {
+    pub properties: &'p [Property],
+    /// That of the net which the formulas go with.
+    pub naming: Naming,
+}
+
+impl Format for XmlFormulas<'_> {
+    fn naming(&self) -> Naming {
+        self.naming
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        document.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        document.text("<property-set xmlns=\"http://mcc.lip6.fr/\">\n");
+        for Property { id, description, formula } in self.properties {
+            document.text(format!("<property>\n<id>{}</id>\n", escape(id)));
+            if let Some(description) = description {
+                document.text(format!("<description>{}</description>\n", escape(description)));
+            }
+            document.text("<formula>\n");
+            formula.iter().for_each(|next| token(document, next));
+            document.text("</formula>\n</property>\n");
+        }
+        document.text("</property-set>\n");
+    }
+}
+
+fn token(document: &mut Document<'_>, token: &Token) {
+    let unfolding = document.unfolding();
+    match token {
+        Token::Open(operator) => {
+            let wrapper = operator.wrappers().map(|[first, _]| format!("<{first}>\n"));
+            document.text(format!("<{}>\n{}", operator.name, wrapper.unwrap_or_default()));
+        }
+        Token::Next(operator) => {
+            if let Some([first, second]) = operator.wrappers() {
+                document.text(format!("</{first}>\n<{second}>\n"));
+            }
+        }
+        Token::Close(operator) => {
+            let wrapper = operator.wrappers().map(|[_, second]| format!("</{second}>\n"));
+            document.text(format!("{}</{}>\n", wrapper.unwrap_or_default(), operator.name));
+        }
+        Token::Truth(truth) => document.text(format!("<{truth}/>\n")),
+        Token::Deadlock => document.text("<deadlock/>\n"),
+        Token::Fireable(origins) if has_transition(unfolding, origins) => {
+            document.text("<is-fireable>\n");
+            document.transition_names(origins.iter().copied(), |line, name| {
+                line.text("<transition>").transition(name).text("</transition>\n");
+            });
+            document.text("</is-fireable>\n");
+        }
+        Token::Fireable(_) => document.text("<false/>\n"),
+        Token::Integer(value) => integer(document, *value),
+        Token::Tokens(origins) => places(document, "tokens-count", origins),
+        Token::Bound(origins) => places(document, "place-bound", origins),
+    }
+}
+
+fn places(document: &mut Document<'_>, element: &str, origins: &[PlaceId]) {
+    if !has_place(document.unfolding(), origins) {
+        return integer(document, 0);
+    }
+    document.text(format!("<{element}>\n"));
+    document.places(origins.iter().copied(), |line, place, _| {
+        line.text("<place>").place(place).text("</place>\n");
+    });
+    document.text(format!("</{element}>\n"));
+}
+
+fn integer(document: &mut Document<'_>, value: i128) {
+    document.text(format!("<integer-constant>{value}</integer-constant>\n"));
+}

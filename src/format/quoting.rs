@@ -1,0 +1,39 @@
+//! Keeps ids and names from breaking out of a word, a line or a pair of braces.
+
+use std::borrow::Cow;
+
+/// Any text as one name or label, on one line.
+pub(super) fn braced(text: &str) -> String {
+    format!("{{{}}}", escaped(text))
+}
+
+pub(super) fn escaped(text: &str) -> String {
+    one_line(text).replace('\\', r"\\").replace('{', r"\{").replace('}', r"\}")
+}
+
+/// Any text without a line break or a tab.
+pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
+    percent_encoded(text, |c| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'))
+}
+
+/// Any text as one word, for readers that split lines at white space.
+pub(super) fn one_word(text: &str) -> Cow<'_, str> {
+    percent_encoded(text, |c| c.is_control() || c.is_whitespace())
+}
+
+/// Distinct texts stay distinct, because a `%` that looks like a code is encoded too.
+fn percent_encoded(text: &str, is_unsafe: impl Fn(char) -> bool) -> Cow<'_, str> {
+    if !text.contains(|c| c == '%' || is_unsafe(c)) {
+        return text.into();
+    }
+    let looks_like_code = |at: usize| {
+        text.get(at + 1..at + 3).is_some_and(|next| next.bytes().all(|b| b.is_ascii_hexdigit()))
+    };
+    let encode = |(at, c): (usize, char)| match c.to_string() {
+        plain if is_unsafe(c) || c == '%' && looks_like_code(at) => {
+            plain.bytes().map(|byte| format!("%{byte:02X}")).collect()
+        }
+        plain => plain,
+    };
+    text.char_indices().map(encode).collect::<String>().into()
+}

@@ -1,0 +1,223 @@
+//! Reads the contest's property XML, and checks it against a net.
+
+use rustc_hash::FxHashMap;
+
+use super::operators::Type;
+use super::{Operator, Property, Token};
+use crate::hlnet::{Net, PlaceId, TransitionId};
+use crate::xml::{Element, ErrorKind, ReadError, Source, Tree};
+
+const ROOT: &str = "property-set";
+
+/// Who will read the formulas. What LoLA has no syntax for is refused while it can be located.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Audience {
+    Contest,
+    Lola,
+}
+
+pub(crate) fn is_property_set(source: &Source) -> Result<bool, ReadError> {
+    Ok(Tree::parse(source)?.root().name() == ROOT)
+}
+
+pub(crate) fn parse(
+    source: &Source,
+    net: &Net,
+    audience: Audience,
+) -> Result<Vec<Property>, ReadError> {
+    let tree = Tree::parse(source)?;
+    let root = tree.root();
+    if root.name() != ROOT {
+        return Err(root.invalid(&format!("expected `<{ROOT}>`, found `<{}>`", root.name())));
+    }
+    root.allow(&["property"])?;
+    let reader = Reader {
+        places: net.places().map(|place| (&*net[place].id, place)).collect(),
+        transitions: net
+            .transitions()
+            .map(|transition| (&*net[transition].id, transition))
+            .collect(),
+        audience,
+    };
+    root.children().map(|property| reader.property(property)).collect()
+}
+
+struct Reader<'n> {
+    places: FxHashMap<&'n str, PlaceId>,
+    transitions: FxHashMap<&'n str, TransitionId>,
+    audience: Audience,
+}
+
+enum Task<'t> {
+    /// The whole formula may have either type.
+    Read(Element<'t>, Option<Type>),
+    Emit(Token),
+}
+
+impl Reader<'_> {
+    fn property(&self, property: Element<'_>) -> Result<Property, ReadError> {
+        property.allow(&["id", "description", "formula"])?;
+        let description = property.child("description")?.map(Element::only_text).transpose()?;
+        Ok(Property {
+            id: property.required_child("id")?.only_text()?.to_owned(),
+            description: description.map(str::to_owned),
+            formula: self.formula(property.required_child("formula")?)?,
+        })
+    }
+
+    fn formula(&self, formula: Element<'_>) -> Result<Vec<Token>, ReadError> {
+        let (mut tokens, mut tasks) = (Vec::new(), vec![Task::Read(unwrapped(formula)?, None)]);
+        while let Some(task) = tasks.pop() {
+            let (element, expected) = match task {
+                Task::Read(element, expected) => (element, expected),
+                Task::Emit(token) => {
+                    tokens.push(token);
+                    continue;
+                }
+            };
+            let (token, found) = match Operator::named(element.name()) {
+                Some(operator) => (Token::Open(operator), operator.result),
+                None => self.atom(element)?,
+            };
+            self.check(element, found, expected)?;
+            if let Token::Open(operator) = token {
+                let mut after = Token::Close(operator);
+                for operand in self.operands(element, operator)?.into_iter().rev() {
+                    tasks.extend([Task::Emit(after), Task::Read(operand, Some(operator.operands))]);
+                    after = Token::Next(operator);
+                }
+            }
+            tokens.push(token);
+        }
+        Ok(tokens)
+    }
+
+    fn check(
+        &self,
+        element: Element<'_>,
+        found: Type,
+        expected: Option<Type>,
+    ) -> Result<(), ReadError> {
+        let name = element.name();
+        if let Some((attribute, _)) =
+            element.attributes().find(|(key, _)| !key.starts_with("xmlns"))
+        {
+            let message = format!("the attribute `{attribute}` of `<{name}>` is not supported");
+            return Err(element.error(ErrorKind::Unsupported, &message));
+        }
+        let lola_lacks = match (name, expected, found) {
+            (_, Some(Type::Boolean), Type::Integer) => {
+                return Err(
+                    element.invalid(&format!("expected a condition, found the number `<{name}>`"))
+                );
+            }
+            (_, Some(Type::Integer), Type::Boolean) => {
+                return Err(
+                    element.invalid(&format!("expected a number, found the condition `<{name}>`"))
+                );
+            }
+            ("place-bound", None, _) => return Ok(()),
+            ("place-bound", ..) => "a bound inside a formula",
+            ("integer-division", ..) => "division",
+            ("integer-product", ..)
+                if element.children().filter(|&factor| !is_constant(factor)).count() > 1 =>
+            {
+                "a product with two factors that are not `<integer-constant>`"
+            }
+            (_, None, Type::Integer) => "a whole formula that is a number, unless it is a bound",
+            _ => return Ok(()),
+        };
+        match self.audience {
+            Audience::Contest => Ok(()),
+            Audience::Lola => Err(element
+                .error(ErrorKind::Unsupported, &format!("LoLA has no syntax for {lola_lacks}"))),
+        }
+    }
+
+    fn operands<'t>(
+        &self,
+        element: Element<'t>,
+        operator: &Operator,
+    ) -> Result<Vec<Element<'t>>, ReadError> {
+        without_text(element)?;
+        if let Some(wrappers) = operator.wrappers() {
+            element.allow(&wrappers)?;
+            return wrappers
+                .iter()
+                .map(|wrapper| unwrapped(element.required_child(wrapper)?))
+                .collect();
+        }
+        let mut operands: Vec<_> = element.children().collect();
+        if !operator.arity.contains(&operands.len()) {
+            let (name, fewest, count) = (operator.name, *operator.arity.start(), operands.len());
+            let bound = if fewest == *operator.arity.end() { "exactly" } else { "at least" };
+            return Err(element.invalid(&format!(
+                "`<{name}>` takes {bound} {fewest} operand(s), and has {count}"
+            )));
+        }
+        if self.audience == Audience::Lola && operator.name == "integer-product" {
+            // LoLA wants the constants in front.
+            operands.sort_by_key(|&factor| !is_constant(factor));
+        }
+        Ok(operands)
+    }
+
+    fn atom(&self, element: Element<'_>) -> Result<(Token, Type), ReadError> {
+        let places = || nodes(element, "place", &self.places);
+        let bare = |token| without_text(element)?.allow(&[]).map(|()| token);
+        let token = match element.name() {
+            "true" => bare(Token::Truth(true))?,
+            "false" => bare(Token::Truth(false))?,
+            "deadlock" => bare(Token::Deadlock)?,
+            "boolean-constant" => match element.only_text()? {
+                "true" | "1" => Token::Truth(true),
+                "false" | "0" => Token::Truth(false),
+                other => {
+                    return Err(
+                        element.invalid(&format!("expected `true` or `false`, found `{other}`"))
+                    );
+                }
+            },
+            "is-fireable" => Token::Fireable(nodes(element, "transition", &self.transitions)?),
+            "integer-constant" => Token::Integer(element.integer(element.only_text()?)?.into()),
+            "tokens-count" => Token::Tokens(places()?),
+            "place-bound" => Token::Bound(places()?),
+            _ => return Err(element.unsupported()),
+        };
+        let is_number = matches!(token, Token::Integer(_) | Token::Tokens(_) | Token::Bound(_));
+        Ok((token, if is_number { Type::Integer } else { Type::Boolean }))
+    }
+}
+
+fn nodes<T: Copy>(
+    list: Element<'_>,
+    kind: &str,
+    known: &FxHashMap<&str, T>,
+) -> Result<Vec<T>, ReadError> {
+    without_text(list)?.allow(&[kind])?;
+    if list.children().next().is_none() {
+        return Err(list.invalid(&format!("`<{}>` needs a `<{kind}>`", list.name())));
+    }
+    let node = |element: Element<'_>| {
+        let id = element.only_text()?;
+        known.get(id).copied().ok_or_else(|| element.unknown(kind, id, known.keys().copied()))
+    };
+    list.children().map(node).collect()
+}
+
+fn is_constant(element: Element<'_>) -> bool {
+    element.name() == "integer-constant"
+}
+
+fn unwrapped(wrapper: Element<'_>) -> Result<Element<'_>, ReadError> {
+    without_text(wrapper)?.only_child()
+}
+
+fn without_text(element: Element<'_>) -> Result<Element<'_>, ReadError> {
+    match element.text() {
+        "" => Ok(element),
+        text => {
+            Err(element.invalid(&format!("`<{}>` cannot hold the text `{text}`", element.name())))
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The colours that can ever reach each place, as a least fixed point.
+//!
+//! "The tokens it takes are among these colours" is one more need of a rule, so the search that
+//! finds bindings also finds what they produce.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::compiled::{Fault, MAX_TOKENS, Multiset, Need, Program, RangeSet, Rule};
+use crate::hlnet::PlaceId;
+use crate::search::Budget;
+use crate::unfold::Planned;
+
+const STEPS: u64 = 600_000_000;
+const STEPS_PER_VISIT: u64 = 40_000_000;
+/// What planning a rule costs before any search, and what tabulating one colour costs.
+const PLAN_STEPS: u64 = 300;
+const ROW_STEPS: u64 = 8;
+/// A place with more tuples than this is taken to have them all, which needs no table.
+const MAX_TUPLES: u64 = 1 << 20;
+
+struct Liveness<'p> {
+    program: &'p Program,
+    /// Plenty of each colour that can reach each place.
+    live: Vec<Arc<Multiset>>,
+    /// The rules that outran their budget. They are taken to fire under every binding.
+    is_costly: Vec<bool>,
+}
+
+/// The program without the colours that no place ever has, and the bindings that need them.
+pub(super) fn pruned(program: &Program) -> Program {
+    let live = program.places.iter().map(|place| plenty(&place.marking.at_least(1))).collect();
+    let mut liveness = Liveness { program, live, is_costly: vec![false; program.rules.len()] };
+    liveness.saturate();
+    liveness.finish()
+}
+
+fn plenty(colours: &RangeSet) -> Arc<Multiset> {
+    Arc::new(Multiset::uniform(colours, MAX_TOKENS))
+}
+
+impl Liveness<'_> {
+    fn saturate(&mut self) {
+        let rules = &self.program.rules;
+        let mut takers = vec![Vec::new(); self.live.len()];
+        for (index, rule) in rules.iter().enumerate() {
+            rule.inputs.iter().for_each(|flow| takers[flow.place.0].push(index));
+        }
+        let (mut pending, mut index): (BTreeSet<_>, _) = ((0..rules.len()).collect(), 0);
+        let mut budget = Budget(STEPS);
+        while let Some(&next) = pending.range(index..).next().or(pending.first()) {
+            pending.remove(&next);
+            index = next + 1;
+            let produced =
+                budget.share(STEPS_PER_VISIT, |budget| self.produced(&rules[next], budget));
+            self.is_costly[next] |= produced.is_err();
+            let everything = |place: PlaceId| (place, self.program.places[place.0].colours.clone());
+            let produced = produced.unwrap_or_else(|_| {
+                rules[next].outputs.iter().map(|flow| everything(flow.place)).collect()
+            });
+            for (place, colours) in produced {
+                if self.add(place, &colours) {
+                    pending.extend(&takers[place.0]);
+                }
+            }
+        }
+    }
+
+    /// What `rule` can give to each place that is not full yet.
+    fn produced(
+        &self,
+        rule: &Rule,
+        budget: &mut Budget,
+    ) -> Result<Vec<(PlaceId, RangeSet)>, Fault> {
+        let outputs = rule.flows().enumerate().skip(rule.inputs.len());
+        let open: Vec<_> = outputs.filter(|(_, flow)| !self.is_full(flow.place)).collect();
+        if open.is_empty() {
+            return Ok(Vec::new());
+        }
+        let Some((_, planned)) = self.restricted(rule, budget)? else { return Ok(Vec::new()) };
+        open.into_iter()
+            .map(|(index, flow)| Ok((flow.place, planned.image(index, budget)?)))
+            .collect()
+    }
+
+    /// The rule with only the bindings whose tokens may be there, unless it has none.
+    fn restricted(
+        &self,
+        rule: &Rule,
+        budget: &mut Budget,
+    ) -> Result<Option<(Rule, Planned)>, Fault> {
+        let mut restricted = rule.clone();
+        budget.spend(PLAN_STEPS);
+        for flow in rule.inputs.iter().filter(|flow| !self.is_full(flow.place)) {
+            let available = Arc::clone(&self.live[flow.place.0]);
+            if self.has_tuples(flow.place) {
+                budget.spend(available.colours().saturating_mul(ROW_STEPS));
+            }
+            restricted.needs.push(Need { flow: flow.clone(), available });
+        }
+        if budget.0 == 0 {
+            return Err(Fault::TooManySteps);
+        }
+        let planned = Planned::new(&restricted, &self.program.places, budget)?;
+        Ok((planned.count() > 0).then_some((restricted, planned)))
+    }
+
+    /// Says whether any of `colours` is new.
+    fn add(&mut self, place: PlaceId, colours: &RangeSet) -> bool {
+        let mut live = self.live[place.0].at_least(1);
+        let before = live.len();
+        live.extend(colours.ranges());
+        if live.len() == before {
+            return false;
+        }
+        let is_too_many = self.has_tuples(place) && live.len() > MAX_TUPLES;
+        self.live[place.0] =
+            plenty(if is_too_many { &self.program.places[place.0].colours } else { &live });
+        true
+    }
+
+    fn has_tuples(&self, place: PlaceId) -> bool {
+        self.program.places[place.0].sizes.len() > 1
+    }
+
+    fn is_full(&self, place: PlaceId) -> bool {
+        self.live[place.0].colours() == self.program.places[place.0].colours.len()
+    }
+
+    fn finish(self) -> Program {
+        let mut pruned = self.program.clone();
+        for (place, live) in pruned.places.iter_mut().zip(&self.live) {
+            place.colours = live.at_least(1);
+        }
+        let mut budget = Budget(STEPS);
+        for (rule, &is_costly) in pruned.rules.iter_mut().zip(&self.is_costly) {
+            let restricted = (!is_costly)
+                .then(|| budget.share(STEPS_PER_VISIT, |budget| self.restricted(rule, budget)));
+            match restricted {
+                Some(Ok(Some((restricted, _)))) => *rule = restricted,
+                Some(Ok(None)) => *rule = Rule::dead(),
+                // The rule keeps all its bindings, so its arcs need all their places.
+                None | Some(Err(_)) => rule.flows().for_each(|flow| {
+                    let all = &self.program.places[flow.place.0].colours;
+                    pruned.places[flow.place.0].colours.clone_from(all);
+                }),
+            }
+        }
+        pruned
+    }
+}

@@ -1,0 +1,181 @@
+//! Merges the colours that behave alike into the least of them.
+
+use std::sync::Arc;
+
+use super::refine::{self, Distinctions};
+use crate::compiled::{
+    Bag, Cell, Cond, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet, Rule,
+    Scalar, Source, Store, Variable,
+};
+
+/// The most values of a variable for which a table says where its tokens go.
+const MAX_TABLE: u64 = 1 << 20;
+
+/// Where the values of one component or variable go.
+struct Merger {
+    size: u64,
+    /// The least value of each class.
+    leaders: RangeSet,
+    /// Where each stretch of values starts, and its leader. Empty if nothing is merged.
+    pieces: Vec<(u64, u64)>,
+    /// What one token of each value becomes.
+    all: Bag,
+}
+
+/// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
+pub(super) fn merged(program: &Program) -> Option<Program> {
+    let refined = refine::refined(program);
+    let mergers = |(classes, place): (&Vec<_>, &Store)| {
+        classes
+            .iter()
+            .zip(&place.sizes)
+            .map(|(classes, &size)| Merger::new(classes, size))
+            .collect()
+    };
+    let mergers: Vec<Vec<_>> = refined.places.iter().zip(&program.places).map(mergers).collect();
+    let places =
+        program.places.iter().zip(&mergers).map(|(place, mergers)| merged_place(place, mergers));
+    let places: Vec<_> = places.collect::<Option<_>>()?;
+    let rules = program.rules.iter().zip(&refined.variables);
+    let rules = rules.map(|(rule, classes)| merged_rule(rule, classes, &places, &mergers));
+    let rules = rules.collect::<Option<_>>()?;
+    let merges = refined.places.iter().chain(&refined.variables).flatten().any(|classes| {
+        classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
+    });
+    merges.then_some(Program { places, rules })
+}
+
+/// No arc touches a stable place, so one P/T place can hold all its tokens.
+pub(super) fn collapse_stable(places: &mut [Store]) {
+    for place in places.iter_mut().filter(|place| place.is_stable) {
+        let tokens = place.marking.cardinality();
+        if let Some(first) = place.colours.nth(0).filter(|_| tokens <= MAX_TOKENS.into()) {
+            place.colours = (first..first + 1).into();
+            place.marking = Arc::new(Multiset::uniform(&place.colours, tokens as u64));
+        }
+    }
+}
+
+impl Merger {
+    fn new(classes: &Distinctions, size: u64) -> Self {
+        let Some(sets) = classes
+            .as_ref()
+            .map(|classes| classes.sets())
+            .filter(|sets| (sets.len() as u64) < size)
+        else {
+            let leaders = RangeSet::from(0..size);
+            let all = Bag::Constant(Arc::new(Multiset::uniform(&leaders, 1)));
+            return Self { size, leaders, pieces: Vec::new(), all };
+        };
+        let classes = || sets.iter().filter_map(|set| Some((set, set.nth(0)?)));
+        let mut pieces: Vec<_> = classes()
+            .flat_map(|(set, leader)| set.ranges().map(move |range| (range.start, leader)))
+            .collect();
+        pieces.sort_unstable();
+        let all = classes().map(|(set, leader)| {
+            times(set.len() as i64, Bag::Token(vec![Scalar::constant(leader, size)]))
+        });
+        let (leaders, all) =
+            (classes().map(|(_, leader)| leader).collect(), Bag::Sum(all.collect()).folded());
+        Self { size, leaders, pieces, all }
+    }
+
+    fn leader(&self, value: u64) -> u64 {
+        let before = self.pieces.partition_point(|&(start, _)| start <= value);
+        before.checked_sub(1).map_or(value, |piece| self.pieces[piece].1)
+    }
+
+    /// What `cell` becomes when each variable has only the values of its domain.
+    fn cell(&self, cell: Cell, domains: &[RangeSet]) -> Option<Bag> {
+        let size = self.size;
+        let scalar = match cell {
+            Cell::All => return Some(self.all.clone()),
+            Cell::Constant(value) => Scalar::constant(self.leader(value), size),
+            Cell::Variable { variable, shift } => {
+                let plain = Scalar::variable(variable, size).shifted(shift);
+                let values = domains[variable].rotated(shift, size);
+                if self.leaders.len() == 1 {
+                    Scalar::constant(0, size)
+                } else if values.without(&self.leaders).is_empty() {
+                    plain
+                } else {
+                    (values.len() <= MAX_TABLE).then_some(())?;
+                    let table = values.values().map(|value| (value, self.leader(value))).collect();
+                    Scalar { source: Source::Element(table, vec![plain]), shift: 0, size }
+                }
+            }
+        };
+        Some(Bag::Token(vec![scalar]))
+    }
+}
+
+fn times(count: i64, bag: Bag) -> Bag {
+    Bag::Times(Box::new(Number::Constant(count)), Box::new(bag))
+}
+
+fn merges_nothing(mergers: &[Merger]) -> bool {
+    mergers.iter().all(|merger| merger.pieces.is_empty())
+}
+
+fn merged_sum(sum: &[Monomial], mergers: &[Merger], domains: &[RangeSet]) -> Option<Bag> {
+    let (mut given, mut taken) = (Vec::new(), Vec::new());
+    for Monomial { cells, weight } in sum {
+        let factors = cells
+            .iter()
+            .zip(mergers)
+            .map(|(&cell, merger)| Some((merger.cell(cell, domains)?, vec![merger.size])));
+        let tokens = times(weight.abs(), Bag::Product(factors.collect::<Option<_>>()?));
+        if *weight > 0 { &mut given } else { &mut taken }.push(tokens);
+    }
+    Some(match taken.is_empty() {
+        true => Bag::Sum(given),
+        // The sum is never negative, so neither is what it is merged into.
+        false => Bag::Subtract(Box::new(Bag::Sum(given)), Box::new(Bag::Sum(taken))),
+    })
+}
+
+fn merged_place(place: &Store, mergers: &[Merger]) -> Option<Store> {
+    if merges_nothing(mergers) {
+        return Some(place.clone());
+    }
+    let value = |sum: &[Monomial]| Machine::new(0).evaluate(&merged_sum(sum, mergers, &[])?).ok();
+    let everything = Monomial { cells: vec![Cell::All; mergers.len()], weight: 1 };
+    let (colours, marking) = (value(&[everything])?.at_least(1), value(&place.linear_marking()?)?);
+    Some(Store { colours, marking: Arc::new(marking), ..place.clone() })
+}
+
+/// Each variable keeps one value of each class, and each output goes to the leader of its class.
+fn merged_rule(
+    rule: &Rule,
+    classes: &[Distinctions],
+    places: &[Store],
+    mergers: &[Vec<Merger>],
+) -> Option<Rule> {
+    let leaders = |(classes, variable): (_, &Variable)| Merger::new(classes, variable.size).leaders;
+    let mut domains: Vec<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
+    // A place may tell more values apart than the variable that takes from it.
+    for flow in &rule.inputs {
+        for monomial in
+            flow.bag.linear(&places[flow.place.0].sizes, &rule.guard).unwrap_or_default()
+        {
+            for (&cell, Merger { size, leaders, .. }) in
+                monomial.cells.iter().zip(&mergers[flow.place.0])
+            {
+                if let Cell::Variable { variable, shift } = cell {
+                    domains[variable] = leaders.rotated(size - shift, *size);
+                }
+            }
+        }
+    }
+    let mut merged = rule.clone();
+    for flow in merged.outputs.iter_mut().filter(|flow| !merges_nothing(&mergers[flow.place.0])) {
+        let sum = flow.bag.linear(&places[flow.place.0].sizes, &rule.guard)?;
+        flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains)?;
+    }
+    let within = domains
+        .into_iter()
+        .enumerate()
+        .map(|(variable, values)| Cond::within(variable, rule.variables[variable].size, values));
+    merged.guard = Cond::all(within.chain(merged.guard)).conjuncts();
+    Some(merged)
+}
