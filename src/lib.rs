@@ -46,5 +46,8 @@ mod formula;
 pub mod format;
 
 #[cfg(feature = "cli")]
+mod draw;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

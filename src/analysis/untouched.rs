@@ -26,3 +26,9 @@ pub(crate) fn colours(unfolding: &Unfolding<'_>) -> Vec<Option<RangeSet>> {
         .map(|(colours, is_exact)| (is_exact || colours.is_empty()).then_some(colours))
         .collect()
 }
+
+/// For each coloured place, the colours that a TINA net mentions, or all if that is not known.
+pub(crate) fn mentioned(unfolding: &Unfolding<'_>) -> Vec<RangeSet> {
+    let places = unfolding.program.places.iter().zip(colours(unfolding));
+    places.map(|(place, idle)| place.colours.without(&idle.unwrap_or_default())).collect()
+}

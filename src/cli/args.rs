@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
 
+use crate::draw::Form;
 use crate::unfold::{Reduction, UnfoldOptions};
 
 /// Unfolds coloured Petri nets (symmetric nets in PNML) into place/transition nets
@@ -59,6 +61,9 @@ pub(super) enum Command {
         /// Add the table from coloured to P/T nodes
         #[arg(long)]
         properties: bool,
+        /// Group the places into units that never hold more than one token together
+        #[arg(long)]
+        nupn: bool,
         /// Give places structured names, which is already the default
         #[arg(long)]
         sliced: bool,
@@ -86,6 +91,56 @@ pub(super) enum Command {
         #[command(flatten)]
         reduce: Reduce,
     },
+
+    /// Draw the coloured net (BASE.html, or .svg, .tex, .dot)
+    #[command(after_help = "Example:\n  mcc draw -i model.pnml -o figure.svg")]
+    #[command(mut_arg("reduce", |reduce| reduce.requires("unfolded")))]
+    Draw {
+        #[command(flatten)]
+        common: Common,
+        /// The form of the picture [default: by the extension of -o, else html]
+        #[arg(long)]
+        format: Option<Form>,
+        /// Draw the P/T net, if it has at most 600 nodes and 1500 arcs
+        #[arg(long)]
+        unfolded: bool,
+        #[command(flatten)]
+        reduce: Reduce,
+    },
+
+    /// Print place invariants of the net that `tina` writes
+    #[command(after_help = "Example:\n  mcc invariants -i model.pnml --families")]
+    Invariants {
+        #[command(flatten)]
+        common: Common,
+        /// Print only the families, in coloured terms
+        #[arg(long)]
+        families: bool,
+    },
+
+    /// Print which permutations of each sort leave the net and its marking unchanged
+    #[command(after_help = "Example:\n  mcc symmetries -i model.pnml --generators")]
+    Symmetries {
+        #[command(flatten)]
+        common: Common,
+        /// Print generators, as cycles of P/T places
+        #[arg(long)]
+        generators: bool,
+    },
+
+    /// Print a shell's completion script
+    #[command(
+        alias = "completion",
+        after_help = "Example:\n  mcc completions bash > ~/.local/share/bash-completion/completions/mcc"
+    )]
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
+
+    /// Print the man page
+    #[command(after_help = "Example:\n  mcc man > ~/.local/share/man/man1/mcc.1")]
+    Man,
 
     /// Print the version
     #[command(after_help = "Example:\n  mcc version")]

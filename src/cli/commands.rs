@@ -2,15 +2,23 @@
 
 use clap::CommandFactory;
 
-use super::args::{Cli, Command};
+use super::args::{Cli, Command, Common};
 use super::input::Input;
-use super::job::{NET, PT_PNML, unfolded};
-use super::output::{print, write_text};
-use super::{Failure, instance};
+use super::job::{Job, NET, PT_PNML, unfolded};
+use super::output::{Contents, Outputs, print, write_text};
+use super::target::Target;
+use super::{Failure, instance, manual, note, picture};
+use crate::analysis::invariants::Invariants;
 use crate::analysis::ring::Ring;
 use crate::analysis::skeleton::Skeleton;
+use crate::analysis::symmetry::symmetries;
+use crate::analysis::units::Units;
+use crate::format::invariants::InvariantList;
+use crate::format::nupn::Nupn;
+use crate::format::symmetries::Generators;
 use crate::format::{self, Lola, Naming, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola as ForLola};
+use crate::unfold::{UnfoldOptions, Unfolding};
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
@@ -28,8 +36,8 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
         Command::Lola(args) => unfolded(&args, ForLola, |job| job.write(&Lola, NET)),
-        Command::Pnml { unfold, properties, .. } => {
-            unfolded(&unfold, Contest, |job| job.write(&Pnml { properties }, PT_PNML))
+        Command::Pnml { unfold, properties, nupn, .. } => {
+            unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
         }
         Command::Hlnet { unfold, sliced, verbose, .. } => unfolded(&unfold, Contest, |job| {
             // A script's places have no names for a formula to use, and its copies are not reduced.
@@ -50,6 +58,63 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             write_text(&common, &input, "net", format::skeleton::text(&input.net, &skeleton))
         }
         Command::Instance { common, reduce } => instance::convert(&common, &reduce.options()),
+        Command::Invariants { common, families: only_families } => {
+            report(&common, |unfolding, write| {
+                let families = &Invariants::of(unfolding).families;
+                write(Contents::of(
+                    &InvariantList { families, is_expanded: !only_families },
+                    unfolding,
+                ))
+            })
+        }
+        Command::Symmetries { common, generators } => report(&common, |unfolding, write| {
+            let symmetries = symmetries(unfolding);
+            match generators {
+                true => write(Contents::of(&Generators(&symmetries), unfolding)),
+                false => {
+                    write(Contents::Text(format::symmetries::report(unfolding.net(), &symmetries)))
+                }
+            }
+        }),
+        Command::Draw { common, format, unfolded, reduce } => {
+            picture::draw(&common, format, unfolded.then(|| reduce.options()))
+        }
+        Command::Completions { shell } => print(&manual::completions(shell)),
+        Command::Man => {
+            print(&manual::man_page().map_err(|error| Failure::writing(Target::Stdout, error))?)
+        }
         Command::Version => print(Cli::command().render_version().as_bytes()),
     }
+}
+
+fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
+    match wants_units.then(|| Units::of(job.unfolding)) {
+        None => job.write(&pnml, PT_PNML),
+        Some(Ok(units)) => {
+            let arcs = job.unfolding.arc_count().map_err(|error| job.input.locate(&error))?;
+            job.write(&Nupn { pnml, units, arcs }, PT_PNML)
+        }
+        Some(Err(reason)) => {
+            note(
+                &job.args.common,
+                &format!("the net is not proved safe, so it has no `nupn` section: {reason}"),
+            );
+            job.write(&pnml, PT_PNML)
+        }
+    }
+}
+
+type Writer<'a> = &'a dyn Fn(Contents<'_>) -> Result<(), Failure>;
+
+/// Runs an analysis, whose result goes to stdout unless a file is asked for.
+fn report(
+    common: &Common,
+    analyse: impl FnOnce(&Unfolding<'_>, Writer<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let input = Input::read(&common.input())?;
+    analyse(&input.unfold(&UnfoldOptions::default())?, &|contents| {
+        let mut outputs = Outputs::new(common, &input);
+        outputs.add(Target::of_report(common, &input), contents);
+        outputs.write()
+    })
 }

@@ -24,7 +24,7 @@ pub(super) const PT_PNML: FileKind = ("-PT", "pnml");
 pub(super) struct Job<'a> {
     pub input: &'a Input,
     pub unfolding: &'a Unfolding<'a>,
-    args: &'a Unfold,
+    pub args: &'a Unfold,
     audience: Audience,
     /// The properties in each file of `--formulas`.
     formulas: Vec<Vec<Property>>,

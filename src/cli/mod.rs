@@ -8,7 +8,9 @@ mod input;
 mod instance;
 mod interrupt;
 mod job;
+mod manual;
 mod output;
+mod picture;
 mod progress;
 mod target;
 

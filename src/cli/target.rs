@@ -47,6 +47,15 @@ impl Base {
 }
 
 impl Target {
+    /// A report has no extension of its own, so `-o` is its whole name.
+    pub fn of_report(common: &Common, input: &Input) -> Self {
+        match &common.out {
+            _ if common.name => Base::of(common, input, "", None).with_extension("txt"),
+            Some(_) => Base::of(common, input, "", None).0,
+            None => Self::Stdout,
+        }
+    }
+
     pub fn at(path: PathBuf) -> Self {
         if is_stream(&path) { Self::Stream(path) } else { Self::File(path) }
     }

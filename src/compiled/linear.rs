@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bag, Cond, Multiset, Number, Scalar, Source, digits};
+use super::{Bag, Cond, Multiset, Number, Scalar, Source, digits, wrap};
 use crate::hlnet::Comparison;
 
 const MAX_MONOMIALS: usize = 1 << 16;
@@ -21,7 +21,7 @@ pub(crate) enum Cell {
     All,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Monomial {
     pub cells: Vec<Cell>,
     /// Negative only where the guard keeps the whole sum from going below zero.
@@ -87,6 +87,17 @@ impl Cell {
         match self {
             Self::Variable { variable, .. } => Some(variable),
             _ => None,
+        }
+    }
+
+    /// `by` is below `size`, the number of values of the component.
+    pub fn shifted(self, by: u64, size: u64) -> Self {
+        match self {
+            Self::Constant(value) => Self::Constant(wrap(value + by, size)),
+            Self::Variable { variable, shift } => {
+                Self::Variable { variable, shift: wrap(shift + by, size) }
+            }
+            Self::All => Self::All,
         }
     }
 
@@ -193,7 +204,7 @@ fn merged(monomials: impl IntoIterator<Item = Monomial>) -> Option<Linear> {
     Some(nonzero.map(|(cells, weight)| Monomial { cells, weight }).collect())
 }
 
-fn normalised(monomials: Vec<Monomial>, sizes: &[u64]) -> Option<Linear> {
+pub(crate) fn normalised(monomials: Vec<Monomial>, sizes: &[u64]) -> Option<Linear> {
     let mut sum = merged(monomials)?;
     for (position, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 1) {
         if (sum.len() as u64) < size {

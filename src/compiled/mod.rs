@@ -19,7 +19,7 @@ pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
 pub(crate) use eval::{Fault, Machine};
 pub(crate) use expr::{Bag, Colour, Number, Scalar, Source, digits, wrap};
-pub(crate) use linear::{Cell, Linear, Monomial};
+pub(crate) use linear::{Cell, Linear, Monomial, normalised};
 pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
 pub(crate) use ranges::RangeSet;
 pub(crate) use rename::renamed_sum;

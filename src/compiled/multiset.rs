@@ -70,10 +70,6 @@ impl Multiset {
         self.0.iter().map(|s| u128::from(s.end - s.start) * u128::from(s.weight)).sum()
     }
 
-    pub fn heaviest(&self) -> u64 {
-        self.0.iter().map(|stretch| stretch.weight).max().unwrap_or(0)
-    }
-
     /// The weight of `colour`, and the first later colour whose weight may differ.
     pub fn weight_from(&self, colour: u64) -> (u64, u64) {
         match self.0.get(self.0.partition_point(|stretch| stretch.end <= colour)) {

@@ -5,12 +5,15 @@
 
 pub(crate) mod debug;
 pub(crate) mod formulas;
+pub(crate) mod invariants;
 mod lola;
+pub(crate) mod nupn;
 mod pnml;
-mod quoting;
+pub(crate) mod quoting;
 pub(crate) mod skeleton;
 mod smpt;
 mod stream;
+pub(crate) mod symmetries;
 mod tina;
 pub(crate) mod tpn;
 

@@ -67,12 +67,8 @@ pub fn is_available(what: &str, is_there: bool) -> bool {
     if !is_there {
         assert!(std::env::var_os("CI").is_none(), "{what} is missing, and CI needs it");
         let thread = std::thread::current();
-        writeln!(
-            std::io::stderr(),
-            "SKIPPED {}: {what} is missing",
-            thread.name().unwrap_or("a test")
-        )
-        .unwrap();
+        let line = format!("SKIPPED {}: {what} is missing\n", thread.name().unwrap_or("a test"));
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
     }
     is_there
 }

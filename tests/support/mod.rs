@@ -1,5 +1,6 @@
 //! Readers, a literal unfolder, an explorer and other independent means to check the product.
 
+pub mod checker;
 pub mod command;
 pub mod corpus;
 pub mod explore;

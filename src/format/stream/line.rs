@@ -25,9 +25,16 @@ pub struct Line<'a> {
 /// Names in the form that is fastest to write.
 pub(super) struct Stencils {
     are_numbered: bool,
-    /// Each stem, and each component with the number of colours that one of its values spans.
-    places: Vec<(Padded, Vec<(Spelling, u64, u64)>)>,
+    /// Each stem, and what follows it.
+    places: Vec<(Padded, Vec<Component>)>,
     transitions: Vec<Padded>,
+}
+
+struct Component {
+    spelling: Spelling,
+    size: u64,
+    /// The number of colours that one of its values spans.
+    stride: u64,
 }
 
 impl Stencils {
@@ -36,7 +43,7 @@ impl Stencils {
             let mut stride: u64 = name.parts.iter().map(|part| part.size).product();
             let parts = name.parts.iter().map(|part| {
                 stride /= part.size;
-                (part.spelling.clone(), part.size, stride)
+                Component { spelling: part.spelling.clone(), size: part.size, stride }
             });
             (Padded::new(&name.stem), parts.collect())
         });
@@ -70,7 +77,7 @@ impl<'a> Line<'a> {
             return self.place_number(place);
         }
         // Both the colour and its step are mixed-radix numbers, and a run ends before any carry.
-        for (spelling, size, stride) in parts {
+        for Component { spelling, size, stride } in parts {
             let (value, step) = (take_digit(&mut colour, *stride), take_digit(&mut step, *stride));
             self.text("_").end_within(size - value, step);
             match spelling {

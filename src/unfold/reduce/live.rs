@@ -11,7 +11,7 @@ use crate::hlnet::PlaceId;
 use crate::search::Budget;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 600_000_000;
+const STEPS: u64 = 200_000_000;
 const STEPS_PER_VISIT: u64 = 40_000_000;
 /// What planning a rule costs before any search, and what tabulating one colour costs.
 const PLAN_STEPS: u64 = 300;

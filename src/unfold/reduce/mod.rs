@@ -4,6 +4,7 @@
 mod duplicates;
 mod live;
 mod merge;
+mod project;
 mod refine;
 
 use crate::compiled::Program;
@@ -21,6 +22,7 @@ pub enum Reduction {
 
 /// Every binding of `program` must be known to have a value.
 pub(super) fn reduced(mut program: Program, reduction: Reduction) -> Program {
+    project::simplify(&mut program);
     let mut pruned = live::pruned(&program);
     if reduction == Reduction::Verdicts {
         // A transition that can never fire need not keep any colours apart.

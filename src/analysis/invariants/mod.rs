@@ -1,0 +1,125 @@
+//! Place invariants of the P/T net, found as families on the coloured net.
+
+mod algebra;
+mod effects;
+mod equations;
+mod family;
+
+pub(crate) use family::{Family, Selector};
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::hlnet::{Net, SortId};
+use crate::search::Budget;
+use crate::unfold::Unfolding;
+use algebra::Span;
+use equations::Equations;
+
+const STEPS: u64 = 200_000_000;
+const MAX_INDICES: usize = 3;
+const MAX_SIGNATURES: usize = 128;
+
+/// Stable places are in no family: each of their colours is an invariant by itself.
+#[derive(Default)]
+pub(crate) struct Invariants {
+    /// None follows from the others in a plain way. Those with fewer indices come first.
+    pub families: Vec<Family>,
+    /// Those that follow from them, but may have a smaller value.
+    pub implied: Vec<Family>,
+}
+
+impl Invariants {
+    pub fn of(unfolding: &Unfolding<'_>) -> Self {
+        let (effects, signatures) = (effects::effects(unfolding), signatures(unfolding.net()));
+        let (mut invariants, mut budget) = (Self::default(), Budget(STEPS));
+        // A family summed over an index gives one with fewer, so the most indices go first.
+        let mut sums = BTreeMap::<_, BTreeSet<Family>>::new();
+        for (left, sorts) in signatures.iter().enumerate().rev() {
+            let mut stated = sums.remove(sorts).unwrap_or_default();
+            budget.share(budget.0 / (left as u64 + 1).min(4), |budget| {
+                let equations = budget.share(budget.0 / 4, |budget| {
+                    Equations::new(sorts, unfolding, &effects, budget)
+                });
+                stated.extend(invariants.solve(&equations, &stated, budget));
+            });
+            for sum in (0..sorts.len())
+                .flat_map(|index| stated.iter().filter_map(move |family| family.summed_over(index)))
+            {
+                sums.entry(sum.indices.iter().map(|index| index.0).collect::<Vec<_>>())
+                    .or_default()
+                    .insert(sum);
+            }
+        }
+        for families in [&mut invariants.families, &mut invariants.implied] {
+            families.retain(|family| family.is_bounded(&unfolding.program.places));
+            families.sort_by_cached_key(|family| (family.indices.len(), family.indices.clone()));
+        }
+        invariants
+    }
+
+    /// Adds the solutions of `equations`, and returns those that do not follow from `stated`.
+    fn solve(
+        &mut self,
+        equations: &Equations,
+        stated: &BTreeSet<Family>,
+        budget: &mut Budget,
+    ) -> Vec<Family> {
+        let Equations { system, unknowns, indices, .. } = equations;
+        let mut basis = budget.share(budget.0 / 3, |budget| system.solutions(|_| true, budget));
+        let used: BTreeSet<_> = basis.iter().flatten().map(|entry| entry.0).collect();
+        let mut positive = budget.share(budget.0 / 2, |budget| {
+            system.positive_solutions(|unknown| used.contains(&unknown), budget)
+        });
+        positive.sort_by_key(Vec::len);
+        basis.sort_by_key(Vec::len);
+
+        // A solution that ignores an index is found with fewer indices.
+        let mut known = equations.identities();
+        for index in 0..indices.len() {
+            known.extend(system.solutions(
+                |unknown| used.contains(&unknown) && !unknowns[unknown].uses(index),
+                budget,
+            ));
+        }
+        known.extend(stated.iter().flat_map(|family| equations.variants(family)));
+        let mut span = Span::default();
+        known.into_iter().for_each(|solution| _ = span.insert(solution, budget));
+
+        let first = self.families.len();
+        for (rank, solution) in positive.iter().chain(&basis).enumerate() {
+            let family = equations.family(solution);
+            if span.insert(solution.clone(), budget) {
+                equations
+                    .variants(&family)
+                    .into_iter()
+                    .for_each(|variant| _ = span.insert(variant, budget));
+                self.families.push(family);
+            } else if rank < positive.len()
+                && (0..indices.len())
+                    .all(|index| family.terms.iter().any(|term| term.0.uses(index)))
+            {
+                self.implied.push(family);
+            }
+        }
+        self.families[first..].to_vec()
+    }
+}
+
+/// The lists of sorts that some place has among its components, shortest first.
+fn signatures(net: &Net) -> Vec<Vec<SortId>> {
+    let mut signatures = BTreeSet::from([Vec::new()]);
+    for shape in net.places().map(|place| net.shape(place)).collect::<BTreeSet<_>>() {
+        let mut sorts: Vec<_> = shape.iter().copied().filter(|&sort| net[sort].size > 1).collect();
+        sorts.sort_unstable();
+        let mut subsets = BTreeSet::from([Vec::new()]);
+        for sort in sorts {
+            let short = subsets.iter().filter(|subset| subset.len() < MAX_INDICES);
+            subsets.extend(short.map(|subset| [&subset[..], &[sort]].concat()).collect::<Vec<_>>());
+        }
+        signatures.extend(subsets);
+    }
+    let mut signatures: Vec<_> = signatures.into_iter().collect();
+    signatures.sort_by_key(Vec::len);
+    signatures.truncate(MAX_SIGNATURES);
+    signatures
+}

@@ -1,0 +1,181 @@
+//! What the markings and the transitions demand of a permutation of one sort.
+//!
+//! A transition with few arcs in all is judged by its P/T transitions, however it is written. A
+//! larger one is judged by its guard and by the values of its sums.
+
+use super::table::{Role, Row, Table};
+use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, digits};
+use crate::hlnet::{Comparison, PlaceId, SortId, TransitionId};
+use crate::search::Budget;
+use crate::unfold::Unfolding;
+
+/// The most arcs of a transition, and the most colours of a marking, that are listed one by one.
+const MAX_LISTED: u64 = 1 << 16;
+
+pub(super) struct Demands<'n> {
+    /// Each must be mapped onto itself.
+    pub sets: Vec<RangeSet>,
+    pub table: Table<'n>,
+    /// A successor must stay a successor, which leaves only rotations.
+    pub keeps_neighbours: bool,
+}
+
+/// What a rule demands by the way that it is written.
+#[derive(Default)]
+struct Written {
+    sets: Vec<RangeSet>,
+    rows: Vec<Row>,
+    has_shift: bool,
+}
+
+impl<'n> Demands<'n> {
+    /// `None` if only the identity is known to satisfy them.
+    pub fn of(sort: SortId, unfolding: &Unfolding<'n>, budget: &mut Budget) -> Option<Self> {
+        let net = unfolding.net();
+        let mut demands =
+            Self { sets: Vec::new(), table: Table::new(net, sort), keeps_neighbours: false };
+        let has_sort = |place: PlaceId| net.shape(place).contains(&sort);
+        for place in net.places().filter(|&place| has_sort(place)) {
+            demands.marking(place, unfolding)?;
+        }
+        for (transition, rule) in net.transitions().zip(&unfolding.program.rules) {
+            let count = unfolding.planned[transition.0].count();
+            if count == 0 || !rule.flows().any(|flow| has_sort(flow.place)) {
+                continue;
+            }
+            let arcs = rule.most_arcs().map(|arcs| arcs.saturating_mul(count));
+            let listed = arcs.filter(|&arcs| arcs <= MAX_LISTED.min(budget.0 / 64));
+            match (Written::of(transition, rule, sort, unfolding), listed) {
+                (Some(written), _)
+                    if written.sets.is_empty() && written.rows.is_empty() && !written.has_shift => {
+                }
+                (_, Some(arcs)) => {
+                    budget.spend(16 * arcs);
+                    demands.by_value(transition, unfolding);
+                }
+                (written, None) => {
+                    let Written { sets, rows, has_shift } = written?;
+                    demands.sets.extend(sets);
+                    rows.into_iter().for_each(|row| demands.table.add(row));
+                    demands.keeps_neighbours |= has_shift;
+                }
+            }
+        }
+        Some(demands)
+    }
+
+    fn marking(&mut self, place: PlaceId, unfolding: &Unfolding<'_>) -> Option<()> {
+        let store = &unfolding.program.places[place.0];
+        let marking = &store.marking;
+        if marking.weight_from(0).1 >= store.size() {
+            return Some(());
+        }
+        if store.sizes.len() == 1 {
+            let mut stretches = marking.stretches().to_vec();
+            stretches.sort_by_key(|stretch| stretch.weight);
+            let equal = stretches.chunk_by(|a, b| a.weight == b.weight);
+            self.sets.extend(equal.map(|stretches| {
+                stretches.iter().map(|stretch| stretch.start..stretch.end).collect()
+            }));
+            return Some(());
+        }
+        let tokens = match marking.colours() {
+            ..=MAX_LISTED => marking
+                .tokens()
+                .map(|(colour, weight)| token(colour, weight, &store.sizes))
+                .collect(),
+            _ => store.linear_marking()?,
+        };
+        for tokens in tokens {
+            self.table.add(Row { owner: None, tokens: vec![(Role::Held, place, tokens)] });
+        }
+        Some(())
+    }
+
+    fn by_value(&mut self, transition: TransitionId, unfolding: &Unfolding<'_>) {
+        let planned = &unfolding.planned[transition.0];
+        let mut runs = planned.runs();
+        for index in 0..planned.count() {
+            runs.seek(index);
+            let run = runs.current();
+            let arcs = run
+                .inputs
+                .iter()
+                .map(|arc| (Role::Taken, arc))
+                .chain(run.outputs.iter().map(|arc| (Role::Given, arc)));
+            let tokens = arcs.map(|(role, arc)| {
+                (
+                    role,
+                    arc.place,
+                    token(arc.colour, arc.weight, &unfolding.program.places[arc.place.0].sizes),
+                )
+            });
+            self.table.add(Row { owner: Some(transition), tokens: tokens.collect() });
+        }
+    }
+}
+
+fn token(colour: u64, weight: u64, sizes: &[u64]) -> Monomial {
+    Monomial {
+        cells: digits(colour, sizes).into_iter().map(Cell::Constant).collect(),
+        weight: weight as i64,
+    }
+}
+
+impl Written {
+    /// Enough for the permutation, applied to a binding, to give a binding with the permuted arcs.
+    fn of(
+        transition: TransitionId,
+        rule: &Rule,
+        sort: SortId,
+        unfolding: &Unfolding<'_>,
+    ) -> Option<Self> {
+        let is_moved = |&variable: &usize| rule.variables[variable].sort == sort;
+        let is_shifted = |cell: &Cell| matches!(cell, Cell::Variable { variable, shift: 1.. } if is_moved(variable));
+        let mut written = Self::default();
+        for atom in rule
+            .guard
+            .iter()
+            .flat_map(Cond::atoms)
+            .filter(|atom| atom.variables().iter().any(is_moved))
+        {
+            match atom {
+                Cond::In { values, .. } => written.sets.push(values.clone()),
+
+                Cond::Compare(Comparison::Equal | Comparison::NotEqual, left, right) => {
+                    Cell::of(left)?.variable().and(Cell::of(right)?.variable())?;
+                    written.has_shift |= left.shift != right.shift;
+                }
+                _ => return None,
+            }
+        }
+        let flows = rule
+            .inputs
+            .iter()
+            .map(|flow| (Role::Taken, flow))
+            .chain(rule.outputs.iter().map(|flow| (Role::Given, flow)));
+        for (role, flow) in flows.chain(rule.needs.iter().map(|need| (Role::Held, &need.flow))) {
+            let shape = unfolding.net().shape(flow.place);
+            if !shape.contains(&sort) && !flow.bag.variables().iter().any(is_moved) {
+                continue;
+            }
+            for tokens in
+                flow.bag.linear(&unfolding.program.places[flow.place.0].sizes, &rule.guard)?
+            {
+                written.has_shift |= tokens.cells.iter().any(is_shifted);
+                if tokens
+                    .cells
+                    .iter()
+                    .zip(shape)
+                    .any(|(cell, &of)| of == sort && matches!(cell, Cell::Constant(_)))
+                {
+                    written.rows.push(Row {
+                        owner: Some(transition),
+                        tokens: vec![(role, flow.place, tokens)],
+                    });
+                }
+            }
+        }
+        Some(written)
+    }
+}

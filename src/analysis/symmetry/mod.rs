@@ -1,0 +1,120 @@
+//! The permutations of each sort's colours that leave the net and its marking unchanged.
+//!
+//! A permutation acts on every component of that sort in every place, and must map the P/T
+//! transitions of each coloured transition onto themselves.
+
+mod demands;
+mod permutation;
+mod table;
+
+pub(crate) use permutation::Permutation;
+
+use std::collections::BTreeMap;
+
+use crate::compiled::{Classes, RangeSet};
+use crate::hlnet::SortId;
+use crate::search::Budget;
+use crate::unfold::Unfolding;
+use demands::Demands;
+
+const STEPS: u64 = 20_000_000;
+/// A rotation by more than one colour is looked for only in sorts up to this size.
+const MAX_STEP: u64 = 1 << 20;
+
+pub(crate) struct Symmetry {
+    pub sort: SortId,
+    pub size: u64,
+    /// The sets of two or more colours that may be permuted at will.
+    pub classes: Vec<RangeSet>,
+    /// The least step of a rotation, if there is one that the classes do not give.
+    pub rotation: Option<u64>,
+}
+
+/// One for each scalar sort that has a name or is a component of a place, `dot` aside.
+pub(crate) fn symmetries(unfolding: &Unfolding<'_>) -> Vec<Symmetry> {
+    let net = unfolding.net();
+    let named =
+        net.sorts().filter(|&sort| net[sort].name.is_some()).flat_map(|sort| &net[sort].components);
+    let mut sorts: Vec<_> =
+        named.chain(net.places().flat_map(|place| net.shape(place))).copied().collect();
+    sorts.sort_unstable();
+    sorts.dedup();
+    sorts.retain(|&sort| sort != SortId::DOT);
+    let mut budget = Budget(8 * STEPS);
+    sorts
+        .into_iter()
+        .map(|sort| budget.share(STEPS, |budget| Symmetry::of(sort, unfolding, budget)))
+        .collect()
+}
+
+impl Symmetry {
+    fn of(sort: SortId, unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
+        let size = unfolding.net()[sort].size;
+        let mut symmetry = Self { sort, size, classes: Vec::new(), rotation: None };
+        let Some(demands) = Demands::of(sort, unfolding, budget) else { return symmetry };
+        let mut steps = (1..size.min(MAX_STEP)).filter(|&step| size.is_multiple_of(step));
+        let rotation = budget.share(budget.0 / 2, |budget| {
+            steps.find(|&step| {
+                demands.sets.iter().all(|set| set.rotated(step, size) == *set)
+                    && demands.table.survives(&Permutation::Rotation { step, size }, budget)
+            })
+        });
+        if !demands.keeps_neighbours || size == 2 && rotation.is_some() {
+            symmetry.classes = classes(&demands, size, budget);
+        }
+        let stays_in_classes = |step| {
+            symmetry.classes.iter().map(RangeSet::len).sum::<u64>() == size
+                && symmetry.classes.iter().all(|class| class.rotated(step, size) == *class)
+        };
+        symmetry.rotation = rotation.filter(|&step| !stays_in_classes(step));
+        symmetry
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.size == 1 || self.classes.first().is_some_and(|class| class.len() == self.size)
+    }
+
+    /// A swap and a cycle give all the permutations of a class.
+    pub fn generators(&self) -> impl Iterator<Item = Permutation> {
+        let of_class = |class: &RangeSet| {
+            let swap = Permutation::Cycle(class.values().take(2).collect());
+            [swap].into_iter().chain((class.len() > 2).then(|| Permutation::Cycle(class.clone())))
+        };
+        let rotation = self.rotation.map(|step| Permutation::Rotation { step, size: self.size });
+        self.classes.iter().flat_map(of_class).chain(rotation)
+    }
+}
+
+/// Two colours are in one class if swapping them is a symmetry, which is a transitive relation.
+fn classes(
+    Demands { sets, table, .. }: &Demands<'_>,
+    size: u64,
+    budget: &mut Budget,
+) -> Vec<RangeSet> {
+    let mut apart = Classes::new(size);
+    sets.iter().for_each(|set| _ = apart.split(set));
+    let mentioned: RangeSet = table.colours().collect();
+    let mut classes = Vec::new();
+    for candidates in apart.sets() {
+        classes.push(candidates.without(&mentioned));
+        let mut by_profile = BTreeMap::<_, Vec<Vec<u64>>>::new();
+        for colour in candidates.intersection(&mentioned).values() {
+            let found = by_profile.entry(table.profile(colour)).or_default();
+            let mut tried = found.iter_mut();
+            let class = loop {
+                let Some(class) = tried.next().filter(|_| budget.0 > 0) else { break None };
+                if table.survives_swap(class[0], colour, budget) {
+                    break Some(class);
+                }
+            };
+            match class {
+                Some(class) => class.push(colour),
+                None => found.push(vec![colour]),
+            }
+        }
+        classes.extend(by_profile.into_values().flatten().map(RangeSet::from_iter));
+    }
+    classes.retain(|class| class.len() > 1);
+    classes.sort_unstable();
+    classes
+}

@@ -1,0 +1,133 @@
+//! Groups the P/T places into units that never hold more than one token together.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use fixedbitset::FixedBitSet;
+
+use super::invariants::{Family, Invariants};
+use super::untouched;
+use crate::compiled::RangeSet;
+use crate::hlnet::PlaceId;
+use crate::unfold::{Names, Naming, Unfolding};
+
+/// Each place takes one bit while it is given a unit.
+const MAX_PLACES: u64 = 1 << 28;
+/// The most places that all the invariants which are tried may have together.
+const MAX_LENGTH: u64 = 1 << 31;
+
+pub(crate) struct Units {
+    families: Vec<Family>,
+    /// For each coloured place, the colours that have neither tokens nor arcs.
+    idle: Vec<RangeSet>,
+    pub count: u64,
+}
+
+/// A place, and the number of its unit. Units are numbered from 1 and come one after the other.
+pub(crate) type Visit<'a, B> = &'a mut dyn FnMut(u64, PlaceId, u64) -> ControlFlow<B>;
+
+impl Units {
+    /// The error says why the net could not be proved safe.
+    pub fn of(unfolding: &Unfolding<'_>) -> Result<Self, String> {
+        let (net, places) = (unfolding.net(), &unfolding.program.places);
+        let name = |place, colour| Names::new(unfolding, Naming::Xml).place(place, colour);
+        match unfolding.place_count() {
+            0 => return Err("it has no place".to_owned()),
+            1..=MAX_PLACES => {}
+            _ => return Err(format!("it has more places than the limit of {MAX_PLACES}")),
+        }
+        if let Some((place, colour)) = net
+            .places()
+            .find_map(|place| Some((place, places[place.0].marking.at_least(2).nth(0)?)))
+        {
+            return Err(format!("`{}` starts with more than one token", name(place, colour)));
+        }
+        let Invariants { mut families, implied } = Invariants::of(unfolding);
+        families.extend(implied);
+        families.retain(|family| family.common_value(places).is_none_or(|value| value <= 1));
+        // Invariants that overlap one another leave ragged units, and long ones leave the fewest.
+        families.sort_by_cached_key(|family| {
+            let instances =
+                family.indices.iter().fold(1, |count, index| index.1.saturating_mul(count));
+            let overlaps = family.terms.windows(2).any(|pair| pair[0].0.place == pair[1].0.place);
+            (overlaps, Reverse(family.length(places) / instances))
+        });
+        let mut room = MAX_LENGTH;
+        families.retain(|family| {
+            room.checked_sub(family.length(places)).map(|left| room = left).is_some()
+        });
+        let idle =
+            untouched::colours(unfolding).into_iter().map(Option::unwrap_or_default).collect();
+        let (mut units, mut count) = (Self { families, idle, count: 0 }, 0);
+        let mut taken = FixedBitSet::with_capacity(unfolding.place_count() as usize);
+        _ = units.assign::<()>(unfolding, &mut taken, &mut |unit, _, _| {
+            count = unit;
+            Continue(())
+        });
+        units.count = count;
+        let Some(missing) = taken.zeroes().next().map(|number| number as u64) else {
+            return Ok(units);
+        };
+        let place = net.places().find(|&place| unfolding.places_of(place).contains(&missing));
+        let named = place.and_then(|place| {
+            Some(name(
+                place,
+                places[place.0].colours.nth(missing - unfolding.places_of(place).start)?,
+            ))
+        });
+        Err(format!("no invariant whose sum is 1 was found for `{}`", named.unwrap_or_default()))
+    }
+
+    /// Calls `visit` with every place.
+    pub fn for_each<B>(&self, unfolding: &Unfolding<'_>, visit: Visit<'_, B>) -> ControlFlow<B> {
+        self.assign(
+            unfolding,
+            &mut FixedBitSet::with_capacity(unfolding.place_count() as usize),
+            visit,
+        )
+    }
+
+    /// Each place goes to the first set that has it and holds at most one token.
+    fn assign<B>(
+        &self,
+        unfolding: &Unfolding<'_>,
+        taken: &mut FixedBitSet,
+        visit: Visit<'_, B>,
+    ) -> ControlFlow<B> {
+        let (net, places) = (unfolding.net(), &unfolding.program.places);
+        let kept: Vec<_> = places.iter().map(|place| place.colours.clone()).collect();
+        let mut unit = 0;
+        let mut take = |is_first: &mut bool, place, colour| {
+            if taken.put(unfolding.number_of(place, colour).0 as usize) {
+                return Continue(());
+            }
+            unit += u64::from(std::mem::take(is_first));
+            visit(unit, place, colour)
+        };
+        for family in &self.families {
+            for at in family.instances() {
+                let mut tokens = 0;
+                let is_safe = family.expand(&at, places, &kept, |place, colour, weight| {
+                    tokens += weight * i128::from(places[place.0].marking.weight(colour));
+                    if weight > 0 && tokens <= 1 { Continue(()) } else { Break(()) }
+                });
+                if is_safe.is_continue() {
+                    let mut is_first = true;
+                    family.expand(&at, places, &kept, |place, colour, _| {
+                        take(&mut is_first, place, colour)
+                    })?;
+                }
+            }
+        }
+        let mut is_first = true;
+        for place in net.places() {
+            self.idle[place.0]
+                .values()
+                .try_for_each(|colour| take(&mut is_first, place, colour))?;
+        }
+        for place in net.places().filter(|place| places[place.0].is_stable) {
+            kept[place.0].values().try_for_each(|colour| take(&mut true, place, colour))?;
+        }
+        Continue(())
+    }
+}

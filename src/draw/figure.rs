@@ -1,0 +1,281 @@
+//! What a picture shows: nodes and edges with their texts, but no positions yet.
+
+use std::collections::BTreeMap;
+
+use super::{MAX_ARCS, MAX_NODES, TooLarge};
+use crate::compiled::stable_places;
+use crate::format::quoting::one_line;
+use crate::hlnet::{Arc, Net, PlaceId, SortId, Term, cut_short};
+use crate::unfold::{PtArc, Unfolding};
+
+/// The most characters in a line of the picture, and the most lines for each kind of term.
+const LINE: usize = 30;
+const MARKING_LINES: usize = 2;
+const GUARD_LINES: usize = 5;
+const INSCRIPTION_LINES: usize = 2;
+
+pub(crate) struct Figure {
+    pub(super) title: String,
+    /// The places, then the transitions.
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) sorts: Vec<Fact>,
+    pub(super) variables: Vec<Fact>,
+}
+
+/// A name, and a text that is never cut.
+pub(super) type Fact = (String, String);
+
+pub(super) struct Node {
+    pub kind: Kind,
+    pub name: String,
+    /// The name comes first.
+    pub lines: Vec<Line>,
+    pub facts: Vec<Fact>,
+    pub position: Option<[f64; 2]>,
+    pub unfolds_to: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Place { is_stable: bool, is_marked: bool },
+    Transition,
+}
+
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// It stands for two arcs with one inscription, and has no arrow.
+    pub only_reads: bool,
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone)]
+pub(super) struct Line {
+    pub role: Role,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Name,
+    Sort,
+    Marking,
+    Guard,
+    Inscription,
+}
+
+/// For each place, the inscriptions from it and to it.
+type Inscriptions = BTreeMap<usize, [Option<String>; 2]>;
+
+impl Figure {
+    pub fn coloured(net: &Net) -> Self {
+        let shown = |term: &Term| format!("{:#}", net.display(term));
+        let is_plain = |place: PlaceId| net.shape(place) == [SortId::DOT];
+        let has_colours = !net.places().all(is_plain);
+        let mut figure = Self::of(net);
+        for (place, is_stable) in net.places().zip(stable_places(net)) {
+            let marking = net[place].marking.as_ref().map(|term| match shown(term) {
+                tokens if is_plain(place) => plain_count(&tokens).unwrap_or(&tokens).to_owned(),
+                tokens => tokens,
+            });
+            let mut node =
+                Node::new(Kind::Place { is_stable, is_marked: marking.is_some() }, &net[place].id);
+            node.show(
+                "sort",
+                Role::Sort,
+                has_colours.then(|| net.sort_name(net[place].sort).into()),
+                1,
+            );
+            node.show("marking", Role::Marking, marking, MARKING_LINES);
+            figure.nodes.push(Node { position: net[place].position, ..node });
+        }
+        for transition in net.transitions().map(|id| &net[id]) {
+            let mut node = Node::new(Kind::Transition, &transition.id);
+            node.show("guard", Role::Guard, transition.guard.as_ref().map(shown), GUARD_LINES);
+            let mut inscriptions = Inscriptions::new();
+            for (side, arcs) in [&transition.inputs, &transition.outputs].into_iter().enumerate() {
+                for place in arcs.iter().map(|arc| arc.place) {
+                    inscriptions.entry(place.0).or_default()[side].get_or_insert_with(|| {
+                        let tokens = shown(&sum(arcs, place));
+                        plain_count(&tokens)
+                            .filter(|_| is_plain(place))
+                            .unwrap_or(&tokens)
+                            .to_owned()
+                    });
+                }
+            }
+            let is_obvious = |place: usize, text: &str| is_plain(PlaceId(place)) && text == "1";
+            figure.add_transition(
+                Node { position: transition.position, ..node },
+                inscriptions,
+                is_obvious,
+            );
+        }
+        figure
+    }
+
+    pub fn unfolded(unfolding: &Unfolding<'_>) -> Result<Self, TooLarge> {
+        let (net, nodes) =
+            (unfolding.net(), unfolding.place_count() + unfolding.transition_count());
+        TooLarge::check(nodes.into(), "nodes once unfolded", MAX_NODES)?;
+        TooLarge::check(
+            unfolding.arc_count().unwrap_or(u128::MAX),
+            "arcs once unfolded",
+            MAX_ARCS,
+        )?;
+        let mut figure = Self::of(net);
+        for place in unfolding.places() {
+            let is_stable = unfolding.program.places[place.origin.0].is_stable;
+            let mut node =
+                Node::new(Kind::Place { is_stable, is_marked: place.tokens > 0 }, &place.name);
+            node.show(
+                "marking",
+                Role::Marking,
+                (place.tokens > 0).then(|| place.tokens.to_string()),
+                1,
+            );
+            node.facts.push(("coloured place".into(), net[place.origin].id.clone()));
+            figure.nodes.push(node);
+        }
+        for (number, transition) in unfolding.transitions().enumerate() {
+            let mut node = Node::new(Kind::Transition, &format!("t{number}"));
+            node.show(
+                "coloured transition",
+                Role::Sort,
+                Some(net[transition.origin].id.clone()),
+                1,
+            );
+            let mut weights = Inscriptions::new();
+            for (side, arcs) in [transition.inputs, transition.outputs].into_iter().enumerate() {
+                for PtArc { place, weight } in arcs {
+                    weights.entry(place as usize).or_default()[side] = Some(weight.to_string());
+                }
+            }
+            figure.add_transition(node, weights, |_, weight| weight == "1");
+        }
+        Ok(figure)
+    }
+
+    /// Records how many P/T nodes each node becomes.
+    pub fn set_sizes(&mut self, sizes: Vec<Option<u64>>) {
+        for (node, size) in self.nodes.iter_mut().zip(sizes) {
+            let kind = if node.kind == Kind::Transition { "transition" } else { "place" };
+            let words = match size {
+                None => format!("more {kind}s than can be counted, or a term has no value"),
+                Some(1) => format!("1 {kind}"),
+                Some(count) => format!("{} {kind}s", grouped(count)),
+            };
+            node.facts.insert(0, ("unfolds to".into(), words));
+            node.unfolds_to = size.or(Some(u64::MAX));
+        }
+    }
+
+    fn of(net: &Net) -> Self {
+        let sorts = net
+            .sorts()
+            .filter_map(|sort| Some((net[sort].name.clone()?, net.sort_definition(sort))));
+        let variables =
+            net.variables().map(|id| (net[id].name.clone(), net.sort_name(net[id].sort).into()));
+        let (sorts, variables) = (sorts.collect(), variables.collect());
+        Self {
+            title: net.name().to_owned(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+            sorts,
+            variables,
+        }
+    }
+
+    fn add_transition(
+        &mut self,
+        mut node: Node,
+        inscriptions: Inscriptions,
+        is_obvious: impl Fn(usize, &str) -> bool,
+    ) {
+        let transition = self.nodes.len();
+        for (place, [taken, given]) in inscriptions {
+            let arcs = match taken == given {
+                true => vec![(taken, place, transition, ["reads", "read by"])],
+                false => vec![
+                    (taken, place, transition, ["from", "to"]),
+                    (given, transition, place, ["to", "from"]),
+                ],
+            };
+            let only_reads = arcs.len() == 1;
+            for (text, from, to, [verb, converse]) in arcs {
+                let Some(text) = text else { continue };
+                let lines = if is_obvious(place, &text) {
+                    Vec::new()
+                } else {
+                    wrapped(Role::Inscription, &text, INSCRIPTION_LINES)
+                };
+                self.edges.push(Edge { from, to, only_reads, lines });
+                node.facts.push((format!("{verb} {}", self.nodes[place].name), text.clone()));
+                self.nodes[place].facts.push((format!("{converse} {}", node.name), text));
+            }
+        }
+        self.nodes.push(node);
+    }
+}
+
+impl Node {
+    fn new(kind: Kind, name: &str) -> Self {
+        let lines = vec![Line { role: Role::Name, text: cut_short(&one_line(name), 2 * LINE) }];
+        Self {
+            kind,
+            name: name.to_owned(),
+            lines,
+            facts: Vec::new(),
+            position: None,
+            unfolds_to: None,
+        }
+    }
+
+    fn show(&mut self, what: &str, role: Role, text: Option<String>, most_lines: usize) {
+        if let Some(text) = text {
+            self.lines.extend(wrapped(role, &text, most_lines));
+            self.facts.push((what.to_owned(), text));
+        }
+    }
+}
+
+fn sum(arcs: &[Arc], place: PlaceId) -> Term {
+    Term::Add(
+        arcs.iter().filter(|arc| arc.place == place).map(|arc| arc.inscription.clone()).collect(),
+    )
+}
+
+/// Plain tokens are shown as their number.
+fn plain_count(tokens: &str) -> Option<&str> {
+    let count = if tokens == "dot" { "1" } else { tokens.strip_suffix("'dot")? };
+    count.bytes().all(|byte| byte.is_ascii_digit()).then_some(count)
+}
+
+/// Breaks before an operator if it can, else at a space. The last line is cut short.
+fn wrapped(role: Role, text: &str, most_lines: usize) -> Vec<Line> {
+    let text = cut_short(text, 2 * LINE * most_lines);
+    let (mut rest, mut lines) = (&*one_line(&text), Vec::new());
+    while let Some((end, _)) =
+        rest.char_indices().nth(LINE).filter(|_| lines.len() + 1 < most_lines)
+    {
+        let before = |word: &str| {
+            rest.match_indices(word).map(|found| found.0).take_while(|&at| at <= end).last()
+        };
+        let operator = [" or ", " and ", " + ", " - "].into_iter().filter_map(before).max();
+        let Some(at) = operator.filter(|&at| 3 * at > end).or(before(" ")) else { break };
+        lines.push(cut_short(&rest[..at], LINE));
+        rest = &rest[at + 1..];
+    }
+    lines.push(cut_short(rest, LINE));
+    lines.into_iter().map(|text| Line { role, text }).collect()
+}
+
+/// With a comma between thousands.
+pub(super) fn grouped(number: u64) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
+}

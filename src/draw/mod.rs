@@ -1,0 +1,53 @@
+//! Pictures of a net. A [`Figure`] says what to show, a scene where, and each form writes it out.
+
+mod dot;
+mod figure;
+mod geometry;
+mod html;
+mod layered;
+mod positioned;
+mod scene;
+mod svg;
+mod tikz;
+
+pub(crate) use figure::Figure;
+
+use scene::Scene;
+
+/// The most nodes, and the most arcs, that are laid out. More would be slow, and unreadable.
+const MAX_NODES: u64 = 600;
+const MAX_ARCS: u64 = 1500;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    Html,
+    Svg,
+    Tikz,
+    Dot,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the net has {0} {1}, and a picture is limited to {MAX_NODES} nodes and {MAX_ARCS} arcs")]
+pub(crate) struct TooLarge(u128, &'static str);
+
+impl TooLarge {
+    fn check(count: u128, what: &'static str, most: u64) -> Result<(), Self> {
+        if count > most.into() { Err(Self(count, what)) } else { Ok(()) }
+    }
+}
+
+impl Figure {
+    pub fn render(&self, form: Form) -> Result<String, TooLarge> {
+        let scene = || {
+            TooLarge::check(self.nodes.len() as u128, "nodes", MAX_NODES)?;
+            TooLarge::check(self.edges.len() as u128, "arcs", MAX_ARCS)?;
+            Ok(positioned::scene(self).unwrap_or_else(|| layered::scene(self)).framed())
+        };
+        Ok(match form {
+            Form::Html => html::page(self, &scene()?),
+            Form::Svg => svg::picture(self, &scene()?),
+            Form::Tikz => tikz::document(self, &scene()?),
+            Form::Dot => dot::graph(self),
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Place invariants, one on each line, under a comment that gives their family.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::quoting::one_line;
+use super::{Document, Format};
+use crate::analysis::invariants::{Family, Selector};
+use crate::analysis::untouched;
+use crate::compiled::{RangeSet, Store};
+use crate::hlnet::Net;
+use crate::unfold::Names;
+
+const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
+
+pub(crate) struct InvariantList<'f> {
+    pub families: &'f [Family],
+    /// Whether to list the invariants of each family, and not only name it.
+    pub is_expanded: bool,
+}
+
+impl Format for InvariantList<'_> {
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        let (net, places) = (document.net(), &document.unfolding().program.places);
+        // A place that the net never mentions would be unknown to a reader, and is always empty.
+        let listed = self.is_expanded.then(|| untouched::mentioned(document.unfolding()));
+        document.generated(move |names, out| {
+            for family in self.families {
+                writeln!(out, "# {}", one_line(&heading(family, net, places)))?;
+                if let Some(listed) = &listed {
+                    family
+                        .instances()
+                        .try_for_each(|at| invariant(out, family, &at, places, listed, names))?;
+                }
+            }
+            Ok(())
+        });
+        for place in net
+            .places()
+            .filter(|place| places[place.0].is_stable && !places[place.0].colours.is_empty())
+        {
+            document.text(format!("# each colour of {} is constant\n", one_line(&net[place].id)));
+            document.places(self.is_expanded.then_some(place), |line, place, tokens| {
+                line.place(place).text(" = ").number(tokens).text("\n");
+            });
+        }
+    }
+}
+
+fn heading(family: &Family, net: &Net, places: &[Store]) -> String {
+    let indices = family.indices.iter().zip(INDEX_NAMES);
+    let indices: Vec<_> =
+        indices.map(|(&(sort, _), name)| format!("{name} in {}", net.sort_name(sort))).collect();
+    let mut heading = if indices.is_empty() {
+        String::new()
+    } else {
+        format!("for each {}: ", indices.join(", "))
+    };
+    let mut terms: Vec<_> = family.terms.iter().collect();
+    terms.sort_by_key(|term| term.1 < 0);
+    for (position, (selector, weight)) in terms.into_iter().enumerate() {
+        heading += &(factor(position == 0, (*weight).into()) + &selected(selector, net));
+    }
+    match family.common_value(places) {
+        Some(value) => format!("{heading} = {value}"),
+        None => format!("{heading} is constant"),
+    }
+}
+
+fn selected(Selector { place, picks }: &Selector, net: &Net) -> String {
+    let id = &net[*place].id;
+    let parts: Vec<_> = picks
+        .iter()
+        .map(|pick| {
+            pick.map_or("*".to_owned(), |pick| {
+                INDEX_NAMES[pick.index].to_owned() + &"++".repeat(pick.shift as usize)
+            })
+        })
+        .collect();
+    if net[net[*place].sort].size == 1 { id.clone() } else { format!("{id}({})", parts.join(", ")) }
+}
+
+/// What precedes a place that has this weight.
+fn factor(is_first: bool, weight: i128) -> String {
+    let sign = match (is_first, weight < 0) {
+        (true, false) => "",
+        (true, true) => "-",
+        (false, false) => " + ",
+        (false, true) => " - ",
+    };
+    if weight.abs() == 1 { sign.to_owned() } else { format!("{sign}{}*", weight.abs()) }
+}
+
+/// Positive weights come first, and there is always one. An empty sum gets no line.
+fn invariant(
+    out: &mut dyn Write,
+    family: &Family,
+    at: &[u64],
+    places: &[Store],
+    listed: &[RangeSet],
+    names: &Names,
+) -> io::Result<()> {
+    let (mut value, mut is_first, mut sign) = (0, true, 1);
+    for wants_positive in [true, false] {
+        if !wants_positive && family.terms.iter().all(|term| term.1 > 0) {
+            break;
+        }
+        let outcome = family.expand(at, places, listed, |place, colour, weight| {
+            if (weight > 0) != wants_positive {
+                return Continue(());
+            }
+            sign = if is_first { weight.signum() } else { sign };
+            value += sign * weight * i128::from(places[place.0].marking.weight(colour));
+            let term =
+                factor(std::mem::take(&mut is_first), sign * weight) + &names.place(place, colour);
+            out.write_all(term.as_bytes()).map_or_else(Break, Continue)
+        });
+        if let Break(error) = outcome {
+            return Err(error);
+        }
+    }
+    if is_first { Ok(()) } else { writeln!(out, " = {value}") }
+}

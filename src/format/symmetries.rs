@@ -1,0 +1,85 @@
+//! The symmetries of each sort in words, or their generators as cycles of P/T places.
+
+use super::quoting::one_line;
+use super::{Document, Format};
+use crate::analysis::symmetry::Symmetry;
+use crate::analysis::untouched;
+use crate::compiled::RangeSet;
+use crate::hlnet::Net;
+
+pub(crate) fn report(net: &Net, symmetries: &[Symmetry]) -> String {
+    let mut report = String::new();
+    for symmetry in symmetries {
+        // Equal ranges are one sort, under each of their names.
+        let same = net.sorts().filter(|&sort| net[sort].components == [symmetry.sort]);
+        let mut names: Vec<_> = same.filter_map(|sort| net[sort].name.clone()).collect();
+        if names.is_empty() {
+            names.push(net.sort_definition(symmetry.sort));
+        }
+        for name in names {
+            report += &(one_line(&format!("{name}: {}", in_words(net, symmetry))) + "\n");
+        }
+    }
+    report
+}
+
+fn in_words(net: &Net, symmetry: &Symmetry) -> String {
+    let classes: Vec<_> =
+        symmetry.classes.iter().map(|class| colours(net, symmetry, class)).collect();
+    let classes = (!classes.is_empty()).then(|| format!("within classes {}", classes.join(" ")));
+    let rotations = symmetry.rotation.map(|step| match step {
+        1 => "rotations".to_owned(),
+        _ => format!("rotations by {step}"),
+    });
+    match (classes, rotations) {
+        _ if symmetry.is_full() => "all".to_owned(),
+        (Some(classes), Some(rotations)) => format!("{classes}, and {rotations}"),
+        (Some(only), None) | (None, Some(only)) => only,
+        (None, None) => "none".to_owned(),
+    }
+}
+
+fn colours(net: &Net, symmetry: &Symmetry, class: &RangeSet) -> String {
+    const SPELLED_OUT: u64 = 8;
+    let name = |colour| net.colour_name(symmetry.sort, colour).into_owned();
+    let stretches = class.ranges().flat_map(|range| match range.end - range.start {
+        ..=SPELLED_OUT => range.map(name).collect(),
+        _ => vec![format!("{}..{}", name(range.start), name(range.end - 1))],
+    });
+    format!("{{{}}}", stretches.collect::<Vec<_>>().join(", "))
+}
+
+/// One permutation on each line. One that moves no place of the net gets none.
+pub(crate) struct Generators<'s>(pub &'s [Symmetry]);
+
+impl Format for Generators<'_> {
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        let (net, listed) = (document.net(), untouched::mentioned(document.unfolding()));
+        document.generated(move |names, out| {
+            for (sort, permutation) in self.0.iter().flat_map(|symmetry| {
+                symmetry.generators().map(|generator| (symmetry.sort, generator))
+            }) {
+                let mut line_end = "";
+                for place in net.places().filter(|&place| net.shape(place).contains(&sort)) {
+                    for cycle in listed[place.0]
+                        .values()
+                        .filter_map(|first| permutation.cycle(net, sort, place, first))
+                    {
+                        for (position, colour) in cycle.enumerate() {
+                            write!(
+                                out,
+                                "{}{}",
+                                if position == 0 { "(" } else { " " },
+                                names.place(place, colour)
+                            )?;
+                        }
+                        out.write_all(b")")?;
+                        line_end = "\n";
+                    }
+                }
+                out.write_all(line_end.as_bytes())?;
+            }
+            Ok(())
+        });
+    }
+}
