@@ -10,6 +10,7 @@ mod invariants;
 mod limits;
 mod meaning;
 mod names;
+mod pictures;
 mod random_nets;
 mod reductions;
 mod refusals;

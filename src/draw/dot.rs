@@ -7,16 +7,17 @@ use crate::hlnet::cut_short;
 pub(super) fn graph(figure: &Figure) -> String {
     let mut dot =
         format!("digraph \"{}\" {{\n", escaped(&cut_short(&one_line(&figure.title), 200)));
-    dot += "  node [fontname=monospace, fontsize=10];\n  edge [fontname=monospace, fontsize=10];\n";
+    dot += "  nodesep=0.9;\n  ranksep=0.7;\n  edge [fontname=monospace, fontsize=10];\n";
+    dot += "  node [fontname=monospace, fontsize=10, label=\"\", width=0.4, style=filled, fillcolor=white];\n";
     for (index, node) in figure.nodes.iter().enumerate() {
-        let shape = match node.kind {
-            Kind::Transition => r##"shape=box, style=filled, fillcolor="#eef1f5""##,
+        let attributes = match node.kind {
+            Kind::Transition => r##"shape=box, fillcolor="#eef1f5", label"##,
             Kind::Place { is_stable: true, .. } => {
-                r##"shape=doublecircle, margin=0, style=filled, fillcolor="#ffe9a8""##
+                r##"shape=doublecircle, fillcolor="#ffe9a8", xlabel"##
             }
-            Kind::Place { .. } => "shape=circle, margin=0",
+            Kind::Place { .. } => "shape=circle, xlabel",
         };
-        dot += &format!("  n{index} [{shape}, label=\"{}\"];\n", label(&node.lines));
+        dot += &format!("  n{index} [{attributes}=\"{}\"];\n", label(&node.lines));
     }
     for edge in &figure.edges {
         let style = if edge.only_reads { "dir=none, style=dashed, " } else { "" };

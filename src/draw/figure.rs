@@ -9,7 +9,7 @@ use crate::hlnet::{Arc, Net, PlaceId, SortId, Term, cut_short};
 use crate::unfold::{PtArc, Unfolding};
 
 /// The most characters in a line of the picture, and the most lines for each kind of term.
-const LINE: usize = 30;
+const LINE: usize = 32;
 const MARKING_LINES: usize = 2;
 const GUARD_LINES: usize = 5;
 const INSCRIPTION_LINES: usize = 2;
@@ -252,19 +252,24 @@ fn plain_count(tokens: &str) -> Option<&str> {
     count.bytes().all(|byte| byte.is_ascii_digit()).then_some(count)
 }
 
-/// Breaks before an operator if it can, else at a space. The last line is cut short.
+/// Breaks before the outermost and loosest operator, or else at a space. The last line is cut short.
 fn wrapped(role: Role, text: &str, most_lines: usize) -> Vec<Line> {
     let text = cut_short(text, 2 * LINE * most_lines);
     let (mut rest, mut lines) = (&*one_line(&text), Vec::new());
     while let Some((end, _)) =
         rest.char_indices().nth(LINE).filter(|_| lines.len() + 1 < most_lines)
     {
-        let before = |word: &str| {
-            rest.match_indices(word).map(|found| found.0).take_while(|&at| at <= end).last()
+        let merit = |&at: &usize| {
+            let operator = [" and ", " or ", " - ", " + "]
+                .iter()
+                .position(|word| rest[at..].starts_with(word));
+            let closed =
+                rest[..at].matches(')').count() as isize - rest[..at].matches('(').count() as isize;
+            (3 * at > end, operator.is_some(), closed, operator.map(|operator| operator > 0))
         };
-        let operator = [" or ", " and ", " + ", " - "].into_iter().filter_map(before).max();
-        let Some(at) = operator.filter(|&at| 3 * at > end).or(before(" ")) else { break };
-        lines.push(cut_short(&rest[..at], LINE));
+        let spaces = rest.match_indices(' ').map(|space| space.0).take_while(|&at| at <= end);
+        let Some(at) = spaces.max_by_key(merit) else { break };
+        lines.push(rest[..at].to_owned());
         rest = &rest[at + 1..];
     }
     lines.push(cut_short(rest, LINE));

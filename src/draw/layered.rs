@@ -2,87 +2,118 @@
 
 use std::collections::BTreeMap;
 
-use dagre::graph::{Graph, GraphOptions};
-use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
+use dagre::graph::Graph;
+use dagre::layout::types::LabelPos;
+use dagre::{EdgeLabel, LayoutOptions, NodeLabel, Ranker};
 
-use super::figure::{Edge, Figure, Kind, Node};
+use super::figure::{Figure, Kind, Node};
 use super::geometry::{Point, Rect, point, spline};
+use super::layers::Layers;
 use super::scene::{Label, PlacedEdge, PlacedNode, RADIUS, Scene, text_size};
+use super::{TooLarge, flow};
 
+/// The layout takes time for each level that each arc crosses.
+const MAX_CROSSED: u64 = 10_000;
 /// The layout crate recurses along the longest path, which bends make much longer.
 const STACK_BYTES: usize = 256 << 20;
+/// How far apart two opposite arcs run, and how far apart their labels stand.
+const LANE: f64 = 9.0;
+const LABEL_GAP: f64 = 14.0;
 
-pub(super) fn scene(figure: &Figure) -> Scene {
+/// The one or two edges between an upper and a lower node. Two are laid out as one, so that nothing
+/// comes between them.
+struct Bundle {
+    ends: [usize; 2],
+    edges: Vec<usize>,
+    /// From the centre of the upper node to that of the lower.
+    points: Vec<Point>,
+    /// Which of the points holds the labels.
+    labelled: usize,
+}
+
+pub(super) fn scene(figure: &Figure) -> Result<Scene, TooLarge> {
+    let levels = flow::levels(figure);
+    let crossed =
+        figure.edges.iter().map(|edge| u128::from(levels[edge.from].abs_diff(levels[edge.to])));
+    TooLarge::check(crossed.sum(), "levels for its arcs to cross, all added up", MAX_CROSSED)?;
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-    std::thread::scope(|scope| match thread.spawn_scoped(scope, || laid_out(figure)) {
-        Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => laid_out(figure),
-    })
-}
-
-fn laid_out(figure: &Figure) -> Scene {
-    let graph = arranged(figure);
-    let centre = |index: usize| {
-        let node = graph.node(&index.to_string());
-        node.and_then(|node| node.x.zip(node.y)).map_or(Point::default(), |(x, y)| point(x, y))
-    };
-    let nodes: Vec<_> =
-        figure.nodes.iter().enumerate().map(|(index, node)| placed(node, centre(index))).collect();
-    let routes = figure.edges.iter().enumerate().map(|(index, edge)| {
-        let route =
-            graph.edge(&edge.from.to_string(), &edge.to.to_string(), Some(&index.to_string()));
-        let route = route.expect("the layout keeps every edge");
-        let bends: Vec<_> = route.points[1..route.points.len() - 1]
-            .iter()
-            .map(|bend| point(bend.x, bend.y))
-            .collect();
-        let label = route.x.zip(route.y).map_or(bends[0], |(x, y)| point(x, y));
-        (bends, Label::centred(&edge.lines, label))
+    let (centres, bundles) = std::thread::scope(|scope| {
+        match thread.spawn_scoped(scope, || arranged(figure, &levels)) {
+            Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => arranged(figure, &levels),
+        }
     });
-    let routes: Vec<_> = routes.collect();
-
     let mut layers = Layers::default();
-    nodes
+    figure.nodes.iter().zip(&centres).for_each(|(node, &centre)| layers.hold(centre, room(node).y));
+    for bundle in &bundles {
+        layers.pass(&bundle.points);
+        layers.hold(bundle.points[bundle.labelled], 1.6 * labels_size(figure, &bundle.edges).y);
+    }
+    layers.stack();
+    let nodes = figure
+        .nodes
         .iter()
-        .for_each(|node| layers.add(Rect { centre: node.outline.centre, size: room(node) }));
-    routes.iter().for_each(|(_, label)| layers.add(label.rect()));
-    let edges = figure.edges.iter().zip(routes).map(|(edge, (bends, label))| PlacedEdge {
-        curves: spline(&layers.way(figure, edge, &bends, &nodes)),
-        label,
-    });
-    Scene { edges: edges.collect(), nodes, ..Scene::default() }
+        .zip(&centres)
+        .map(|(node, &centre)| placed(node, layers.place(centre, 0.0)));
+    let lanes =
+        bundles.iter().flat_map(|bundle| bundle.edges.iter().map(move |&edge| (edge, bundle)));
+    let edges = lanes
+        .collect::<BTreeMap<_, _>>()
+        .into_iter()
+        .map(|(edge, bundle)| routed(figure, edge, bundle, &layers));
+    Ok(Scene { nodes: nodes.collect(), edges: edges.collect(), ..Scene::default() })
 }
 
-fn arranged(figure: &Figure) -> Graph<NodeLabel, EdgeLabel> {
-    let mut graph =
-        Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
-    // Cycles are broken from the first node on, so marked places end up at the top.
-    let mut order: Vec<_> = figure.nodes.iter().enumerate().collect();
-    order.sort_by_key(|(_, node)| node.kind != Kind::Place { is_stable: false, is_marked: true });
-    for (index, node) in order {
-        let Point { x: width, y: height } = room(&placed(node, Point::default()));
+/// The centre of each node, and the way of each bundle, from the layout crate.
+fn arranged(figure: &Figure, levels: &[i32]) -> (Vec<Point>, Vec<Bundle>) {
+    let mut bundles = BTreeMap::<_, Vec<_>>::new();
+    for (index, edge) in figure.edges.iter().enumerate() {
+        let ends = if levels[edge.from] < levels[edge.to] {
+            [edge.from, edge.to]
+        } else {
+            [edge.to, edge.from]
+        };
+        bundles.entry(ends).or_default().push(index);
+    }
+    let mut graph = Graph::new();
+    for (index, node) in figure.nodes.iter().enumerate() {
+        let Point { x: width, y: height } = room(node);
         graph
             .set_node(index.to_string(), Some(NodeLabel { width, height, ..NodeLabel::default() }));
     }
-    for (index, edge) in figure.edges.iter().enumerate() {
-        let Point { x: width, y: height } = text_size(&edge.lines);
-        let label = EdgeLabel {
-            width,
-            height,
-            labelpos: dagre::layout::types::LabelPos::Center,
-            ..EdgeLabel::default()
-        };
-        graph.set_edge(
-            edge.from.to_string(),
-            edge.to.to_string(),
-            Some(label),
-            Some(&index.to_string()),
-        );
+    for (&[upper, lower], edges) in &bundles {
+        let Point { x: width, y: height } = labels_size(figure, edges);
+        let minlen = levels[lower] - levels[upper];
+        let label =
+            EdgeLabel { width, height, minlen, labelpos: LabelPos::Center, ..EdgeLabel::default() };
+        graph.set_edge(upper.to_string(), lower.to_string(), Some(label), None);
     }
-    let options =
-        LayoutOptions { nodesep: 24.0, edgesep: 16.0, ranksep: 64.0, ..LayoutOptions::default() };
-    dagre::layout(&mut graph, Some(options));
-    graph
+    dagre::layout(
+        &mut graph,
+        Some(LayoutOptions {
+            ranker: Ranker::TightTree,
+            nodesep: 26.0,
+            edgesep: 22.0,
+            ..LayoutOptions::default()
+        }),
+    );
+
+    let centre = |index: usize| {
+        let node = graph.node(&index.to_string()).and_then(|node| node.x.zip(node.y));
+        node.map(|(x, y)| point(x, y)).expect("the layout places every node")
+    };
+    let bundle = |(ends @ [upper, lower], edges): ([usize; 2], _)| {
+        let route = graph
+            .edge(&upper.to_string(), &lower.to_string(), None)
+            .expect("the layout keeps every edge");
+        let bends =
+            route.points[1..route.points.len() - 1].iter().map(|bend| point(bend.x, bend.y));
+        let points: Vec<_> =
+            [centre(upper)].into_iter().chain(bends).chain([centre(lower)]).collect();
+        let labelled = points.iter().position(|bend| Some(bend.y) == route.y).unwrap_or(1);
+        Bundle { ends, edges, points, labelled }
+    };
+    ((0..figure.nodes.len()).map(centre).collect(), bundles.into_iter().map(bundle).collect())
 }
 
 /// A place has its name on the left and the rest on the right, so arcs are free above and below.
@@ -98,53 +129,55 @@ fn placed(node: &Node, centre: Point) -> PlacedNode {
 }
 
 /// The size of a box around the node's centre that holds its labels too.
-fn room(node: &PlacedNode) -> Point {
-    node.labels.iter().map(Label::rect).fold(node.outline.size, |room, Rect { centre, size }| {
-        point(
-            room.x.max(size.x + 2.0 * (centre.x - node.outline.centre.x).abs()),
-            room.y.max(size.y),
-        )
-    })
+fn room(node: &Node) -> Point {
+    let PlacedNode { outline, labels } = placed(node, Point::default());
+    let widened = |room: Point, Rect { centre, size }| {
+        point(room.x.max(size.x + 2.0 * centre.x.abs()), room.y.max(size.y))
+    };
+    labels.iter().map(Label::rect).fold(outline.size, widened)
 }
 
-/// The height of each layer, by its middle. An edge crosses a layer upright, so it hits nothing.
-#[derive(Default)]
-struct Layers(BTreeMap<i64, f64>);
+fn labels_size(figure: &Figure, edges: &[usize]) -> Point {
+    let sizes = edges.iter().map(|&edge| text_size(&figure.edges[edge].lines));
+    sizes.reduce(|a, b| point(a.x + LABEL_GAP + b.x, a.y.max(b.y))).unwrap_or_default()
+}
 
-impl Layers {
-    fn add(&mut self, rect: Rect) {
-        let height = self.0.entry(rect.centre.y.round() as i64).or_default();
-        *height = height.max(rect.size.y);
+/// An edge crosses each layer upright, so it hits nothing there.
+fn routed(figure: &Figure, index: usize, bundle: &Bundle, layers: &Layers) -> PlacedEdge {
+    let (edge, mut points) = (&figure.edges[index], bundle.points.clone());
+    let goes_down = edge.from == bundle.ends[0];
+    let side = if bundle.edges.len() == 1 {
+        0.0
+    } else if goes_down {
+        -0.5
+    } else {
+        0.5
+    };
+    let beside_other_label = labels_size(figure, &bundle.edges).x - text_size(&edge.lines).x;
+    let last = points.len() - 1;
+    for (position, bend) in points.iter_mut().enumerate().take(last).skip(1) {
+        bend.x += side * if position == bundle.labelled { beside_other_label } else { LANE };
     }
-
-    /// The point above or below `at` where its layer ends, toward `next`.
-    fn exit(&self, at: Point, next: Point) -> Point {
-        let height = self.0.get(&(at.y.round() as i64)).copied().unwrap_or(0.0);
-        at + point(0.0, (height / 2.0 + 4.0).copysign(next.y - at.y))
+    let end = |node: &Node, centre: Point, next: Point, downward: f64| {
+        let outline = node.outline(layers.place(centre, 0.0));
+        // Arcs fan out, in the order of where they lead.
+        let reach = if node.kind == Kind::Transition { outline.size.x / 2.0 } else { 1.6 * RADIUS };
+        let aside = reach * (next.x - centre.x) / (reach + (next.x - centre.x).abs());
+        let exit =
+            layers.place(centre, downward) + point(aside + side * LANE / 2.0, 8.0 * downward);
+        [node.border(outline, exit), exit]
+    };
+    let [upper, lower] = bundle.ends.map(|node| &figure.nodes[node]);
+    let through =
+        points[1..last].iter().flat_map(|&bend| [-1.0, 1.0].map(|side| layers.place(bend, side)));
+    let arrival = end(lower, points[last], points[last - 1], -1.0).into_iter().rev();
+    let mut way: Vec<_> =
+        end(upper, points[0], points[1], 1.0).into_iter().chain(through).chain(arrival).collect();
+    if !goes_down {
+        way.reverse();
     }
-
-    fn way(
-        &self,
-        figure: &Figure,
-        edge: &Edge,
-        bends: &[Point],
-        nodes: &[PlacedNode],
-    ) -> Vec<Point> {
-        let end = |node: usize, next: Point| {
-            let (outline, is_box) =
-                (nodes[node].outline, figure.nodes[node].kind == Kind::Transition);
-            // Arcs fan out, in the order of where they lead.
-            let reach = if is_box { outline.size.x / 2.0 - 4.0 } else { 2.0 * RADIUS };
-            let aside = next.x - outline.centre.x;
-            let exit = self.exit(outline.centre, next)
-                + point(reach * (aside / (1.5 * reach + aside.abs())), 0.0);
-            let exit = exit + point(0.0, 6f64.copysign(next.y - exit.y));
-            let border = figure.nodes[node].border(outline, exit);
-            [border, exit]
-        };
-        let (from, to) = (nodes[edge.from].outline.centre, nodes[edge.to].outline.centre);
-        let through = bends.iter().flat_map(|&bend| [self.exit(bend, from), self.exit(bend, to)]);
-        let arrival = end(edge.to, bends[bends.len() - 1]).into_iter().rev();
-        end(edge.from, bends[0]).into_iter().chain(through).chain(arrival).collect()
+    PlacedEdge {
+        curves: spline(&way),
+        label: Label::centred(&edge.lines, layers.place(points[bundle.labelled], 0.0)),
     }
 }

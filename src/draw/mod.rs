@@ -2,9 +2,11 @@
 
 mod dot;
 mod figure;
+mod flow;
 mod geometry;
 mod html;
 mod layered;
+mod layers;
 mod positioned;
 mod scene;
 mod svg;
@@ -27,12 +29,16 @@ pub(crate) enum Form {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("the net has {0} {1}, and a picture is limited to {MAX_NODES} nodes and {MAX_ARCS} arcs")]
-pub(crate) struct TooLarge(u128, &'static str);
+#[error("the net is too large to draw: it has {count} {what}, and the limit is {most}")]
+pub(crate) struct TooLarge {
+    count: u128,
+    what: &'static str,
+    most: u64,
+}
 
 impl TooLarge {
     fn check(count: u128, what: &'static str, most: u64) -> Result<(), Self> {
-        if count > most.into() { Err(Self(count, what)) } else { Ok(()) }
+        if count > most.into() { Err(Self { count, what, most }) } else { Ok(()) }
     }
 }
 
@@ -41,7 +47,7 @@ impl Figure {
         let scene = || {
             TooLarge::check(self.nodes.len() as u128, "nodes", MAX_NODES)?;
             TooLarge::check(self.edges.len() as u128, "arcs", MAX_ARCS)?;
-            Ok(positioned::scene(self).unwrap_or_else(|| layered::scene(self)).framed())
+            positioned::scene(self).map_or_else(|| layered::scene(self), Ok).map(Scene::framed)
         };
         Ok(match form {
             Form::Html => html::page(self, &scene()?),

@@ -154,3 +154,9 @@ one("#out").addEventListener("click", keys["-"]);
 one("#fit").addEventListener("click", fit);
 window.addEventListener("resize", show);
 fit();
+// A long net would be too small to read, so it opens at its top.
+if (view.scale < 0.3) {
+  view.scale = Math.min(canvas.clientWidth / whole.width, 1);
+  view.y = Math.min(view.y, whole.y + canvas.clientHeight / view.scale / 2);
+  show();
+}

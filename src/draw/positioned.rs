@@ -2,10 +2,10 @@
 
 use super::figure::{Edge, Figure, Kind};
 use super::geometry::{Curve, Point, Rect, along, point};
-use super::scene::{Label, PlacedEdge, PlacedNode, Scene};
+use super::scene::{Label, PlacedEdge, PlacedNode, Scene, text_size};
 
 /// The lengths of a typical arc that are tried, in pixels.
-const SPREADS: [f64; 8] = [110.0, 135.0, 165.0, 200.0, 245.0, 300.0, 370.0, 450.0];
+const SPREADS: [f64; 6] = [165.0, 200.0, 245.0, 300.0, 370.0, 450.0];
 /// A picture larger than this has a stray coordinate.
 const MAX_EXTENT: f64 = 20_000.0;
 /// How far the middle of an arc may stand aside, and where along it its label may be.
@@ -45,12 +45,9 @@ pub(super) fn scene(figure: &Figure) -> Option<Scene> {
 }
 
 fn at_scale(figure: &Figure, centres: &[Point]) -> Option<Scene> {
-    let outlines: Vec<_> =
-        figure.nodes.iter().zip(centres).map(|(node, &centre)| node.outline(centre)).collect();
-    let is_clear = |(index, outline): (usize, &Rect)| {
-        outlines[..index].iter().all(|other| !other.grown(14.0).meets(*outline))
-    };
-    outlines.iter().enumerate().all(is_clear).then_some(())?;
+    let outlines = nudged(
+        figure.nodes.iter().zip(centres).map(|(node, &centre)| node.outline(centre)).collect(),
+    )?;
     let curves: Vec<_> = figure.edges.iter().map(|edge| curve(figure, edge, &outlines)).collect();
     let mut board = Board {
         taken: outlines.clone(),
@@ -59,8 +56,15 @@ fn at_scale(figure: &Figure, centres: &[Point]) -> Option<Scene> {
 
     let mut edges = Vec::new();
     for (index, (edge, curve)) in figure.edges.iter().zip(curves).enumerate() {
-        let candidates = SHARES.map(|share| Label::centred(&edge.lines, along(curve, share)));
-        edges.push(PlacedEdge { curves: vec![curve], label: board.best(candidates, Some(index))? });
+        // On the line if there is room, or else next to it.
+        let (size, across) = (text_size(&edge.lines), (curve[3] - curve[0]).unit().normal());
+        let aside = point(across.x * (size.x / 2.0 + 4.0), across.y * (size.y / 2.0 + 4.0));
+        let label = [0.0, 1.0, -1.0, 2.5, -2.5].into_iter().find_map(|side| {
+            let candidates =
+                SHARES.map(|share| Label::centred(&edge.lines, along(curve, share) + aside * side));
+            board.best(candidates, Some(index))
+        })?;
+        edges.push(PlacedEdge { curves: vec![curve], label });
     }
     let mut nodes = Vec::new();
     for (node, outline) in figure.nodes.iter().zip(outlines) {
@@ -74,6 +78,27 @@ fn at_scale(figure: &Figure, centres: &[Point]) -> Option<Scene> {
         nodes.push(PlacedNode { outline, labels: vec![label] });
     }
     Some(Scene { nodes, edges, ..Scene::default() })
+}
+
+/// Pushes apart the nodes that touch, if they are few. A file's own shapes are smaller than ours.
+fn nudged(mut outlines: Vec<Rect>) -> Option<Vec<Rect>> {
+    const ROOM: f64 = 24.0;
+    const ROUNDS: usize = 40;
+    let pairs: Vec<_> = (0..outlines.len()).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+    for _ in 0..ROUNDS {
+        let touching: Vec<_> =
+            pairs.iter().filter(|&&(a, b)| outlines[a].grown(ROOM).meets(outlines[b])).collect();
+        if touching.is_empty() {
+            return Some(outlines);
+        }
+        (touching.len() <= outlines.len() / 8).then_some(())?;
+        for &(a, b) in touching {
+            let push = (outlines[a].centre - outlines[b].centre).unit() * (ROOM / 2.0);
+            (outlines[a].centre, outlines[b].centre) =
+                (outlines[a].centre + push, outlines[b].centre - push);
+        }
+    }
+    None
 }
 
 /// The straightest curve that passes through the fewest other nodes.

@@ -37,7 +37,7 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
 \noindent
 \begin{{tikzpicture}}[x=1pt, y=1pt,
   every node/.style={{anchor=base, inner sep=0pt, scale={scale:.4}, font=\ttfamily\footnotesize}},
-  id/.style={{}}, sort/.style={{text=black!65, font=\ttfamily\slshape\footnotesize}},
+  title/.style={{}}, sort/.style={{text=black!65, font=\ttfamily\slshape\footnotesize}},
   marking/.style={{text=green!35!black}}, guard/.style={{text=orange!55!black}},
   inscription/.style={{text=blue!55!black}}, arc/.style={{black!65}}, reads/.style={{arc, dashed}},
   place/.style={{semithick, fill=white}}, stable/.style={{semithick, fill=yellow!35}},
@@ -89,7 +89,7 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
 
 fn style(role: Role) -> &'static str {
     match role {
-        Role::Name => "id",
+        Role::Name => "title",
         Role::Sort => "sort",
         Role::Marking => "marking",
         Role::Guard => "guard",
