@@ -8,6 +8,7 @@ mod files;
 mod formulas;
 mod invariants;
 mod limits;
+mod manual;
 mod meaning;
 mod names;
 mod pictures;

@@ -72,7 +72,11 @@ impl Inscription {
         match &self.form {
             _ if !self.variables.contains(&moving) => 0,
             Form::Patterns { patterns, may_meet } => {
-                u64::from(*may_meet) * 2 * (patterns.len() as u64).saturating_sub(1)
+                // Each arc that moves may overtake each that does not, which takes two cuts.
+                let moves =
+                    |pattern: &&Pattern| pattern.parts.iter().any(|part| part.variable == moving);
+                let moved = patterns.iter().filter(moves).count();
+                u64::from(*may_meet) * 2 * (moved * (patterns.len() - moved)) as u64
             }
             Form::General(_) => u64::MAX,
         }

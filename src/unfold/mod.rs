@@ -138,7 +138,7 @@ impl<'n> Unfolding<'n> {
     }
 
     /// The number of a P/T place, and how many consecutive colours from it on are kept.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number_of(&self, place: PlaceId, colour: u64) -> (u64, u64) {
         let (rank, consecutive) = self.kept[place.0].rank(colour);
         (self.first_place[place.0] + rank, consecutive)

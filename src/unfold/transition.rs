@@ -59,6 +59,8 @@ impl Planned {
             bindings: self.plan.bindings(),
             machine: Machine::new(self.variables),
             arcs: Vec::new(),
+            inputs: 0,
+            left: 0,
         }
     }
 
@@ -142,7 +144,11 @@ pub(crate) struct Runs<'p> {
     planned: &'p Planned,
     bindings: Bindings<'p>,
     machine: Machine,
+    /// The arcs of the current transition, and how many of them are inputs.
     arcs: Vec<RunArc>,
+    inputs: usize,
+    /// For how many transitions they hold. At zero they must be worked out again.
+    left: u64,
 }
 
 /// Consecutive P/T transitions whose arcs are the same but for a steady step in their colours.
@@ -156,9 +162,18 @@ impl Runs<'_> {
     /// Moves to the transition with this index, which must exist.
     pub fn seek(&mut self, index: u64) {
         self.bindings.seek(index, &mut self.machine);
+        self.left = 0;
     }
 
     pub fn current(&mut self) -> Run<'_> {
+        if self.left == 0 {
+            self.start_run();
+        }
+        let (inputs, outputs) = self.arcs.split_at(self.inputs);
+        Run { len: self.left, inputs, outputs }
+    }
+
+    fn start_run(&mut self) {
         let (moving, mut len) = (self.bindings.moving(), self.bindings.run(&self.machine));
         let (inputs, outputs) = self.planned.inscriptions.split_at(self.planned.inputs);
         self.arcs.clear();
@@ -169,12 +184,15 @@ impl Runs<'_> {
             }
             self.arcs.len()
         });
-        let (inputs, outputs) = self.arcs.split_at(split);
-        Run { len, inputs, outputs }
+        (self.inputs, self.left) = (split, len);
     }
 
     /// Moves on by at most the length of the current run.
     pub fn advance(&mut self, steps: u64) {
         self.bindings.advance(steps, &mut self.machine);
+        self.left -= steps;
+        if self.left > 0 {
+            self.arcs.iter_mut().for_each(|arc| arc.colour += steps * arc.step);
+        }
     }
 }

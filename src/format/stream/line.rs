@@ -68,14 +68,24 @@ impl<'a> Line<'a> {
     }
 
     /// Writes the name of a place.
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, place: Place) -> &mut Self {
-        let Place { origin: PlaceId(origin), mut colour, mut step } = place;
+        let PlaceId(origin) = place.origin;
         let (stem, parts) = &self.stencils.places[origin];
         self.text.push_padded(stem);
         if self.stencils.are_numbered {
-            return self.place_number(place);
+            self.place_number(place)
+        } else {
+            self.components(place, parts)
         }
+    }
+
+    #[inline]
+    fn components(
+        &mut self,
+        Place { mut colour, mut step, .. }: Place,
+        parts: &[Component],
+    ) -> &mut Self {
         // Both the colour and its step are mixed-radix numbers, and a run ends before any carry.
         for Component { spelling, size, stride } in parts {
             let (value, step) = (take_digit(&mut colour, *stride), take_digit(&mut step, *stride));
@@ -89,7 +99,7 @@ impl<'a> Line<'a> {
     }
 
     /// Writes the number of a place, counted from 0.
-    #[inline]
+    #[inline(always)]
     pub fn place_number(&mut self, place: Place) -> &mut Self {
         let (number, consecutive) = self.unfolding.number_of(place.origin, place.colour);
         self.end_within(consecutive, place.step);

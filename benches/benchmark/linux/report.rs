@@ -1,0 +1,75 @@
+//! Figures as the cells of Markdown tables.
+
+use super::process::{Outcome, Run};
+
+pub fn heading(title: &str, columns: &[&str]) {
+    println!(
+        "\n## {title}\n\n| {} |\n| --- |{}",
+        columns.join(" | "),
+        " ---: |".repeat(columns.len() - 1)
+    );
+}
+
+pub fn row(name: &str, cells: &[String]) {
+    println!("| {} | {} |", name.replace("-COL", ""), cells.join(" | "));
+}
+
+/// With about three significant digits.
+pub fn rounded(value: f64) -> String {
+    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 4.0) as usize)
+}
+
+pub fn megabytes(bytes: u64) -> String {
+    rounded(bytes as f64 / 1e6)
+}
+
+impl Run {
+    pub fn is_done(&self) -> bool {
+        self.outcome == Outcome::Done
+    }
+
+    pub fn time(&self) -> String {
+        match self.outcome {
+            Outcome::Done => rounded(self.seconds),
+            Outcome::OutOfTime => format!("> {:.0}", self.seconds),
+            Outcome::Failed => format!("failed at {}", rounded(self.seconds)),
+        }
+    }
+
+    pub fn mebibytes(&self) -> String {
+        (self.peak_bytes >> 20).to_string()
+    }
+
+    pub fn gigabytes_per_second(&self) -> String {
+        format!("{:.2}", self.bytes as f64 / 1e9 / self.seconds)
+    }
+
+    /// How many times longer this took than `ours`: at least, if it did not finish.
+    pub fn times(&self, ours: &Self) -> String {
+        format!(
+            "{}{}",
+            if self.is_done() { "" } else { "> " },
+            rounded(self.seconds / ours.seconds)
+        )
+    }
+}
+
+/// A peer's time, and its ratio to ours.
+pub fn against(peer: &Option<Run>, ours: &Run) -> [String; 2] {
+    peer.as_ref().map(|peer| [peer.time(), peer.times(ours)]).unwrap_or_default()
+}
+
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+/// Sums up how many times longer a peer took, if it was run.
+pub fn summarise(peer: &str, ratios: &[f64]) {
+    if let Some(least) = ratios.iter().copied().reduce(f64::min) {
+        let (mean, count) = (rounded(geometric_mean(ratios)), ratios.len());
+        println!(
+            "\n{peer} takes {mean} times as long in the geometric mean of {count}, and {} at the least.",
+            rounded(least)
+        );
+    }
+}

@@ -1,0 +1,183 @@
+//! The benchmark's command line, and the commands that it times.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{fs, io};
+
+use clap::{Parser, ValueEnum};
+use tempfile::TempDir;
+
+use super::process::{self, Run};
+
+const OUR_PATIENCE: Duration = Duration::from_secs(300);
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Suite {
+    /// The paper's Table 1, against the peers
+    Table1,
+    /// Large outputs in each format, against the speed of the disk
+    Formats,
+    /// Two threads against one
+    Threads,
+    /// Time for each byte, and memory, as a family grows
+    Growth,
+    /// Every contest instance, streamed to /dev/null
+    Contest,
+    /// The time of --stats, invariants, symmetries and draw
+    Analyses,
+    /// The sizes and times of --reduce, against TAPAAL
+    Reduce,
+}
+
+#[derive(Parser)]
+pub struct Options {
+    /// [default: all]
+    suites: Vec<Suite>,
+    /// The binary of dalzilio/mcc, release 2
+    #[arg(long)]
+    pub original: Option<PathBuf>,
+    /// The binary of its release 1.5, the last that writes rings
+    #[arg(long)]
+    pub original_1_5: Option<PathBuf>,
+    /// The binary of TAPAAL's verifypn
+    #[arg(long)]
+    pub tapaal: Option<PathBuf>,
+    /// When to stop a peer
+    #[arg(long, default_value_t = 300)]
+    pub peer_seconds: u64,
+    /// The folder that holds contest/ and paper-models/
+    #[arg(long, default_value = "../shared")]
+    corpus: PathBuf,
+    /// Where outputs are written, and then removed
+    #[arg(long, default_value = env!("CARGO_TARGET_TMPDIR"))]
+    scratch: PathBuf,
+    /// Where the chart of Table 1 goes
+    #[arg(long, default_value = concat!(env!("CARGO_TARGET_TMPDIR"), "/table1.svg"))]
+    pub chart: PathBuf,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+pub struct Setup {
+    pub options: Options,
+    /// The name and the file of each instance.
+    pub contest: Vec<(String, PathBuf)>,
+    paper: Vec<(String, PathBuf)>,
+    scratch: TempDir,
+}
+
+fn models(folder: &Path) -> io::Result<Vec<(String, PathBuf)>> {
+    let unreadable =
+        |error| io::Error::other(format!("{}: {error}; see --corpus", folder.display()));
+    let mut models = Vec::new();
+    for entry in fs::read_dir(folder).map_err(unreadable)? {
+        let path = entry?.path();
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        models.push((name, if path.is_dir() { path.join("model.pnml") } else { path }));
+    }
+    models.retain(|(_, file)| file.extension().is_some_and(|extension| extension == "pnml"));
+    models.sort();
+    Ok(models)
+}
+
+impl Setup {
+    pub fn from_command_line() -> io::Result<Self> {
+        let options = Options::parse();
+        let (contest, paper) = (
+            models(&options.corpus.join("contest"))?,
+            models(&options.corpus.join("paper-models"))?,
+        );
+        Ok(Self { scratch: tempfile::tempdir_in(&options.scratch)?, options, contest, paper })
+    }
+
+    pub fn suites(&self) -> &[Suite] {
+        if self.options.suites.is_empty() { Suite::value_variants() } else { &self.options.suites }
+    }
+
+    /// The first model whose name starts so.
+    pub fn model(&self, name: &str) -> io::Result<&Path> {
+        let found = self.contest.iter().chain(&self.paper).find(|model| model.0.starts_with(name));
+        found
+            .map(|model| &*model.1)
+            .ok_or_else(|| io::Error::other(format!("the corpus has no {name}")))
+    }
+
+    pub fn scratch_file(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    /// `mcc ARGUMENTS`, writing to a file unless they say otherwise.
+    pub fn ours(&self, arguments: &str, model: &Path) -> io::Result<Run> {
+        let mut command = self.unfolder(Path::new(env!("CARGO_BIN_EXE_mcc")), arguments, model);
+        self.cleaned(process::run(&mut command, OUR_PATIENCE, None))
+    }
+
+    /// A release of the original tool, if its binary was given.
+    pub fn original(
+        &self,
+        binary: &Option<PathBuf>,
+        command: &str,
+        model: &Path,
+    ) -> io::Result<Option<Run>> {
+        binary
+            .as_ref()
+            .map(|binary| self.peer(&mut self.unfolder(binary, command, model)))
+            .transpose()
+    }
+
+    /// TAPAAL unfolds the net in memory for a trivial query, and writes nothing.
+    pub fn tapaal(&self, model: &Path, reduces: bool) -> io::Result<Option<Run>> {
+        const QUERY: &str = "<property-set><property><id>q</id><formula><exists-path><finally><deadlock/>\
+                             </finally></exists-path></formula></property></property-set>";
+        let Some(binary) = &self.options.tapaal else { return Ok(None) };
+        let (mut command, query) = (Command::new(binary), self.scratch_file("query.xml"));
+        fs::write(&query, QUERY)?;
+        command.args(["--noverify", "-r", "0", "-R", "0", "-q", "0", "-x", "1"]);
+        if !reduces {
+            command.args(["--disable-partitioning", "--disable-symmetry-vars", "--disable-cfp"]);
+        }
+        self.peer(command.arg(model).arg(query)).map(Some)
+    }
+
+    /// The limit: as many zeros as `run` wrote, to a file or to nowhere.
+    pub fn limit(&self, run: &Run, to_file: bool) -> io::Result<Run> {
+        let target = if to_file { self.scratch_file("out") } else { "/dev/null".into() };
+        let mut dd = Command::new("dd");
+        dd.args(["if=/dev/zero", "bs=256K", "iflag=count_bytes", "status=none"]);
+        dd.arg(format!("count={}", run.bytes)).arg(format!("of={}", target.display()));
+        self.cleaned(process::run(&mut dd, OUR_PATIENCE, None))
+    }
+
+    fn unfolder(&self, binary: &Path, arguments: &str, model: &Path) -> Command {
+        let (mut command, mut words) = (Command::new(binary), arguments.split(' '));
+        command
+            .args(words.next())
+            .arg("-i")
+            .arg(model)
+            .arg("-o")
+            .arg(self.scratch_file("out"))
+            .args(words);
+        command
+    }
+
+    fn peer(&self, command: &mut Command) -> io::Result<Run> {
+        self.cleaned(process::run(
+            command,
+            Duration::from_secs(self.options.peer_seconds),
+            Some(16 << 30),
+        ))
+    }
+
+    /// Removes what a run wrote, so that the next does not pay for replacing it.
+    fn cleaned(&self, run: io::Result<Run>) -> io::Result<Run> {
+        for entry in fs::read_dir(&self.scratch)? {
+            let path = entry?.path();
+            if path.file_stem().is_some_and(|stem| stem == "out") {
+                fs::remove_file(path)?;
+            }
+        }
+        run
+    }
+}

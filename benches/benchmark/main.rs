@@ -1,0 +1,39 @@
+//! Times whole processes, ours and our peers', and prints Markdown. `docs/performance.md` has the method.
+//!
+//! `cargo bench -- [SUITE]... [--original PATH] [--original-1-5 PATH] [--tapaal PATH]`
+
+#[cfg(target_os = "linux")]
+mod linux {
+    pub mod chart;
+    pub mod contest;
+    pub mod process;
+    pub mod report;
+    pub mod scaling;
+    pub mod setup;
+    pub mod table1;
+}
+
+#[cfg(target_os = "linux")]
+fn main() -> std::io::Result<()> {
+    use linux::setup::{Setup, Suite};
+    use linux::{contest, scaling, table1};
+
+    let setup = Setup::from_command_line()?;
+    for suite in setup.suites() {
+        match suite {
+            Suite::Table1 => table1::against_peers(&setup)?,
+            Suite::Formats => table1::against_the_limit(&setup)?,
+            Suite::Threads => scaling::threads(&setup)?,
+            Suite::Growth => scaling::growth(&setup)?,
+            Suite::Contest => contest::unfold(&setup)?,
+            Suite::Analyses => contest::analyse(&setup)?,
+            Suite::Reduce => contest::reduce(&setup)?,
+        }
+    }
+    Ok(())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn main() {
+    eprintln!("The benchmark reads what Linux records about a process, so it runs only there.");
+}

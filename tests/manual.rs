@@ -1,0 +1,120 @@
+//! What the README, the help and the library's examples show must work.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::command::{MCC, example, is_available, mcc, on_file, stdout};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn page(name: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(name)).unwrap().replace('\r', "")
+}
+
+fn blocks<'p>(page: &'p str, language: &str) -> Vec<&'p str> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+/// A folder like a fresh clone, as far as the manual's commands care.
+fn clone() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("examples")).unwrap();
+    for file in fs::read_dir(Path::new(ROOT).join("examples"))
+        .unwrap()
+        .map(Result::unwrap)
+        .filter(|file| file.path().is_file())
+    {
+        fs::copy(file.path(), folder.path().join("examples").join(file.file_name())).unwrap();
+    }
+    folder
+}
+
+/// In a `console` block, what follows a command is its output, and `...` stands for the rest.
+#[test]
+fn the_commands_that_the_manual_shows_work() {
+    let (folder, mut checked) = (clone(), 0);
+    let run = |line: &str| {
+        let line = line.split(" #").next().unwrap();
+        let arguments =
+            line.strip_prefix("cargo run --release -- ").or(line.strip_prefix("mcc "))?;
+        Some(stdout(mcc(arguments).current_dir(&folder)))
+    };
+    let readme = page("README.md");
+    for line in blocks(&readme, "sh").into_iter().flat_map(str::lines) {
+        // `.ci/run` runs the other two.
+        assert!(
+            run(line).is_some()
+                || line.starts_with("cargo test")
+                || line.starts_with("cargo install"),
+            "{line}"
+        );
+    }
+    for page in ["README.md", "docs/commands.md", "docs/formats.md", "docs/analyses.md"].map(page) {
+        for exchange in
+            blocks(&page, "console").into_iter().flat_map(|block| block.split("$ ").skip(1))
+        {
+            let (command, shown) = exchange.split_once('\n').unwrap();
+            let printed = run(command).unwrap();
+            assert!(
+                shown
+                    .strip_suffix("...\n")
+                    .map_or(printed == shown, |start| printed.starts_with(start)),
+                "{command}\n{printed}"
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked >= 5);
+    assert_eq!(on_file("draw --format svg", example("train-stop-dist")), page("docs/train.svg"));
+}
+
+#[test]
+fn every_command_has_an_example_a_man_section_and_completions() {
+    let (help, man, completions) =
+        (stdout(&mut mcc("--help")), stdout(&mut mcc("man")), stdout(&mut mcc("completions fish")));
+    let listed =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let commands: Vec<_> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|&name| name != "help")
+        .collect();
+    assert!(commands.len() > 10);
+    for command in commands {
+        assert!(
+            stdout(&mut mcc(&format!("{command} --help")))
+                .contains(&format!("Example:\n  mcc {command}"))
+        );
+        assert!(man.contains(&format!(".SH \"MCC {}\"", command.to_uppercase())), "{command}");
+        assert!(completions.contains(&format!("-a \"{command}\"")), "{command}");
+        assert!(page("docs/commands.md").contains(&format!("| `{command}")), "{command}");
+    }
+}
+
+#[test]
+fn the_librarys_examples_run() {
+    for (name, expected) in [
+        ("list_sorts", "State = Train * Speed * Distance, with 56 colours\n"),
+        ("build_net", "tr t2 : {start} Forks_3 Forks_1 -> Eating_3\n"),
+        (
+            "new_format",
+            "  \"t9\": {\"takes\": {\"Kept_5\": 1}, \"gives\": {\"Lent_5\": 1}}\n}\n}\n",
+        ),
+        ("collect", "10 transitions reach 243 markings\n"),
+    ] {
+        // A plain `cargo test` builds them.
+        let binary = Path::new(MCC)
+            .with_file_name("examples")
+            .join(name)
+            .with_extension(std::env::consts::EXE_EXTENSION);
+        if is_available("a build of the examples", binary.exists()) {
+            let printed = stdout(Command::new(binary).current_dir(ROOT));
+            assert!(printed.contains(expected), "{printed}");
+        }
+    }
+    assert!(page("examples/new_format.rs").lines().count() < 100);
+}
