@@ -1,6 +1,7 @@
 //! Commands, flags, file names and exit codes.
 
-use crate::support::command::{example, files_in, mcc, on_file, stdout};
+use crate::support::command::{example, files_in, mcc, on_file, on_text, stdout};
+use crate::support::xml::file;
 
 #[test]
 fn outputs_get_the_documented_names() {
@@ -28,6 +29,13 @@ fn outputs_get_the_documented_names() {
             "{arguments}"
         );
     }
+}
+
+#[test]
+fn a_net_is_named_by_its_label_before_its_id() {
+    let labelled = file("", "").replace("<page", "<name><text> Two words </text></name><page");
+    assert!(on_text("tina", labelled).ends_with("net {Two words}\n"));
+    assert!(on_text("tina", file("", "")).ends_with("net {n}\n"));
 }
 
 #[test]

@@ -149,9 +149,10 @@ fn lola_gets_its_own_syntax() {
     assert_eq!(files_in(&folder), ["CTL.xml", "model.CTL.formulas", "model.net", "model.pnml"]);
     assert_eq!(
         text(&folder, "model.CTL.formulas"),
-        "f0\tALLPATH (((FIREABLE(t0) OR FIREABLE(t1)) UNTIL FALSE))\nf1\tMAX(0)\n\
-         f2\tEXPATH (EVENTUALLY (((2 * (p3 + p4 + p5)) <= (0))))\n"
+        "f0\tALLPATH (((FIREABLE(t0) OR FIREABLE(t1)) UNTIL FALSE))\nf1\tMAX(p6)\n\
+         f2\tEXPATH (EVENTUALLY (((2 * (p3 + p4 + p5)) <= 0)))\n"
     );
+    assert!(text(&folder, "model.net").starts_with("PLACE p0, p1, p2, p3, p4, p5, p6;"));
 }
 
 #[test]

@@ -8,7 +8,7 @@
   const press = (key) => document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
   const report = (step) =>
     seen.push(`${step}: lists ${texts("li span:first-child")}; shows ${texts("section dd:nth-of-type(1)")}; ` +
-      `marks ${texts(".match .name, .selected .name")} and ${document.querySelectorAll(".selected .line").length} arcs`);
+      `marks ${texts(".match .node-name, .selected .node-name")} and ${document.querySelectorAll(".selected .line").length} arcs`);
 
   press("/");
   document.activeElement.value = "TABLE";
@@ -17,7 +17,7 @@
   press("Enter");
   report("enter");
   press("Escape");
-  [...document.querySelectorAll(".node .name")].find((name) => name.textContent === "brake")
+  [...document.querySelectorAll(".node .node-name")].find((name) => name.textContent === "brake")
     .dispatchEvent(new MouseEvent("click", { bubbles: true }));
   report("click");
 

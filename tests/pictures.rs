@@ -256,8 +256,7 @@ fn the_page_searches_and_selects_in_light_and_dark() {
             )
         );
     }
-    let script =
-        "document.body.textContent = errors.length + document.querySelector('.name').textContent";
+    let script = "document.body.textContent = errors.length + document.querySelector('.node-name').textContent";
     let expected =
         format!("0{}", MARKUP.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"));
     assert_eq!(in_chromium(&on_text("draw", markup), script, &[], folder.path()), expected);

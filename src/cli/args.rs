@@ -194,7 +194,7 @@ pub(super) struct Unfold {
 #[derive(Args)]
 #[group(skip)]
 pub(super) struct Reduce {
-    /// Write a smaller net that gives the same answers
+    /// Write a smaller net with the same answers. The default level does not keep the number of states
     #[arg(long, value_name = "LEVEL", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "verdicts")]
     reduce: Option<Level>,
@@ -204,8 +204,7 @@ pub(super) struct Reduce {
 enum Level {
     /// Keep the reachable markings, and which coloured transition leads from one to the next
     Markings,
-    /// Keep the verdict of every contest formula, but not the number of states. This is what a bare
-    /// --reduce means
+    /// Also merge colours that behave alike, which keeps the verdict of every contest formula
     Verdicts,
 }
 

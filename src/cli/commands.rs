@@ -16,8 +16,8 @@ use crate::analysis::units::Units;
 use crate::format::invariants::InvariantList;
 use crate::format::nupn::Nupn;
 use crate::format::symmetries::Generators;
-use crate::format::{self, Lola, Naming, Pnml, Smpt};
-use crate::formula::Audience::{Contest, Lola as ForLola};
+use crate::format::{self, Naming, Pnml, Smpt};
+use crate::formula::Audience::{Contest, Lola};
 use crate::unfold::{UnfoldOptions, Unfolding};
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
@@ -35,7 +35,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             unfolded(&unfold, Contest, |job| job.write_tina(Naming::Spelled, false))
         }
         Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
-        Command::Lola(args) => unfolded(&args, ForLola, |job| job.write(&Lola, NET)),
+        Command::Lola(args) => unfolded(&args, Lola, |job| job.write_lola()),
         Command::Pnml { unfold, properties, nupn, .. } => {
             unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
         }

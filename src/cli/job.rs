@@ -10,7 +10,7 @@ use super::input::Input;
 use super::output::{Contents, Outputs, print};
 use super::target::{Base, Target};
 use crate::format::formulas::{LolaFormulas, XmlFormulas};
-use crate::format::{Format, Naming, Tina};
+use crate::format::{Format, Lola, Naming, Tina};
 use crate::formula::{self, Audience, Property};
 use crate::unfold::Unfolding;
 use crate::xml::Source;
@@ -57,6 +57,12 @@ pub(super) fn unfolded(
 impl Job<'_> {
     pub fn write_tina(&self, naming: Naming, labels: bool) -> Result<(), Failure> {
         self.write(&Tina { naming, labels, idle_places: !self.formulas.is_empty() }, NET)
+    }
+
+    pub fn write_lola(&self) -> Result<(), Failure> {
+        let spare_place =
+            self.formulas.iter().any(|file| LolaFormulas(file).needs_spare_place(self.unfolding));
+        self.write(&Lola { spare_place }, NET)
     }
 
     /// Writes the net, and beside it the formulas.

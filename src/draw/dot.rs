@@ -1,6 +1,7 @@
 //! The net for Graphviz, which does its own layout.
 
-use super::figure::{Figure, Kind, Line};
+use super::figure::{Figure, Kind};
+use super::text::Line;
 use crate::format::quoting::one_line;
 use crate::hlnet::cut_short;
 

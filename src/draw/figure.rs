@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
-use crate::format::quoting::one_line;
-use crate::hlnet::{Arc, Net, PlaceId, SortId, Term, cut_short};
+use crate::hlnet::{Arc, Net, PlaceId, SortId, Term};
 use crate::unfold::{PtArc, Unfolding};
 
-/// The most characters in a line of the picture, and the most lines for each kind of term.
-const LINE: usize = 32;
+/// The most lines for each kind of term.
 const MARKING_LINES: usize = 2;
 const GUARD_LINES: usize = 5;
 const INSCRIPTION_LINES: usize = 2;
@@ -48,21 +47,6 @@ pub(super) struct Edge {
     /// It stands for two arcs with one inscription, and has no arrow.
     pub only_reads: bool,
     pub lines: Vec<Line>,
-}
-
-#[derive(Clone)]
-pub(super) struct Line {
-    pub role: Role,
-    pub text: String,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Name,
-    Sort,
-    Marking,
-    Guard,
-    Inscription,
 }
 
 /// For each place, the inscriptions from it and to it.
@@ -221,7 +205,7 @@ impl Figure {
 
 impl Node {
     fn new(kind: Kind, name: &str) -> Self {
-        let lines = vec![Line { role: Role::Name, text: cut_short(&one_line(name), 2 * LINE) }];
+        let lines = vec![name_line(name)];
         Self {
             kind,
             name: name.to_owned(),
@@ -250,37 +234,4 @@ fn sum(arcs: &[Arc], place: PlaceId) -> Term {
 fn plain_count(tokens: &str) -> Option<&str> {
     let count = if tokens == "dot" { "1" } else { tokens.strip_suffix("'dot")? };
     count.bytes().all(|byte| byte.is_ascii_digit()).then_some(count)
-}
-
-/// Breaks before the outermost and loosest operator, or else at a space. The last line is cut short.
-fn wrapped(role: Role, text: &str, most_lines: usize) -> Vec<Line> {
-    let text = cut_short(text, 2 * LINE * most_lines);
-    let (mut rest, mut lines) = (&*one_line(&text), Vec::new());
-    while let Some((end, _)) =
-        rest.char_indices().nth(LINE).filter(|_| lines.len() + 1 < most_lines)
-    {
-        let merit = |&at: &usize| {
-            let operator = [" and ", " or ", " - ", " + "]
-                .iter()
-                .position(|word| rest[at..].starts_with(word));
-            let closed =
-                rest[..at].matches(')').count() as isize - rest[..at].matches('(').count() as isize;
-            (3 * at > end, operator.is_some(), closed, operator.map(|operator| operator > 0))
-        };
-        let spaces = rest.match_indices(' ').map(|space| space.0).take_while(|&at| at <= end);
-        let Some(at) = spaces.max_by_key(merit) else { break };
-        lines.push(rest[..at].to_owned());
-        rest = &rest[at + 1..];
-    }
-    lines.push(cut_short(rest, LINE));
-    lines.into_iter().map(|text| Line { role, text }).collect()
-}
-
-/// With a comma between thousands.
-pub(super) fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
-    }
 }

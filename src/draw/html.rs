@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::figure::{Fact, Figure, Kind, grouped};
+use super::figure::{Fact, Figure, Kind};
+use super::text::grouped;
 use super::{Scene, svg};
 use crate::xml::escape;
 

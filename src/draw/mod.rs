@@ -10,6 +10,7 @@ mod layers;
 mod positioned;
 mod scene;
 mod svg;
+mod text;
 mod tikz;
 
 pub(crate) use figure::Figure;

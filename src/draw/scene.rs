@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::figure::{Kind, Line, Node};
+use super::figure::{Kind, Node};
 use super::geometry::{Curve, Point, Rect, point};
+use super::text::Line;
 
 pub(super) const RADIUS: f64 = 15.0;
 pub(super) const TOKEN_RADIUS: f64 = 3.5;

@@ -1,7 +1,7 @@
 //! The picture in SVG. The page holds the same one.
 
 use super::Scene;
-use super::figure::{Figure, Kind, Node, Role};
+use super::figure::{Figure, Kind, Node};
 use super::geometry::Point;
 use super::scene::{FONT_SIZE, Label, PlacedEdge, PlacedNode, RADIUS, TOKEN_RADIUS};
 use crate::xml::escape;
@@ -101,13 +101,7 @@ fn label(label: &Label, hides_lines: bool) -> String {
     let backing = (hides_lines && !label.lines.is_empty())
         .then(|| rectangle("paper", rect.top_left(), rect.size));
     let lines = label.placed_lines().map(|(line, Point { x, y })| {
-        let class = match line.role {
-            Role::Name => "name",
-            Role::Sort => "sort",
-            Role::Marking => "marking",
-            Role::Guard => "guard",
-            Role::Inscription => "inscription",
-        };
+        let class = line.role.style();
         format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{}</text>"#, escape(&line.text))
     });
     backing.into_iter().chain(lines).collect()

@@ -1,7 +1,7 @@
 //! The picture as a LaTeX document of one page, whose `tikzpicture` can be pasted into a paper.
 
 use super::Scene;
-use super::figure::{Figure, Kind, Role};
+use super::figure::{Figure, Kind};
 use super::geometry::{Point, Rect};
 use super::scene::{Label, RADIUS, TOKEN_RADIUS};
 
@@ -24,7 +24,7 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
         let backing = (hides_lines && !label.lines.is_empty())
             .then(|| format!("\\fill[white] {};\n", rectangle(label.rect())));
         let lines = label.placed_lines().map(|(line, base)| {
-            format!("\\node[{}] at {} {{{}}};\n", style(line.role), at(base), escaped(&line.text))
+            format!("\\node[{}] at {} {{{}}};\n", line.role.style(), at(base), escaped(&line.text))
         });
         backing.into_iter().chain(lines).collect::<String>()
     };
@@ -37,7 +37,7 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
 \noindent
 \begin{{tikzpicture}}[x=1pt, y=1pt,
   every node/.style={{anchor=base, inner sep=0pt, scale={scale:.4}, font=\ttfamily\footnotesize}},
-  title/.style={{}}, sort/.style={{text=black!65, font=\ttfamily\slshape\footnotesize}},
+  node-name/.style={{}}, sort/.style={{text=black!65, font=\ttfamily\slshape\footnotesize}},
   marking/.style={{text=green!35!black}}, guard/.style={{text=orange!55!black}},
   inscription/.style={{text=blue!55!black}}, arc/.style={{black!65}}, reads/.style={{arc, dashed}},
   place/.style={{semithick, fill=white}}, stable/.style={{semithick, fill=yellow!35}},
@@ -85,16 +85,6 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
         tex.extend(placed.labels.iter().map(|text| label(text, node.kind != Kind::Transition)));
     }
     tex + "\\end{tikzpicture}\n\\end{document}\n"
-}
-
-fn style(role: Role) -> &'static str {
-    match role {
-        Role::Name => "title",
-        Role::Sort => "sort",
-        Role::Marking => "marking",
-        Role::Guard => "guard",
-        Role::Inscription => "inscription",
-    }
 }
 
 /// A character that LaTeX's default fonts lack is shown as its code, under every engine.

@@ -5,7 +5,10 @@ use super::{Arc, Document, Format, Line, Naming};
 /// The format of the model checker LoLA, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Lola;
+pub struct Lola {
+    /// Whether to add an empty place after the others, for a formula that needs one.
+    pub(crate) spare_place: bool,
+}
 
 impl Format for Lola {
     fn naming(&self) -> Naming {
@@ -21,7 +24,7 @@ impl Format for Lola {
         document.separated(", ", |list| {
             list.places(unfolding.coloured_places(), |line, place, _| _ = line.place(place))
         });
-        if places == 0 || !has_transition {
+        if places == 0 || !has_transition || self.spare_place {
             document.text(format!("{}p{places}", if places == 0 { "" } else { ", " }));
         }
         document.text(";\nMARKING ");

@@ -73,7 +73,7 @@ pub struct Net {
 }
 
 impl Net {
-    /// The net's name: in PNML, its `id`.
+    /// The net's name: in PNML, its `name` label, or else its `id`.
     pub fn name(&self) -> &str {
         &self.name
     }

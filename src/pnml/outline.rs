@@ -19,7 +19,10 @@ impl<'t> Outline<'t> {
         }
         root.allow(&["net", "name", "toolspecific"])?;
         let net = root.required_child("net")?;
-        let name = net.attribute("id").filter(|id| !id.is_empty()).unwrap_or("net");
+        let label =
+            net.children().filter(|child| child.name() == "name").flat_map(Element::children);
+        let texts = label.filter(|part| part.name() == "text").map(Element::text);
+        let name = texts.chain(net.attribute("id")).find(|name| !name.is_empty()).unwrap_or("net");
         let mut outline = Self { name, ..Self::default() };
         let mut pages = vec![net.children()];
         while let Some(page) = pages.last_mut() {

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::process::Run;
-use super::report::{against, heading, megabytes, row, summarise};
+use super::report::{COMPARISON, against, compare, heading, row, summarise};
 use super::setup::Setup;
 
 /// Says how many of `runs` finished, and which took the most time and the most memory.
@@ -24,32 +24,14 @@ fn extremes(what: &str, runs: &[(&str, Run)]) {
 }
 
 pub fn unfold(setup: &Setup) -> io::Result<()> {
-    let columns = [
-        "Instance",
-        "MB",
-        "mcc, s",
-        "MiB",
-        "GB/s",
-        "Limit, s",
-        "Original, s",
-        "times",
-        "TAPAAL, s",
-        "times",
-    ];
-    heading("The contest: `tina`, to /dev/null", &columns);
+    heading("The contest: `tina`, to /dev/null", &COMPARISON);
     let mut runs = [Vec::new(), Vec::new(), Vec::new()];
     for (name, model) in &setup.contest {
         let ours = setup.ours("tina -o /dev/null", model)?;
-        let cells = [
-            megabytes(ours.bytes),
-            ours.time(),
-            ours.mebibytes(),
-            ours.gigabytes_per_second(),
-            setup.limit(&ours, false)?.time(),
-        ];
+        let limit = setup.limit(&ours, false)?;
         let (original, tapaal) =
             (setup.original(&setup.options.original, "tina", model)?, setup.tapaal(model, false)?);
-        row(name, &[&cells[..], &against(&original, &ours), &against(&tapaal, &ours)].concat());
+        compare(name, &ours, &limit, [&original, &tapaal]);
         runs.iter_mut()
             .zip([Some(ours), original, tapaal])
             .for_each(|(runs, run)| runs.extend(run.map(|run| (&**name, run))));

@@ -40,10 +40,6 @@ impl Run {
         (self.peak_bytes >> 20).to_string()
     }
 
-    pub fn gigabytes_per_second(&self) -> String {
-        format!("{:.2}", self.bytes as f64 / 1e9 / self.seconds)
-    }
-
     /// How many times longer this took than `ours`: at least, if it did not finish.
     pub fn times(&self, ours: &Self) -> String {
         format!(
@@ -59,7 +55,27 @@ pub fn against(peer: &Option<Run>, ours: &Run) -> [String; 2] {
     peer.as_ref().map(|peer| [peer.time(), peer.times(ours)]).unwrap_or_default()
 }
 
-pub fn geometric_mean(values: &[f64]) -> f64 {
+pub const COMPARISON: [&str; 10] = [
+    "Instance",
+    "MB",
+    "mcc, s",
+    "MiB",
+    "GB/s",
+    "Limit, s",
+    "Original, s",
+    "times",
+    "TAPAAL, s",
+    "times",
+];
+
+/// A row under [`COMPARISON`].
+pub fn compare(name: &str, ours: &Run, limit: &Run, [original, tapaal]: [&Option<Run>; 2]) {
+    let speed = format!("{:.2}", ours.bytes as f64 / 1e9 / ours.seconds);
+    let cells = [megabytes(ours.bytes), ours.time(), ours.mebibytes(), speed, limit.time()];
+    row(name, &[&cells[..], &against(original, ours), &against(tapaal, ours)].concat());
+}
+
+fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
 }
 

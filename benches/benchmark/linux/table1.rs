@@ -4,7 +4,7 @@ use std::{fs, io};
 
 use super::chart;
 use super::process::{Run, median_of_peer, medians};
-use super::report::{against, heading, megabytes, row, summarise};
+use super::report::{COMPARISON, against, compare, heading, row, summarise};
 use super::setup::Setup;
 
 const ROWS: [&str; 23] = [
@@ -37,19 +37,7 @@ const ROWS: [&str; 23] = [
 const MAX_FILE_BYTES: u64 = 12_000_000_000;
 
 pub fn against_peers(setup: &Setup) -> io::Result<()> {
-    let columns = [
-        "Instance",
-        "MB",
-        "mcc, s",
-        "MiB",
-        "GB/s",
-        "Limit, s",
-        "Original, s",
-        "times",
-        "TAPAAL, s",
-        "times",
-    ];
-    heading("Table 1: `tina`, to a file", &columns);
+    heading("Table 1: `tina`, to a file", &COMPARISON);
     let mut rows = Vec::new();
     for name in ROWS {
         let model = setup.model(name)?;
@@ -58,14 +46,7 @@ pub fn against_peers(setup: &Setup) -> io::Result<()> {
             medians([&|| setup.ours("tina", model), &|| setup.limit(&first, true)])?;
         let original = median_of_peer(|| setup.original(&setup.options.original, "tina", model))?;
         let tapaal = median_of_peer(|| setup.tapaal(model, false))?;
-        let cells = [
-            megabytes(ours.bytes),
-            ours.time(),
-            ours.mebibytes(),
-            ours.gigabytes_per_second(),
-            limit.time(),
-        ];
-        row(name, &[&cells[..], &against(&original, &ours), &against(&tapaal, &ours)].concat());
+        compare(name, &ours, &limit, [&original, &tapaal]);
         rows.push((name, [Some(limit), Some(ours), original, tapaal]));
     }
     for (peer, column) in [("The original", 2), ("TAPAAL", 3)] {

@@ -5,12 +5,21 @@ use crate::format::quoting::one_line;
 use crate::format::{Document, Format, Lola, Naming};
 use crate::formula::{Property, Token};
 use crate::hlnet::PlaceId;
+use crate::unfold::Unfolding;
 
 pub(crate) struct LolaFormulas<'p>(pub &'p [Property]);
 
+impl LolaFormulas<'_> {
+    /// LoLA crashes on the bound of a constant, so a bound of nothing is asked of an empty place.
+    pub fn needs_spare_place(&self, unfolding: &Unfolding<'_>) -> bool {
+        let mut tokens = self.0.iter().flat_map(|property| &property.formula);
+        tokens.any(|token| matches!(token, Token::Bound(origins) if !has_place(unfolding, origins)))
+    }
+}
+
 impl Format for LolaFormulas<'_> {
     fn naming(&self) -> Naming {
-        Lola.naming()
+        Lola::default().naming()
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
@@ -24,6 +33,7 @@ impl Format for LolaFormulas<'_> {
 
 /// Everything that is made of parts goes in brackets, so no precedence matters.
 fn token(document: &mut Document<'_>, token: &Token) {
+    let unfolding = document.unfolding();
     match token {
         Token::Open(operator) if operator.is_unary() => {
             document.text(format!("{} (", operator.symbol))
@@ -33,7 +43,7 @@ fn token(document: &mut Document<'_>, token: &Token) {
         Token::Close(_) => document.text(")"),
         Token::Truth(truth) => document.text(if *truth { "TRUE" } else { "FALSE" }),
         Token::Deadlock => document.text("DEADLOCK"),
-        Token::Fireable(origins) if has_transition(document.unfolding(), origins) => {
+        Token::Fireable(origins) if has_transition(unfolding, origins) => {
             document.text("(");
             document.separated(" OR ", |list| {
                 list.transition_names(origins.iter().copied(), |line, name| {
@@ -44,8 +54,10 @@ fn token(document: &mut Document<'_>, token: &Token) {
         }
         Token::Fireable(_) => document.text("FALSE"),
         Token::Integer(value) => document.text(value.to_string()),
-        Token::Tokens(origins) => sum(document, "(", origins),
-        Token::Bound(origins) => sum(document, "MAX(", origins),
+        Token::Tokens(origins) if has_place(unfolding, origins) => sum(document, "(", origins),
+        Token::Tokens(_) => document.text("0"),
+        Token::Bound(origins) if has_place(unfolding, origins) => sum(document, "MAX(", origins),
+        Token::Bound(_) => document.text(format!("MAX(p{})", unfolding.place_count())),
     }
 }
 
@@ -54,5 +66,5 @@ fn sum(document: &mut Document<'_>, opening: &str, origins: &[PlaceId]) {
     document.separated(" + ", |list| {
         list.places(origins.iter().copied(), |line, place, _| _ = line.place(place))
     });
-    document.text(if has_place(document.unfolding(), origins) { ")" } else { "0)" });
+    document.text(")");
 }
