@@ -153,6 +153,13 @@ fn interchangeable_variables_give_each_set_of_arcs_once() {
 }
 
 #[test]
+fn a_binding_that_needs_more_tokens_than_a_place_can_hold_is_dropped() {
+    let nodes = [place("p", C, ALL), transition("t", ""), arc("p", "t", &op("add", &[X, Y]))];
+    let net = read::tina(&on_text("tina --reduce=markings", file("", &nodes.concat())));
+    assert_eq!(net.transitions.iter().map(|t| t.inputs.len()).collect::<Vec<_>>(), [2, 2, 2]);
+}
+
+#[test]
 fn past_the_budget_the_net_is_larger_but_whole() {
     // The fixed point would gain one colour of ten million in each round.
     let (sort, n) = (range(1, 10_000_000), variable("n"));

@@ -52,6 +52,10 @@ fn tabulate(
     conditions: &mut Vec<Cond>,
     relations: &mut Vec<Relation>,
 ) -> bool {
+    // Without variables there is nothing to generate, and one test is cheaper than any table.
+    if need.flow.bag.variables().is_empty() {
+        return false;
+    }
     let sum = need.flow.bag.linear(&place.sizes, &rule.guard);
     let Some(sum) = sum.filter(|sum| sum.iter().all(|monomial| monomial.weight > 0)) else {
         return false;

@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::compiled::{Fault, MAX_TOKENS, Multiset, Need, Program, RangeSet, Rule};
+use super::ceiling::ceilings;
+use crate::compiled::{Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule};
 use crate::hlnet::PlaceId;
 use crate::search::Budget;
 use crate::unfold::Planned;
@@ -21,22 +22,30 @@ const MAX_TUPLES: u64 = 1 << 20;
 
 struct Liveness<'p> {
     program: &'p Program,
-    /// Plenty of each colour that can reach each place.
+    /// The colours that can reach each place, each with as many tokens as its ceiling.
     live: Vec<Arc<Multiset>>,
+    ceilings: Vec<u64>,
     /// The rules that outran their budget. They are taken to fire under every binding.
     is_costly: Vec<bool>,
 }
 
 /// The program without the colours that no place ever has, and the bindings that need them.
 pub(super) fn pruned(program: &Program) -> Program {
-    let live = program.places.iter().map(|place| plenty(&place.marking.at_least(1))).collect();
-    let mut liveness = Liveness { program, live, is_costly: vec![false; program.rules.len()] };
+    let ceilings = ceilings(program);
+    let live = program
+        .places
+        .iter()
+        .zip(&ceilings)
+        .map(|(place, &ceiling)| up_to(ceiling, &place.marking.at_least(1)))
+        .collect();
+    let mut liveness =
+        Liveness { program, live, ceilings, is_costly: vec![false; program.rules.len()] };
     liveness.saturate();
     liveness.finish()
 }
 
-fn plenty(colours: &RangeSet) -> Arc<Multiset> {
-    Arc::new(Multiset::uniform(colours, MAX_TOKENS))
+fn up_to(ceiling: u64, colours: &RangeSet) -> Arc<Multiset> {
+    Arc::new(Multiset::uniform(colours, ceiling))
 }
 
 impl Liveness<'_> {
@@ -91,7 +100,11 @@ impl Liveness<'_> {
     ) -> Result<Option<(Rule, Planned)>, Fault> {
         let mut restricted = rule.clone();
         budget.spend(PLAN_STEPS);
-        for flow in rule.inputs.iter().filter(|flow| !self.is_full(flow.place)) {
+        for flow in rule
+            .inputs
+            .iter()
+            .filter(|flow| !self.is_full(flow.place) || self.may_exceed_ceiling(flow, rule))
+        {
             let available = Arc::clone(&self.live[flow.place.0]);
             if self.has_tuples(flow.place) {
                 budget.spend(available.colours().saturating_mul(ROW_STEPS));
@@ -114,9 +127,24 @@ impl Liveness<'_> {
             return false;
         }
         let is_too_many = self.has_tuples(place) && live.len() > MAX_TUPLES;
-        self.live[place.0] =
-            plenty(if is_too_many { &self.program.places[place.0].colours } else { &live });
+        self.live[place.0] = up_to(
+            self.ceilings[place.0],
+            if is_too_many { &self.program.places[place.0].colours } else { &live },
+        );
         true
+    }
+
+    fn may_exceed_ceiling(&self, flow: &Flow, rule: &Rule) -> bool {
+        let sum = flow
+            .bag
+            .linear(&self.program.places[flow.place.0].sizes, &rule.guard)
+            .unwrap_or_default();
+        let weights = sum.iter().map(|tokens| tokens.weight.max(0) as u64);
+        let heaviest = match Monomial::any_may_meet(&sum, &rule.guard) {
+            true => weights.fold(0, u64::saturating_add),
+            false => weights.max().unwrap_or(0),
+        };
+        heaviest > self.ceilings[flow.place.0]
     }
 
     fn has_tuples(&self, place: PlaceId) -> bool {

@@ -1,6 +1,7 @@
 //! Rewrites a compiled net into one with a smaller unfolding. `docs/reductions.md` says why each
 //! step is sound. Each has a budget of steps, past which it leaves a larger net.
 
+mod ceiling;
 mod duplicates;
 mod live;
 mod merge;
