@@ -1,6 +1,6 @@
 //! The skeleton: the coloured net with its colours forgotten.
 
-use crate::compiled::{Fault, Flow, MAX_TOKENS, NodeFault, Program, Rule};
+use crate::compiled::{Fault, Flow, MAX_TOKENS, Monomial, NodeFault, Program, Rule};
 use crate::hlnet::{Arc, Net, PlaceId, TransitionId};
 use crate::search::{Bindings, Budget, MAX_STEPS};
 use crate::unfold::{Planned, UnfoldError};
@@ -65,9 +65,7 @@ fn spread(
 ) -> Result<Spread, Fault> {
     let sizes = &program.places[flow.place.0].sizes;
     if let Some(sum) = flow.bag.linear(sizes, &rule.guard) {
-        let tokens =
-            sum.iter().try_fold(0i128, |total, monomial| total.checked_add(monomial.tokens(sizes)));
-        let tokens = tokens.ok_or(Fault::TooManyTokens)?.max(0) as u128;
+        let tokens = Monomial::total(&sum, sizes).ok_or(Fault::TooManyTokens)?.max(0) as u128;
         return Ok((tokens, tokens));
     }
     let planned = Planned::checked(rule, &program.places, budget)?;

@@ -5,7 +5,7 @@ use clap::CommandFactory;
 use super::args::{Cli, Command, Common};
 use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
-use super::output::{Contents, Outputs, print, write_text};
+use super::output::{Contents, print, write_only, write_text};
 use super::target::Target;
 use super::{Failure, instance, manual, note, picture};
 use crate::analysis::invariants::Invariants;
@@ -113,8 +113,6 @@ fn report(
 ) -> Result<(), Failure> {
     let input = Input::read(&common.input())?;
     analyse(&input.unfold(&UnfoldOptions::default())?, &|contents| {
-        let mut outputs = Outputs::new(common, &input);
-        outputs.add(Target::of_report(common, &input), contents);
-        outputs.write()
+        write_only(common, &input, Target::of_report(common, &input), contents)
     })
 }

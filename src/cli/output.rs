@@ -140,19 +140,27 @@ impl<'a> Outputs<'a> {
     }
 }
 
-/// Writes a command's only output, which is small enough to be held in memory.
+/// Writes a command's only output.
+pub(super) fn write_only(
+    common: &Common,
+    input: &Input,
+    target: Target,
+    contents: Contents<'_>,
+) -> Result<(), Failure> {
+    let mut outputs = Outputs::new(common, input);
+    outputs.add(target, contents);
+    outputs.write()
+}
+
+/// Like [`write_only`], for text that is small enough to be held in memory.
 pub(super) fn write_text(
     common: &Common,
     input: &Input,
     extension: &str,
     text: String,
 ) -> Result<(), Failure> {
-    let mut outputs = Outputs::new(common, input);
-    outputs.add(
-        Base::of(common, input, "", Some(extension)).with_extension(extension),
-        Contents::Text(text),
-    );
-    outputs.write()
+    let target = Base::of(common, input, "", Some(extension)).with_extension(extension);
+    write_only(common, input, target, Contents::Text(text))
 }
 
 pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {

@@ -126,6 +126,19 @@ impl Cond {
 }
 
 impl Monomial {
+    /// `weight` tokens of one colour, in a place whose components have these sizes.
+    pub fn constant(colour: u64, weight: u64, sizes: &[u64]) -> Self {
+        Self {
+            cells: digits(colour, sizes).into_iter().map(Cell::Constant).collect(),
+            weight: weight as i64,
+        }
+    }
+
+    /// The number of tokens in `sum`, unless it overflows.
+    pub fn total(sum: &[Self], sizes: &[u64]) -> Option<i128> {
+        sum.iter().try_fold(0i128, |total, monomial| total.checked_add(monomial.tokens(sizes)))
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = usize> {
         self.cells.iter().filter_map(|cell| cell.variable())
     }
@@ -136,7 +149,7 @@ impl Monomial {
     }
 
     /// Its number of tokens, in a place whose components have these sizes.
-    pub fn tokens(&self, sizes: &[u64]) -> i128 {
+    fn tokens(&self, sizes: &[u64]) -> i128 {
         let widths = self.cells.iter().zip(sizes).filter(|&(&cell, _)| cell == Cell::All);
         widths.fold(self.weight.into(), |tokens, (_, &size)| tokens * i128::from(size))
     }
@@ -165,10 +178,7 @@ fn spelled_out(tokens: &Multiset, sizes: &[u64]) -> Option<Vec<Monomial>> {
         let cells = sizes.iter().map(|&size| if size == 1 { Cell::Constant(0) } else { Cell::All });
         return Some(vec![Monomial { cells: cells.collect(), weight: all.weight as i64 }]);
     }
-    let monomial = |(colour, weight)| Monomial {
-        cells: digits(colour, sizes).into_iter().map(Cell::Constant).collect(),
-        weight: weight as i64,
-    };
+    let monomial = |(colour, weight)| Monomial::constant(colour, weight, sizes);
     (tokens.colours() <= MAX_MONOMIALS as u64).then(|| tokens.tokens().map(monomial).collect())
 }
 

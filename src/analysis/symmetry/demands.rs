@@ -4,7 +4,7 @@
 //! larger one is judged by its guard and by the values of its sums.
 
 use super::table::{Role, Row, Table};
-use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, digits};
+use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule};
 use crate::hlnet::{Comparison, PlaceId, SortId, TransitionId};
 use crate::search::Budget;
 use crate::unfold::Unfolding;
@@ -82,7 +82,7 @@ impl<'n> Demands<'n> {
         let tokens = match marking.colours() {
             ..=MAX_LISTED => marking
                 .tokens()
-                .map(|(colour, weight)| token(colour, weight, &store.sizes))
+                .map(|(colour, weight)| Monomial::constant(colour, weight, &store.sizes))
                 .collect(),
             _ => store.linear_marking()?,
         };
@@ -107,18 +107,15 @@ impl<'n> Demands<'n> {
                 (
                     role,
                     arc.place,
-                    token(arc.colour, arc.weight, &unfolding.program.places[arc.place.0].sizes),
+                    Monomial::constant(
+                        arc.colour,
+                        arc.weight,
+                        &unfolding.program.places[arc.place.0].sizes,
+                    ),
                 )
             });
             self.table.add(Row { owner: Some(transition), tokens: tokens.collect() });
         }
-    }
-}
-
-fn token(colour: u64, weight: u64, sizes: &[u64]) -> Monomial {
-    Monomial {
-        cells: digits(colour, sizes).into_iter().map(Cell::Constant).collect(),
-        weight: weight as i64,
     }
 }
 

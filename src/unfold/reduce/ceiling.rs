@@ -26,12 +26,9 @@ pub(super) fn ceilings(Program { places, rules }: &Program) -> Vec<u64> {
                     *gains.entry(&tokens.cells).or_default() += sign * i128::from(tokens.weight)
                 });
             }
-            let total = |sum: &[Monomial]| {
-                sum.iter().try_fold(0i128, |total, tokens| total.checked_add(tokens.tokens(sizes)))
-            };
+            let totals = Monomial::total(&given, sizes).zip(Monomial::total(&taken, sizes));
             gains_colour[place] |= gains.values().any(|&gain| gain > 0);
-            gains_total[place] |=
-                total(&given).zip(total(&taken)).is_none_or(|(given, taken)| given > taken);
+            gains_total[place] |= totals.is_none_or(|(given, taken)| given > taken);
         }
     }
     let ceiling = |(index, place): (usize, &Store)| match (gains_colour[index], gains_total[index])

@@ -25,6 +25,12 @@ struct Merger {
 /// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
 pub(super) fn merged(program: &Program) -> Option<Program> {
     let refined = refine::refined(program);
+    let merges = refined.places.iter().chain(&refined.variables).flatten().any(|classes| {
+        classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
+    });
+    if !merges {
+        return None;
+    }
     let mergers = |(classes, place): (&Vec<_>, &Store)| {
         classes
             .iter()
@@ -39,10 +45,7 @@ pub(super) fn merged(program: &Program) -> Option<Program> {
     let rules = program.rules.iter().zip(&refined.variables);
     let rules = rules.map(|(rule, classes)| merged_rule(rule, classes, &places, &mergers));
     let rules = rules.collect::<Option<_>>()?;
-    let merges = refined.places.iter().chain(&refined.variables).flatten().any(|classes| {
-        classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
-    });
-    merges.then_some(Program { places, rules })
+    Some(Program { places, rules })
 }
 
 /// No arc touches a stable place, so one P/T place can hold all its tokens.
