@@ -70,6 +70,49 @@ fn division_rounds_down_and_a_guard_can_protect_it() {
 }
 
 #[test]
+fn a_colour_of_a_range_is_a_count_where_one_may_stand() {
+    let (sort, n) = (range(1, 3), variable("n"));
+    let two = format!(r#"<finiteintrangeconstant value="2">{sort}</finiteintrangeconstant>"#);
+    let giver = |declarations: &str, tokens: &str| {
+        let nodes = [place("p", &sort, ""), transition("go", ""), arc("go", "p", tokens)];
+        file(&(variable_of("n", &sort) + declarations), &nodes.concat())
+    };
+    assert_unfolds(&giver("", &op("numberof", &[&n, &two])), "go -> p_5; go -> p_5*2; go -> p_5*3");
+    assert_unfolds(&giver("", &op("numberof", &[&n])), "go -> p_4; go -> p_5; go -> p_6");
+    assert_unfolds(&file("", &place("p", &sort, &op("numberof", &[&two, &two]))), "p_5 (2)");
+    assert_unfolds(&file("", &place("p", C, &op("numberof", &[&two, &call("a", &[])]))), "p_1 (2)");
+
+    let bag = variable("bag");
+    let doubling = typed_operator(
+        "f",
+        &variable_of("bag", &format!("<multisetsort>{sort}</multisetsort>")),
+        &op("numberof", &[&bag, &bag]),
+    );
+    assert_unfolds(&giver(&doubling, &call("f", &[&n])), "go -> p_4*2; go -> p_5*2; go -> p_6*2");
+}
+
+#[test]
+fn colours_of_two_ranges_compare_as_integers() {
+    let declarations = variable_of("m", &range(2, 3)) + &variable_of("n", &range(0, 2));
+    let guard = op(
+        "and",
+        &[&op("leq", &[&variable("m"), &variable("n")]), &op("equality", &[X, &call("a", &[])])],
+    );
+    assert_unfolds(&mover(&declarations, &guard, X), "go from_1 -> to_1");
+}
+
+#[test]
+fn an_argument_has_the_type_of_its_parameter() {
+    let element = r#"<usersort declaration="H"/>"#;
+    for sort in [element.to_owned(), format!("<multisetsort>{element}</multisetsort>")] {
+        let size =
+            typed_operator("size", &variable_of("h", &sort), &op("cardinality", &[&variable("h")]));
+        let tokens = op("numberof", &[&call("size", &[&call("low", &[])]), &call("a", &[])]);
+        assert_unfolds(&file(&format!("{HALVES}{size}"), &place("p", C, &tokens)), "p_1 (1)");
+    }
+}
+
+#[test]
 fn a_variable_that_an_operator_ignores_is_still_bound() {
     let file = mover(
         &operator("first", &call("a", &[])),

@@ -13,6 +13,7 @@ use crate::support::literal::{self, subterms};
 use crate::support::ptnet::{PtNet, Transition};
 use crate::support::random::{self, Style, for_tapes};
 use crate::support::read;
+use crate::support::respell::respelled;
 
 pub fn text(format: &dyn Format, unfolding: &Unfolding<'_>) -> String {
     let mut bytes = Vec::new();
@@ -112,12 +113,13 @@ fn the_engine_agrees_with_the_literal_unfolder() {
     for style in [Style::Wild, Style::Tame] {
         for_tapes(3000, |tape| {
             let net = random::net(tape, style);
-            let file = pnml::to_string(&net);
+            let file = respelled(&pnml::to_string(&net), tape);
             let reread = pnml::read("random", file.as_bytes()).unwrap();
             let (built, expected) = (literal::unfold(&net), literal::unfold(&reread));
             // The reader flattens nested sums, which can make one more place stable.
-            let places = |net: &Option<PtNet>| net.as_ref().map(|net| net.places.len());
-            if places(&built) <= places(&expected) && built.is_some() {
+            let same_stable_places =
+                literal::stable_places(&net) == literal::stable_places(&reread);
+            if same_stable_places {
                 assert_eq!(built, expected, "{file}");
             }
             let seen = match (expected, Unfolding::new(&reread)) {

@@ -237,6 +237,11 @@ impl NetBuilder {
         if multiset { checker.multiset(term, sort) } else { checker.colour(term, sort) }
     }
 
+    /// Whether a term that is not yet part of the net may stand where a number is expected.
+    pub(crate) fn is_numeric(&self, term: &mut Term) -> Result<bool, BuildError> {
+        Checker(&self.net).is_numeric(term)
+    }
+
     pub(crate) fn position_place(&mut self, place: PlaceId, position: Option<[f64; 2]>) {
         self.net.places[place.0].position = position;
     }

@@ -37,6 +37,15 @@ impl Checker<'_> {
         self.expect_colour(term, &self.0[sort].components)
     }
 
+    /// Whether `term` is a number, or a colour that may stand for one.
+    pub fn is_numeric(&self, term: &mut Term) -> Checked<bool> {
+        if term.is_number() {
+            return Ok(true);
+        }
+        self.well_formed(term)?;
+        Ok(self.is_integer_colour(&self.infer(term)?))
+    }
+
     /// Checked first and without recursion, so that the rest may recurse and print.
     fn well_formed(&self, root: &Term) -> Checked<()> {
         for (term, depth) in root.walk() {
@@ -162,6 +171,10 @@ impl Checker<'_> {
         }
         let types = [self.infer(left)?, self.infer(right)?];
         let slots = self.slots_of(left, &types[0])?;
+        let are_integers = types.iter().all(|found| self.is_integer_colour(found));
+        if are_integers && slots != self.slots_of(right, &types[1])? {
+            return self.expect_number(left).and_then(|()| self.expect_number(right));
+        }
         let shape = as_colours(&self.agree(slots, right, &types[1])?);
         let both_colours = types.iter().all(|found| matches!(found, Type::Colour(_)));
         for (term, found) in [left, right].into_iter().zip(&types) {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::symbols::Symbol;
 use super::{Located, Reader, define, taken};
-use crate::hlnet::{BuildError, MAX_TERM_DEPTH, SortId, Term};
+use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, Term};
 use crate::xml::{Element, ErrorKind, ReadError};
 
 /// The most terms that calls may expand to, in one file.
@@ -28,6 +28,8 @@ pub(super) struct Expansion<'t> {
     /// The calls under way, innermost last, with their arguments.
     calls: Vec<(Rc<Definition<'t>>, Vec<Term>)>,
     terms: usize,
+    /// How many `cardinality` elements are around the term that is being read.
+    pub open_cardinalities: usize,
 }
 
 impl<'t> Reader<'t> {
@@ -133,12 +135,27 @@ impl<'t> Reader<'t> {
         else {
             return Ok(None);
         };
-        let argument = arguments[index].clone();
+        let argument = self.as_declared(arguments[index].clone(), &definition.parameters[index]);
         if argument.walk().any(|(_, below)| depth + below > MAX_TERM_DEPTH) {
             return Err(BuildError::too_deep()).at(variable);
         }
         self.count_expanded(variable, argument.walk().count())?;
         Ok(Some(argument))
+    }
+
+    /// Keeps the body from giving an argument another role than its parameter declares: a token of
+    /// a range could be taken for a count, and an element of a partition for its members.
+    fn as_declared(&self, argument: Term, parameter: &Parameter<'_>) -> Term {
+        let net = self.builder.net();
+        let shape = &net[parameter.sort].components;
+        let has_partition = shape.iter().any(|&sort| net.partition(sort).is_some());
+        if parameter.is_multiset && (has_partition || net.range_start(shape).is_some()) {
+            argument + Term::Empty(parameter.sort)
+        } else if has_partition && self.expansion.open_cardinalities > 0 {
+            elements_as_colours(net, argument)
+        } else {
+            argument
+        }
     }
 
     pub(super) fn count_expanded(
@@ -155,5 +172,18 @@ impl<'t> Reader<'t> {
             return Err(at.error(ErrorKind::Limit, &message));
         }
         Ok(())
+    }
+}
+
+/// The same colour, with each element of a partition written as only a colour can be.
+fn elements_as_colours(net: &Net, colour: Term) -> Term {
+    match colour {
+        Term::Constant(sort, _) if net.partition(sort).is_some() => {
+            colour.successor().predecessor()
+        }
+        Term::Tuple(parts) => {
+            Term::Tuple(parts.into_iter().map(|part| elements_as_colours(net, part)).collect())
+        }
+        other => other,
     }
 }

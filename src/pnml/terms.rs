@@ -14,11 +14,15 @@ impl<'t> Reader<'t> {
         if let Some(leaf) = self.leaf(element, depth)? {
             return Ok(leaf);
         }
+        let counts = usize::from(element.name() == "cardinality");
+        self.expansion.open_cardinalities += counts;
         let mut operands = Vec::new();
         for operand in operands_of(element)? {
             operands.push(self.term(operand, depth + 1)?);
         }
+        self.expansion.open_cardinalities -= counts;
         match element.name() {
+            "numberof" => self.number_of(element, operands),
             "useroperator" => self.user_operator(element, operands, depth),
             "partitionelementof" => {
                 let partition = self.declared_sort(element, "refpartition", 0)?;
@@ -26,6 +30,17 @@ impl<'t> Reader<'t> {
             }
             _ => operation(element, operands),
         }
+    }
+
+    /// The count may be left out, so only its type tells it from a token.
+    fn number_of(&self, element: Element<'t>, mut operands: Vec<Term>) -> Result<Term, ReadError> {
+        let has_count = match &mut operands[..] {
+            [] => false,
+            [only] => only.is_number(),
+            [first, ..] => self.builder.is_numeric(first).at(element)?,
+        };
+        let count = if has_count { operands.remove(0) } else { Term::Number(1) };
+        Ok(Term::Times(Box::new(count), Box::new(joined(Term::Add, operands))))
     }
 
     fn leaf(&mut self, element: Element<'t>, depth: usize) -> Result<Option<Term>, ReadError> {
@@ -103,18 +118,13 @@ fn operands_of(operator: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
     Ok(operands)
 }
 
-fn operation(element: Element<'_>, mut operands: Vec<Term>) -> Result<Term, ReadError> {
+fn operation(element: Element<'_>, operands: Vec<Term>) -> Result<Term, ReadError> {
     let compare = |how, operands| exactly(element, operands).map(|[a, b]| Term::Compare(how, a, b));
     let arithmetic = |operator, operands: Vec<Term>| match operands.len() {
         0 | 1 => Err(element.invalid(&format!("`<{}>` needs two operands", element.name()))),
         _ => Ok(Term::Arithmetic(operator, operands)),
     };
     match element.name() {
-        "numberof" => {
-            let has_count = operands.first().is_some_and(Term::is_number);
-            let count = if has_count { operands.remove(0) } else { Term::Number(1) };
-            Ok(Term::Times(Box::new(count), Box::new(joined(Term::Add, operands))))
-        }
         "scalarproduct" => exactly(element, operands).map(|[count, of]| Term::Times(count, of)),
         "tuple" => Ok(joined(Term::Tuple, operands)),
         "add" => Ok(Term::Add(operands)),

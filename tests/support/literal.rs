@@ -22,9 +22,7 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
             .marking
             .as_ref()
             .map_or(Some(Multiset::new()), |term| literal.multiset(term))?;
-        let is_stable = net
-            .transitions()
-            .all(|t| written(&net[t].inputs, place) == written(&net[t].outputs, place));
+        let is_stable = stable_places(net).contains(&place);
         for colour in literal.colours(net[place].sort) {
             let tokens = marking.get(&colour).copied().unwrap_or(0);
             if tokens > 0 || !is_stable {
@@ -41,6 +39,13 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
         }
     }
     Some(unfolded)
+}
+
+pub fn stable_places(net: &Net) -> Vec<PlaceId> {
+    let is_stable = |&place: &PlaceId| {
+        net.transitions().all(|t| written(&net[t].inputs, place) == written(&net[t].outputs, place))
+    };
+    net.places().filter(is_stable).collect()
 }
 
 fn written(arcs: &[Arc], place: PlaceId) -> Vec<&Term> {

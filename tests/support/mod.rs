@@ -10,4 +10,5 @@ pub mod models;
 pub mod ptnet;
 pub mod random;
 pub mod read;
+pub mod respell;
 pub mod xml;

@@ -91,8 +91,11 @@ pub fn range(first: i64, last: i64) -> String {
 
 /// An operator with one parameter `u` of sort `C`.
 pub fn operator(id: &str, body: &str) -> String {
+    typed_operator(id, &variable_of("u", C), body)
+}
+
+pub fn typed_operator(id: &str, parameters: &str, body: &str) -> String {
     format!(
-        r#"<namedoperator id="{id}"><parameter>{}</parameter><def>{body}</def></namedoperator>"#,
-        variable_of("u", C)
+        r#"<namedoperator id="{id}"><parameter>{parameters}</parameter><def>{body}</def></namedoperator>"#
     )
 }
