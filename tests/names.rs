@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use mcc_unfold::hlnet::{NetBuilder, SortId, Term};
+use mcc_unfold::format::{Naming, Tina};
+use mcc_unfold::hlnet::{Net, NetBuilder, SortId, Term};
 use mcc_unfold::unfold::Unfolding;
 
 use crate::random_nets::text;
 use crate::support::command::on_text;
-use crate::support::random::for_tapes;
+use crate::support::random::{Tape, for_tapes};
 use crate::support::read;
 use crate::support::xml::*;
 
@@ -87,42 +88,62 @@ fn only_colliding_names_change() {
 }
 
 #[test]
+fn a_version_does_not_make_one_word_the_start_of_another() {
+    let mut net = NetBuilder::new("names");
+    let first = net.enumeration("A", ["a-x", "a.x", "a_x'2_b"]).unwrap();
+    let second = net.enumeration("B", ["b_c", "c"]).unwrap();
+    let pairs = net.product("AB", &[first, second]).unwrap();
+    let place = net.place("P", pairs).unwrap();
+    net.marking(place, Term::All(pairs)).unwrap();
+    assert_distinct_names(&net.finish());
+}
+
+fn assert_distinct_names(net: &Net) {
+    let unfolding = Unfolding::new(net).unwrap();
+    let numbered = ["p", "t", "t1", "", "t-"].map(Naming::Numbered);
+    for naming in [Naming::Structured, Naming::Xml, Naming::Spelled].into_iter().chain(numbered) {
+        let mut format = Tina::default();
+        format.naming = naming;
+        // The reader refuses a name that two nodes have.
+        let read = read::tina(&text(&format, &unfolding));
+        assert_eq!(read.places.len() as u64, unfolding.place_count());
+    }
+}
+
+/// Ids are made of pieces of each other, and of what the naming schemes add to them.
+#[test]
 fn random_ids_give_distinct_names() {
-    for_tapes(3000, |tape| {
-        let word = |tape: &mut crate::support::random::Tape| {
-            (0..1 + tape.below(3))
-                .map(|_| tape.pick(&["t", "_1", "_", "1", "-", "'", "_v2", "0", "_3", "t_"]))
-                .collect::<String>()
+    const PIECES: [&str; 14] =
+        ["t", "_1", "_", "1", "-", "'", "_v2", "0", "_3", "t_", "'2", "'2_", ".", "m1"];
+    for_tapes(6000, |tape| {
+        let mut used = vec![String::new()];
+        let mut word = |tape: &mut Tape| {
+            let mut word = tape.pick(&used);
+            if tape.percent(30) {
+                word = word.replace(['-', '.', '_'], tape.pick(&["-", ".", "_", "'"]));
+            } else {
+                (0..1 + tape.below(2)).for_each(|_| word += tape.pick(&PIECES));
+            }
+            used.push(word.clone());
+            word
         };
         let mut net = NetBuilder::new("names");
-        let words = net.enumeration("W", [(); 2].map(|()| word(tape))).unwrap();
+        let words = net.enumeration("W", [(); 4].map(|()| word(tape))).unwrap();
+        let others = net.enumeration("V", [(); 3].map(|()| word(tape))).unwrap();
         let range = net.range("R", tape.pick(&[0, -1]), 1).unwrap();
-        let sorts = [
-            SortId::DOT,
-            words,
-            range,
-            net.product("WW", &[words, words]).unwrap(),
-            net.product("WR", &[words, range]).unwrap(),
-        ];
+        let mut sorts = vec![SortId::DOT, words, range];
+        for parts in [[words, words], [words, range], [words, others], [range, others]] {
+            sorts.push(net.product("P", &parts).unwrap());
+        }
         for _ in 0..12 {
-            let (id, sort) =
-                (format!("t{}", &word(tape)[usize::from(tape.percent(20))..]), tape.pick(&sorts));
+            let id = format!("{}{}", tape.pick(&["t", "t_", ""]), word(tape));
+            let sort = tape.pick(&sorts);
             if tape.percent(25) {
                 _ = net.transition(&id);
             } else if let Ok(place) = net.place(&id, sort) {
                 net.marking(place, Term::All(sort)).unwrap();
             }
         }
-        let net = net.finish();
-        let unfolding = Unfolding::new(&net).unwrap();
-        use mcc_unfold::format::{Naming, Tina};
-        for naming in [Naming::Structured, Naming::Xml, Naming::Spelled] {
-            let mut format = Tina::default();
-            format.naming = naming;
-            assert_eq!(
-                read::tina(&text(&format, &unfolding)).places.len() as u64,
-                unfolding.place_count()
-            );
-        }
+        assert_distinct_names(&net.finish());
     });
 }

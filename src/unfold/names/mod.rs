@@ -21,7 +21,8 @@ pub enum Naming {
     Xml,
     /// `Busy_pa_2` and `enter_0`: constants and transitions by name.
     Spelled,
-    /// This prefix and the place's number, as in `p7`, and `t0`.
+    /// This prefix and the place's number, as in `p7`, and `t0`. A prefix that would give places
+    /// the names of transitions, such as `t`, is followed by `_`.
     Numbered(&'static str),
 }
 
@@ -51,8 +52,8 @@ impl Names {
         let net = unfolding.net();
         let mut transitions = vec!["t".to_owned(); net.transitions().count()];
         if let Naming::Numbered(prefix) = naming {
-            let places =
-                net.places().map(|_| PlaceName { stem: prefix.to_owned(), parts: Vec::new() });
+            let stem = numbered_stem(prefix);
+            let places = net.places().map(|_| PlaceName { stem: stem.clone(), parts: Vec::new() });
             return Self { are_numbered: true, places: places.collect(), transitions };
         }
         let spellings = spelling::of_sorts(net, naming);
@@ -101,6 +102,14 @@ impl Names {
             parts.iter().zip(digits(colour, &sizes)).map(|(part, value)| part.spelling.word(value));
         words.fold(stem.clone(), |name, word| name + "_" + &word)
     }
+}
+
+fn numbered_stem(prefix: &'static str) -> String {
+    let mut stem = stem(prefix, Naming::Numbered(prefix));
+    if stem.strip_prefix('t').is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit())) {
+        stem.push('_');
+    }
+    stem
 }
 
 fn stem(id: &str, naming: Naming) -> String {

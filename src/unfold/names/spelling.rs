@@ -86,13 +86,19 @@ fn spelled(net: &Net, sort: SortId) -> Spelling {
     }
 }
 
-fn unambiguous(mut words: Vec<String>) -> Vec<String> {
-    let mut sorted: Vec<_> = words.iter().map(|word| format!("{word}_")).collect();
+/// Words without `_` cannot lead one another, so that is the way out if some do.
+fn unambiguous(words: Vec<String>) -> Vec<String> {
+    let distinct = with_versions(words.clone());
+    let mut sorted: Vec<_> = distinct.iter().map(|word| format!("{word}_")).collect();
     sorted.sort_unstable();
-    sorted.dedup();
     if sorted.windows(2).any(|pair| pair[1].starts_with(&pair[0])) {
-        words = words.iter().map(|word| word.replace('_', "'")).collect();
+        return with_versions(words.iter().map(|word| word.replace('_', "'")).collect());
     }
+    distinct
+}
+
+/// Repeated words get `'2`, `'3`, ...
+fn with_versions(mut words: Vec<String>) -> Vec<String> {
     let taken: FxHashSet<_> = words.iter().cloned().collect();
     let mut versions = FxHashMap::<String, u64>::default();
     for word in &mut words {
