@@ -62,3 +62,19 @@ fn sums_of_ten_thousand_nested_pairs_are_ordinary() {
         assert!(on_text("tina", mover("", "", &sum)).ends_with("from_3 -> to_3*10001\n"));
     }
 }
+
+#[test]
+fn line_ends_do_not_change_ids_or_names() {
+    let named = mover("", "", X)
+        .replace("<page", "<name><text>two\nlines</text></name><page")
+        .replace("\"go\"", "\"go\non\" xml:lang='en' xsi:type='t' xmlns:xsi='urn:x'")
+        .replace("source=\"go\non\"", "source=\"go on\"");
+    let expected = on_text("tina", &named);
+    assert!(
+        expected.contains("net {two%0Alines}") && expected.contains(": {go on} "),
+        "{expected}"
+    );
+    for line_end in ["\r\n", "\r"] {
+        assert_eq!(on_text("tina", named.replace('\n', line_end)), expected);
+    }
+}

@@ -45,6 +45,9 @@ fn what_changes_behaviour_is_refused_by_name() {
         ("</place>", "<capacity><text>1</text></capacity></place>", "capacity"),
         ("<place ", "<place invariant='&lt;= 3' ", "invariant"),
         ("<transition ", "<transition urgent='true' ", "urgent"),
+        ("<transition ", "<transition xmlns:g='urn:g' g:priority='3' ", "g:priority"),
+        ("<hlinscription", "<hlinscription g:negated='true' ", "g:negated"),
+        ("</page>", "<referencePlace id='r' ref='to' capacity='1'/></page>", "capacity"),
         (
             "</transition>",
             "<condition><text>x > a</text></condition></transition>",

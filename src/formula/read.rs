@@ -99,12 +99,7 @@ impl Reader<'_> {
         expected: Option<Type>,
     ) -> Result<(), ReadError> {
         let name = element.name();
-        if let Some((attribute, _)) =
-            element.attributes().find(|(key, _)| !key.starts_with("xmlns"))
-        {
-            let message = format!("the attribute `{attribute}` of `<{name}>` is not supported");
-            return Err(element.error(ErrorKind::Unsupported, &message));
-        }
+        element.allow_attributes(&[])?;
         let lola_lacks = match (name, expected, found) {
             (_, Some(Type::Boolean), Type::Integer) => {
                 return Err(

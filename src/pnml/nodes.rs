@@ -30,6 +30,7 @@ impl<'t> Reader<'t> {
         }
         for &element in &outline.references {
             element.allow(&["name", "graphics", "toolspecific"])?;
+            check_attributes(element, &["ref"])?;
             define(&mut nodes, element, Node::Reference(element))?;
         }
         for &element in &outline.references {

@@ -18,6 +18,7 @@ impl<'t> Outline<'t> {
             return Err(root.invalid(&format!("expected `<pnml>`, found `<{}>`", root.name())));
         }
         root.allow(&["net", "name", "toolspecific"])?;
+        refuse_foreign_attributes(root)?;
         let net = root.required_child("net")?;
         let label =
             net.children().filter(|child| child.name() == "name").flat_map(Element::children);
@@ -48,6 +49,23 @@ impl<'t> Outline<'t> {
         }
         Ok(outline)
     }
+}
+
+/// An attribute of another namespace may change the meaning of any element that has one.
+fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadError> {
+    if !root.file_has_prefixed_attributes() {
+        return Ok(());
+    }
+    let mut pending = vec![root];
+    while let Some(element) = pending.pop() {
+        if let Some((name, value)) = element.own_attributes().find(|(name, _)| name.contains(':')) {
+            return Err(element.unsupported_attribute(name, value));
+        }
+        let has_meaning =
+            |child: &Element<'_>| !matches!(child.name(), "name" | "graphics" | "toolspecific");
+        pending.extend(element.children().filter(has_meaning));
+    }
+    Ok(())
 }
 
 /// What the label of `node` with this name holds, if the label is there and not blank.
@@ -103,10 +121,10 @@ pub(super) fn position(node: Element<'_>) -> Option<[f64; 2]> {
 
 /// Refuses an attribute of a node or arc that may change its behaviour: time, priority, capacity.
 pub(super) fn check_attributes(node: Element<'_>, understood: &[&str]) -> Result<(), ReadError> {
-    for (name, value) in node.attributes() {
+    for (name, value) in node.own_attributes() {
         let is_harmless = match name {
             "id" | "name" | "displayName" | "angle" | "positionX" | "positionY" | "nameOffsetX"
-            | "nameOffsetY" | "xmlns" => true,
+            | "nameOffsetY" => true,
             // TAPAAL's data for games and simulation, which does not decide what can fire.
             "player" | "distribution" | "value" | "weight" | "firingMode" => {
                 node.name() == "transition"
@@ -115,11 +133,10 @@ pub(super) fn check_attributes(node: Element<'_>, understood: &[&str]) -> Result
             "invariant" => value.replace(' ', "") == "<inf",
             "urgent" | "infiniteServer" => value == "false",
             "priority" => value == "0",
-            _ => name.contains(':'),
+            _ => false,
         };
         if !is_harmless && !understood.contains(&name) {
-            let message = format!("`{name}=\"{value}\"` is not supported");
-            return Err(node.error(ErrorKind::Unsupported, &message));
+            return Err(node.unsupported_attribute(name, value));
         }
     }
     Ok(())

@@ -40,6 +40,26 @@ impl<'t> Element<'t> {
         }
     }
 
+    /// The attributes, but for those with which XML itself describes the file.
+    pub fn own_attributes(self) -> impl Iterator<Item = (&'t str, &'t str)> {
+        self.attributes().filter(|(name, _)| !is_of_xml(name))
+    }
+
+    /// Refuses every attribute whose name is not listed.
+    pub fn allow_attributes(self, names: &[&str]) -> Result<(), ReadError> {
+        match self.own_attributes().find(|(name, _)| !names.contains(name)) {
+            Some((name, value)) => Err(self.unsupported_attribute(name, value)),
+            None => Ok(()),
+        }
+    }
+
+    pub fn unsupported_attribute(self, name: &str, value: &str) -> ReadError {
+        let element = self.name();
+        let message =
+            format!("the attribute `{name}` of `<{element}>` is not supported: it is `{value}`");
+        self.error(ErrorKind::Unsupported, &message)
+    }
+
     /// The text of an element that must hold nothing else.
     pub fn only_text(self) -> Result<&'t str, ReadError> {
         self.allow(&[]).map(|()| self.text())
@@ -107,4 +127,8 @@ impl<'t> Element<'t> {
             (name, ..) => Some(format!("{name}{}", id?)),
         }
     }
+}
+
+fn is_of_xml(attribute: &str) -> bool {
+    attribute == "xmlns" || matches!(attribute.split_once(':'), Some(("xmlns" | "xml" | "xsi", _)))
 }

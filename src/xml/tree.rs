@@ -1,5 +1,7 @@
 //! A flat tree of elements. Nothing here recurses, so depth costs no stack.
 
+use std::borrow::Cow;
+
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
@@ -30,6 +32,7 @@ pub(crate) struct Tree<'s> {
     attributes: Vec<(Span, Span)>,
     /// Character data, and attribute values that had references in them.
     extra: String,
+    has_prefixed_attributes: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -40,10 +43,15 @@ pub(crate) struct Element<'t> {
 
 impl<'s> Tree<'s> {
     pub fn parse(source: &'s Source) -> Result<Self, ReadError> {
-        let tree = Self { source, nodes: Vec::new(), attributes: Vec::new(), extra: String::new() };
-        let (entities, has_references) = (Entities::default(), source.text().contains('&'));
+        let tree = Self {
+            source,
+            nodes: Vec::new(),
+            attributes: Vec::new(),
+            extra: String::new(),
+            has_prefixed_attributes: false,
+        };
         let mut parser =
-            Parser { tree, open: Vec::new(), entities, has_references, is_in_text: false };
+            Parser { tree, open: Vec::new(), entities: Entities::default(), is_in_text: false };
         let mut reader = Reader::from_str(source.text());
         loop {
             let start = reader.buffer_position() as usize;
@@ -101,9 +109,17 @@ struct Parser<'s> {
     tree: Tree<'s>,
     open: Vec<usize>,
     entities: Entities,
-    has_references: bool,
+
     /// Whether there has been character data since the last tag.
     is_in_text: bool,
+}
+
+fn unix_line_ends(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
+    }
 }
 
 fn malformed(message: impl ToString) -> Refusal {
@@ -119,14 +135,14 @@ impl<'s> Parser<'s> {
                 self.end();
             }
             Event::End(_) => self.end(),
-            Event::Text(text) => self.characters(&text)?,
-            Event::CData(text) => self.characters(&text)?,
+            Event::Text(text) => self.characters(&unix_line_ends(&text))?,
+            Event::CData(text) => self.characters(&unix_line_ends(&text))?,
             Event::GeneralRef(name) => {
                 let mut text = String::new();
                 self.entities.expand(&format!("&{};", &*name), &mut text)?;
                 self.characters(&text)?;
             }
-            Event::DocType(doctype) => self.entities.declare(&doctype)?,
+            Event::DocType(doctype) => self.entities.declare(&unix_line_ends(&doctype))?,
             Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::Eof => {}
         }
         Ok(())
@@ -153,9 +169,13 @@ impl<'s> Parser<'s> {
                 let message = format!("more attributes than the limit of {MAX_ATTRIBUTES}");
                 return Err((ErrorKind::Limit, message));
             }
-            let value = if self.has_references && attribute.value.contains('&') {
+            tree.has_prefixed_attributes |=
+                name.bytes().any(|byte| byte == b':') && !name.starts_with("xmlns:");
+            let value = if attribute.value.bytes().any(|byte| byte == b'&' || byte < b' ') {
+                // In a value, XML reads a line end or a tab as a space, unless it is a reference.
+                let value = unix_line_ends(&attribute.value).replace(['\n', '\t'], " ");
                 let start = tree.end_of_extra();
-                self.entities.expand(&attribute.value, &mut tree.extra)?;
+                self.entities.expand(&value, &mut tree.extra)?;
                 Span { start, end: tree.end_of_extra() }
             } else {
                 tree.span(&attribute.value)
@@ -238,6 +258,11 @@ impl<'t> Element<'t> {
     pub fn attributes(self) -> impl Iterator<Item = (&'t str, &'t str)> {
         let (tree, spans) = (self.tree, self.attribute_spans());
         spans.iter().map(|&(name, value)| (tree.text(name), tree.text(value).trim_ascii()))
+    }
+
+    /// Few files have any, which saves looking for them.
+    pub fn file_has_prefixed_attributes(self) -> bool {
+        self.tree.has_prefixed_attributes
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
