@@ -7,7 +7,7 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use crate::support::checker::Checker;
-use crate::support::command::{example, failed, files_in, mcc, stdout};
+use crate::support::command::{example, failed, files_in, mcc, stdout, succeeded};
 use crate::support::corpus::rows;
 use crate::support::read;
 use crate::support::xml::*;
@@ -149,10 +149,82 @@ fn lola_gets_its_own_syntax() {
     assert_eq!(files_in(&folder), ["CTL.xml", "model.CTL.formulas", "model.net", "model.pnml"]);
     assert_eq!(
         text(&folder, "model.CTL.formulas"),
-        "f0\tALLPATH (((FIREABLE(t0) OR FIREABLE(t1)) UNTIL FALSE))\nf1\tMAX(p6)\n\
-         f2\tEXPATH (EVENTUALLY (((2 * (p3 + p4 + p5)) <= 0)))\n"
+        "f0\tALLPATH (((FIREABLE(t0) OR FIREABLE(t1)) UNTIL FIREABLE(t2)))\nf1\tMAX(p6)\n\
+         f2\tEXPATH (EVENTUALLY (((2 * (p3 + p4 + p5)) <= (p6))))\n"
     );
     assert!(text(&folder, "model.net").starts_with("PLACE p0, p1, p2, p3, p4, p5, p6;"));
+    assert!(text(&folder, "model.net").ends_with("TRANSITION t2\n  CONSUME p6: 1;\n  PRODUCE;\n"));
+}
+
+#[test]
+fn lola_gets_no_constant_truth_and_deadlock_only_where_it_takes_it() {
+    let folder = folder(&[
+        &possibly("<deadlock/>"),
+        &tag("all-paths", &[&tag("finally", &["<deadlock/>"])]),
+        "<false/>",
+        &tag("integer-le", &[&integer(1), &integer(2)]),
+    ]);
+    stdout(mcc("lola model.pnml --formulas CTL.xml").current_dir(&folder));
+    assert_eq!(
+        text(&folder, "model.CTL.formulas"),
+        "f0\tEXPATH (EVENTUALLY (DEADLOCK))\nf1\tALLPATH (EVENTUALLY (NOT ((FIREABLE(t0) OR FIREABLE(t1)))))\n\
+         f2\t(1 <= (p6))\nf3\t(1 <= 2 + (p6))\n"
+    );
+}
+
+#[test]
+fn only_the_contests_own_elements_are_added() {
+    const OWN: &str = "property-set property id description formula all-paths exists-path globally finally \
+        negation conjunction disjunction is-fireable transition integer-le integer-constant tokens-count place-bound place";
+    let bound = tag("place-bound", &[&tag("place", &["nothing"])]);
+    let (dead_nodes, no_nodes) =
+        (folder(&[&bound, &fireable("never"), "<true/>"]), folder(&["<false/>"]));
+    fs::write(no_nodes.path().join("model.pnml"), file("", "")).unwrap();
+    for folder in [dead_nodes, no_nodes] {
+        stdout(mcc("instance . -o out").current_dir(&folder));
+        let out = folder.path().join("out");
+        let checker = Checker::new(&read::pnml(&text(&out, "model.pnml")), 10);
+        for name in files_in(&out).iter().filter(|name| name.ends_with(".xml")) {
+            let xml = text(&out, name);
+            let document = roxmltree::Document::parse(&xml).unwrap();
+            for element in document.descendants().filter(|node| node.is_element()) {
+                assert!(OWN.split_whitespace().any(|own| element.has_tag_name(own)), "{xml}");
+                let is_whole = element.parent().unwrap().has_tag_name("formula");
+                assert!(!(is_whole && element.has_tag_name("integer-constant")), "{xml}");
+            }
+            assert!(!checker.verdicts(&xml).is_empty());
+        }
+    }
+}
+
+#[test]
+fn one_examination_is_written_alone() {
+    let folder = folder(&["<fairness/>"]);
+    fs::write(folder.path().join("CTLFireability.xml"), properties(&[&fireable("go")])).unwrap();
+    let run = |arguments: &str| {
+        mcc(&format!("instance . {arguments}")).current_dir(&folder).output().unwrap()
+    };
+    for (index, (names, files)) in [
+        ("StateSpace", ""),
+        ("ReachabilityDeadlock", ""),
+        ("CTLFireability", "CTLFireability.xml "),
+        ("OneSafe --examination CTLFireability", "CTLFireability.xml OneSafe.xml "),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        succeeded(run(&format!("-o {index} --examination {names}")));
+        let out = folder.path().join(index.to_string());
+        assert_eq!(files_in(&out).join(" "), format!("{files}iscolored model.pnml"));
+        assert_eq!(read::pnml(&text(&out, "model.pnml")).transitions.len(), 2);
+    }
+    let unknown = run("--examination Deadlock");
+    assert_eq!(unknown.status.code(), Some(2));
+    assert!(
+        String::from_utf8_lossy(&unknown.stderr)
+            .contains("StateSpace, ReachabilityDeadlock, UpperBounds")
+    );
+    assert!(failed(run("--examination UpperBounds")).contains("has no `UpperBounds.xml`"));
 }
 
 #[test]
@@ -170,6 +242,13 @@ fn a_bad_formula_is_located_and_nothing_is_written() {
         ("tina", "<is-fireable/>", "needs a `<transition>`"),
         ("tina", "<deadlock bound=\"2\"/>", "the attribute `bound`"),
         ("tina", &tag("integer-constant", &["99999999999999999999"]), "past the limit"),
+        ("tina", &tag("integer-difference", &[&integer(1)]), "at least 2"),
+        ("lola", &tag("integer-le", &[&tokens("to"), &integer(1 << 31)]), "at most 2147483647"),
+        (
+            "lola",
+            &tag("integer-le", &[&tokens("to"), &tag("integer-product", &[&*integer(1 << 16); 2])]),
+            "at most 2147483647",
+        ),
         ("lola", &square, "LoLA has no syntax for a product"),
     ] {
         let folder = folder(&[formula]);
@@ -203,7 +282,7 @@ fn a_deep_formula_needs_no_stack() {
     stdout(mcc("lola model.pnml --formulas CTL.xml").current_dir(&folder));
     assert_eq!(
         text(&folder, "model.CTL.formulas"),
-        format!("f0\t{}TRUE{}\n", "NOT (".repeat(depth), ")".repeat(depth))
+        format!("f0\t{}((p6) <= 0){}\n", "NOT (".repeat(depth), ")".repeat(depth))
     );
 }
 

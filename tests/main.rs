@@ -1,6 +1,7 @@
 //! The test suite. `support` holds what checks the product without being part of it.
 
 mod command_line;
+mod consumers;
 mod corpus;
 mod dialects;
 mod examples;

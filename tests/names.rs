@@ -44,7 +44,9 @@ fn no_id_breaks_out() {
             .iter()
             .find(|format| command.starts_with(format.0))
             .map_or(read::tina as read::Reader, |format| format.1)(&output);
-        assert_eq!((net.places.len(), net.transitions.len()), (24, 24), "{output}");
+        // SMPT's table needs a spare place for `idle`.
+        let places = if command == "smpt" { 25 } else { 24 };
+        assert_eq!((net.places.len(), net.transitions.len()), (places, 24), "{output}");
     }
     assert_eq!(read::tpn(&on_text("hlnet", hostile_net())).transitions.len(), 24);
     assert_eq!(read::tina(&on_text("skeleton", hostile_net())).transitions.len(), 8);

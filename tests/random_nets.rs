@@ -48,10 +48,11 @@ pub fn collected(unfolding: &Unfolding<'_>) -> PtNet {
     let by_number = |numbered: PtNet| {
         numbered.renamed(|place| names[place[1..].parse::<usize>().unwrap()].clone())
     };
-    assert_eq!(
-        by_number(read::tina(&text(&Smpt::default(), unfolding))),
-        net.clone().without_labels()
-    );
+    let mut smpt = read::tina(&text(&Smpt::default(), unfolding));
+    let spare = format!("p{}", names.len());
+    assert_eq!(smpt.places.remove(&spare).unwrap_or(0), 0);
+    smpt.transitions.retain(|transition| !transition.inputs.contains_key(&spare));
+    assert_eq!(by_number(smpt), net.clone().without_labels());
     if !net.places.is_empty() && !net.transitions.is_empty() {
         assert_eq!(
             by_number(read::lola(&text(&Lola::default(), unfolding))),

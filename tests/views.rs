@@ -72,7 +72,8 @@ fn the_table_for_smpt_has_every_node() {
         [place("gone", C, ""), transition("never", "<booleanconstant value='false'/>")].concat();
     let text = mover("", &op("equality", &[X, &call("b", &[])]), X)
         .replace("</page>", &format!("{extra}</page>"));
-    let expected = "# net n has 6 places and 1 transitions\nnet {n}\n# pl from p0 p1 p2\n# pl gone\n# pl to p3 p4 p5\n\
-                    # tr go t0\n# tr never\npl p0 (1)\npl p1 (1)\npl p2 (1)\n# inv p3 == 0\n# inv p5 == 0\npl p3\npl p5\ntr t0 p1 -> p4\n";
+    let expected = "# net n has 7 places and 2 transitions\nnet {n}\n# pl from p0 p1 p2\n# pl gone p6\n# pl to p3 p4 p5\n\
+                    # tr go t0\n# tr never t1\npl p0 (1)\npl p1 (1)\npl p2 (1)\n# inv p3 == 0\n# inv p5 == 0\npl p3\npl p5\n\
+                    tr t0 p1 -> p4\npl p6\ntr t1 p6 ->\n";
     assert_eq!(on_text("smpt", text), expected);
 }

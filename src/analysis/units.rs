@@ -42,6 +42,12 @@ impl Units {
         {
             return Err(format!("`{}` starts with more than one token", name(place, colour)));
         }
+        if let Some(arc) = unfolding.arc_heavier_than(1).map_err(|error| error.to_string())? {
+            let (transition, weight) = (&net[arc.transition].id, arc.weight);
+            return Err(format!(
+                "an arc of `{transition}` has the weight {weight}, and units are for nets whose weights are all 1"
+            ));
+        }
         let Invariants { mut families, implied } = Invariants::of(unfolding);
         families.extend(implied);
         families.retain(|family| family.common_value(places).is_none_or(|value| value <= 1));

@@ -88,6 +88,9 @@ pub(super) enum Command {
     Instance {
         #[command(flatten)]
         common: Common,
+        /// Write only the formulas of this examination, if it has any. May be repeated
+        #[arg(long, value_name = "NAME")]
+        examination: Vec<String>,
         #[command(flatten)]
         reduce: Reduce,
     },

@@ -35,7 +35,9 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             unfolded(&unfold, Contest, |job| job.write_tina(Naming::Spelled, false))
         }
         Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
-        Command::Lola(args) => unfolded(&args, Lola, |job| job.write_lola()),
+        Command::Lola(args) => {
+            unfolded(&args, Lola, |job| job.write(&format::Lola::default(), NET))
+        }
         Command::Pnml { unfold, properties, nupn, .. } => {
             unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
         }
@@ -57,7 +59,9 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             let skeleton = Skeleton::of(&input.net).map_err(|error| input.locate(&error))?;
             write_text(&common, &input, "net", format::skeleton::text(&input.net, &skeleton))
         }
-        Command::Instance { common, reduce } => instance::convert(&common, &reduce.options()),
+        Command::Instance { common, reduce, examination } => {
+            instance::convert(&common, &reduce.options(), &examination)
+        }
         Command::Invariants { common, families: only_families } => {
             report(&common, |unfolding, write| {
                 let families = &Invariants::of(unfolding).families;

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
+use crate::format::{Format, Unwritable};
 use crate::hlnet::Net;
 use crate::pnml;
 use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
@@ -46,8 +47,18 @@ impl Input {
 
     /// Points `error` at its node in the file.
     pub fn locate(&self, error: &UnfoldError) -> Failure {
-        let message = error.to_string();
-        pnml::locate(&self.source, error.node(), &message)
-            .map_or(Failure::Refused(message), Failure::Read)
+        self.point_at(error.node(), error.to_string())
+    }
+
+    /// Refuses a net that `format` cannot hold.
+    pub fn admit(&self, format: &dyn Format, unfolding: &Unfolding<'_>) -> Result<(), Failure> {
+        format.admit(unfolding).map_err(|error| match error.downcast::<Unwritable>() {
+            Ok(error) => self.point_at(&error.node, error.message),
+            Err(error) => Failure::Refused(error.to_string()),
+        })
+    }
+
+    fn point_at(&self, node: &str, message: String) -> Failure {
+        pnml::locate(&self.source, node, &message).map_or(Failure::Refused(message), Failure::Read)
     }
 }

@@ -9,7 +9,7 @@ use super::input::{Input, MODEL_FILE};
 use super::output::{Contents, Outputs};
 use super::target::{Base, Target};
 use super::{Failure, interrupt, note};
-use crate::format::formulas::XmlFormulas;
+use crate::format::formulas::{XmlFormulas, spares_for};
 use crate::format::{Format, Pnml};
 use crate::formula::{self, Audience, Property, examinations};
 use crate::unfold::UnfoldOptions;
@@ -18,7 +18,17 @@ use crate::xml::Source;
 /// How the names of the contest's formula files start.
 const EXAMINATIONS: [&str; 4] = ["CTL", "LTL", "Reachability", "UpperBounds"];
 
-pub(super) fn convert(common: &Common, options: &UnfoldOptions) -> Result<(), Failure> {
+struct FormulaFile {
+    name: OsString,
+    properties: Vec<Property>,
+}
+
+/// If no examination is `wanted`, all are.
+pub(super) fn convert(
+    common: &Common,
+    options: &UnfoldOptions,
+    wanted: &[String],
+) -> Result<(), Failure> {
     let folder = common.input();
     if folder.is_file() || folder == Path::new("-") {
         return Err(Failure::Refused(format!(
@@ -26,63 +36,100 @@ pub(super) fn convert(common: &Common, options: &UnfoldOptions) -> Result<(), Fa
             folder.display()
         )));
     }
+    let paths = chosen(xml_files(&folder)?, wanted, &folder)?;
     let input = Input::read(&folder)?;
     let Base(Target::File(out)) = Base::of(common, &input, "-PT", None) else {
         return Err(Failure::Usage("an instance is a folder, so -o must name one".to_owned()));
     };
-    let mut files = formula_files(&folder, &input, common)?;
+    let mut files = formula_files(&paths, &input, common)?;
     let unfolding = input.unfold(options)?;
-    for property in examinations::all(&unfolding) {
-        let name = OsString::from(format!("{}.xml", property.id));
-        if files.iter().all(|(taken, _)| *taken != name) {
-            files.push((name, vec![property]));
+    for examination in examinations::GENERATED {
+        let name = OsString::from(format!("{examination}.xml"));
+        let is_wanted = wanted.is_empty() || wanted.iter().any(|name| name == examination);
+        if is_wanted && files.iter().all(|file| file.name != name) {
+            let properties = examinations::generated(examination, &unfolding).into_iter().collect();
+            files.push(FormulaFile { name, properties });
         }
     }
 
     let net = Pnml::default();
+    input.admit(&net, &unfolding)?;
+    let spares = spares_for(files.iter().flat_map(|file| &file.properties), &unfolding);
     let formats: Vec<_> = files
         .iter()
-        .map(|(_, properties)| XmlFormulas { properties, naming: net.naming() })
+        .map(|file| XmlFormulas { properties: &file.properties, naming: net.naming() })
         .collect();
     let mut outputs = Outputs::new(common, &input);
-    outputs.add(Target::at(out.join(MODEL_FILE)), Contents::of(&net, &unfolding));
+    outputs.add(Target::at(out.join(MODEL_FILE)), Contents::with_spares(&net, &unfolding, spares));
     outputs.add(Target::at(out.join("iscolored")), Contents::Text("FALSE\n".to_owned()));
-    for ((name, _), format) in files.iter().zip(&formats) {
-        outputs.protect(&folder.join(name));
-        outputs.add(Target::at(out.join(name)), Contents::of(format, &unfolding));
+    for (file, format) in files.iter().zip(&formats) {
+        outputs.protect(&folder.join(&file.name));
+        outputs.add(Target::at(out.join(&file.name)), Contents::of(format, &unfolding));
     }
     let created =
         create_folders(&out).map_err(|error| Failure::writing(Target::File(out), error))?;
     outputs.write().inspect_err(|_| created.iter().for_each(|folder| _ = fs::remove_dir(folder)))
 }
 
-/// The name and the properties of each. Contest folders also hold XML that is about the model.
-fn formula_files(
+fn xml_files(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let unlisted = |error| Failure::Refused(format!("cannot list `{}`: {error}", folder.display()));
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).map_err(unlisted)? {
+        let path = entry.map_err(unlisted)?.path();
+        let is_xml =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
+        let is_added_by_a_mac = stem(&path).starts_with("._");
+        if is_xml && !is_added_by_a_mac {
+            paths.push(path);
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+fn stem(path: &Path) -> &str {
+    path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+}
+
+/// The files of the `wanted` examinations. A folder's own file of formulas is an examination too.
+fn chosen(
+    mut paths: Vec<PathBuf>,
+    wanted: &[String],
     folder: &Path,
+) -> Result<Vec<PathBuf>, Failure> {
+    let known =
+        [&examinations::OF_THE_NET_ALONE[..], &examinations::WITH_A_FILE, &examinations::GENERATED]
+            .concat();
+    for name in wanted.iter().filter(|name| paths.iter().all(|path| stem(path) != *name)) {
+        if examinations::WITH_A_FILE.contains(&name.as_str()) {
+            return Err(Failure::Refused(format!("`{}` has no `{name}.xml`", folder.display())));
+        }
+        if !known.contains(&name.as_str()) {
+            let known = known.join(", ");
+            return Err(Failure::Usage(format!(
+                "there is no examination `{name}`; the known ones are {known}"
+            )));
+        }
+    }
+    paths.retain(|path| wanted.is_empty() || wanted.iter().any(|name| name == stem(path)));
+    Ok(paths)
+}
+
+/// Contest folders also hold XML that is about the model.
+fn formula_files(
+    paths: &[PathBuf],
     input: &Input,
     common: &Common,
-) -> Result<Vec<(OsString, Vec<Property>)>, Failure> {
-    let mut paths = fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>())
-        .map_err(|error| {
-            Failure::Refused(format!("cannot list `{}`: {error}", folder.display()))
-        })?;
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"))
-    });
-    paths.sort();
+) -> Result<Vec<FormulaFile>, Failure> {
     let mut files = Vec::new();
     for path in paths {
         let name = path.file_name().unwrap_or_default();
-        // What a Mac adds to an archive.
-        if name.to_string_lossy().starts_with("._") {
-            continue;
-        }
-        let source = Source::open(&path)?;
+        let source = Source::open(path)?;
         let is_examination =
             EXAMINATIONS.iter().any(|start| name.to_string_lossy().starts_with(start));
         if is_examination || formula::is_property_set(&source)? {
-            files.push((name.to_owned(), formula::parse(&source, &input.net, Audience::Contest)?));
+            let properties = formula::parse(&source, &input.net, Audience::Contest)?;
+            files.push(FormulaFile { name: name.to_owned(), properties });
         } else {
             note(common, &format!("`{}` holds no formulas, and is left out", path.display()));
         }

@@ -9,8 +9,8 @@ use super::args::Unfold;
 use super::input::Input;
 use super::output::{Contents, Outputs, print};
 use super::target::{Base, Target};
-use crate::format::formulas::{LolaFormulas, XmlFormulas};
-use crate::format::{Format, Lola, Naming, Tina};
+use crate::format::formulas::{LolaFormulas, XmlFormulas, spares_for};
+use crate::format::{Format, Naming, Tina};
 use crate::formula::{self, Audience, Property};
 use crate::unfold::Unfolding;
 use crate::xml::Source;
@@ -59,12 +59,6 @@ impl Job<'_> {
         self.write(&Tina { naming, labels, idle_places: !self.formulas.is_empty() }, NET)
     }
 
-    pub fn write_lola(&self) -> Result<(), Failure> {
-        let spare_place =
-            self.formulas.iter().any(|file| LolaFormulas(file).needs_spare_place(self.unfolding));
-        self.write(&Lola { spare_place }, NET)
-    }
-
     /// Writes the net, and beside it the formulas.
     pub fn write(&self, format: &dyn Format, (suffix, extension): FileKind) -> Result<(), Failure> {
         let base = Base::of(&self.args.common, self.input, suffix, Some(extension));
@@ -72,12 +66,17 @@ impl Job<'_> {
             let message = "--formulas writes files beside the net, so -o must name a file";
             return Err(Failure::Usage(message.to_owned()));
         }
+        self.input.admit(format, self.unfolding)?;
+        let spares = spares_for(self.formulas.iter().flatten(), self.unfolding);
         let files = self.args.formulas.iter().zip(&self.formulas);
         let formulas: Vec<_> = files
             .map(|(file, properties)| (file, self.translation(file, properties, format.naming())))
             .collect();
         let mut outputs = Outputs::new(&self.args.common, self.input);
-        outputs.add(base.with_extension(extension), Contents::of(format, self.unfolding));
+        outputs.add(
+            base.with_extension(extension),
+            Contents::with_spares(format, self.unfolding, spares),
+        );
         for (file, (extension, format)) in &formulas {
             outputs.protect(file);
             outputs.add(base.with_extension(extension), Contents::of(&**format, self.unfolding));

@@ -14,7 +14,7 @@ use super::input::Input;
 use super::progress::Bar;
 use super::target::{Base, Target};
 use super::{Failure, interrupt};
-use crate::format::{Document, Format, Measured, WriteOptions};
+use crate::format::{Document, Format, Measured, Spares, WriteOptions};
 use crate::unfold::Unfolding;
 
 /// An estimate may be too high by a few percent, and must not refuse a net that fits.
@@ -22,7 +22,7 @@ const ESTIMATE_MARGIN: f64 = 0.9;
 
 pub(super) enum Contents<'a> {
     Text(String),
-    Streamed(Measured<'a>),
+    Streamed(Box<Measured<'a>>),
 }
 
 /// The files of one command.
@@ -173,7 +173,15 @@ pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {
 
 impl<'a> Contents<'a> {
     pub fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
-        Self::Streamed(Document::of(format, unfolding).measured())
+        Self::with_spares(format, unfolding, Spares::None)
+    }
+
+    pub fn with_spares(
+        format: &'a dyn Format,
+        unfolding: &'a Unfolding<'a>,
+        spares: Spares,
+    ) -> Self {
+        Self::Streamed(Box::new(Document::of(format, unfolding, spares).measured()))
     }
 
     fn bytes(&self) -> u64 {

@@ -66,6 +66,11 @@ impl Multiset {
         self.0.iter().map(|stretch| stretch.end - stretch.start).sum()
     }
 
+    /// The most tokens of one colour.
+    pub fn heaviest(&self) -> u64 {
+        self.0.iter().map(|stretch| stretch.weight).max().unwrap_or(0)
+    }
+
     pub fn cardinality(&self) -> u128 {
         self.0.iter().map(|s| u128::from(s.end - s.start) * u128::from(s.weight)).sum()
     }

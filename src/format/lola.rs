@@ -1,31 +1,57 @@
 //! LoLA's net format.
 
-use super::{Arc, Document, Format, Line, Naming};
+use super::{Arc, Document, Format, FormatError, Line, Naming, Spares, Unwritable};
+use crate::unfold::Unfolding;
+
+/// LoLA wraps larger numbers around without a word.
+const MAX_WEIGHT: u64 = u16::MAX as u64;
+const MAX_MARKING: u64 = u32::MAX as u64;
 
 /// The format of the model checker LoLA, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Lola {
-    /// Whether to add an empty place after the others, for a formula that needs one.
-    pub(crate) spare_place: bool,
-}
+pub struct Lola {}
 
 impl Format for Lola {
     fn naming(&self) -> Naming {
         Naming::Numbered("p")
     }
 
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        let net = unfolding.net();
+        for place in net.places() {
+            let tokens = unfolding.program.places[place.0].marking.heaviest();
+            if tokens > MAX_MARKING {
+                let problem = format!(
+                    "it starts with {tokens} tokens of one colour, and LoLA reads at most {MAX_MARKING}; `mcc tina` has no such limit"
+                );
+                return Err(Unwritable::boxed("place", &net[place].id, &problem));
+            }
+        }
+        let Some(arc) = unfolding.arc_heavier_than(MAX_WEIGHT)? else { return Ok(()) };
+        let (place, weight) = (&net[arc.place].id, arc.weight);
+        let problem = format!(
+            "an arc at `{place}` weighs {weight}, and LoLA reads at most {MAX_WEIGHT}; `mcc tina` has no such limit"
+        );
+        Err(Unwritable::boxed("transition", &net[arc.transition].id, &problem))
+    }
+
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, unfolding) = (document.net(), document.unfolding());
-        // LoLA reads no net without a place or without a transition. Such a net gets an empty
-        // place, and if need be a transition that waits on it for ever.
-        let (places, has_transition) = (unfolding.place_count(), unfolding.transition_count() > 0);
+        // LoLA reads no net without a place or without a transition.
+        let spares = match (unfolding.place_count(), unfolding.transition_count()) {
+            (_, 0) => Spares::PlaceAndTransition,
+            (0, _) => document.spares().max(Spares::Place),
+            _ => document.spares(),
+        };
+        let spare_place = document.names().spare_place.clone();
         document.text("PLACE ");
         document.separated(", ", |list| {
             list.places(unfolding.coloured_places(), |line, place, _| _ = line.place(place))
         });
-        if places == 0 || !has_transition || self.spare_place {
-            document.text(format!("{}p{places}", if places == 0 { "" } else { ", " }));
+        if spares.has_place() {
+            let separator = if unfolding.place_count() == 0 { "" } else { ", " };
+            document.text(format!("{separator}{spare_place}"));
         }
         document.text(";\nMARKING ");
         document.separated(", ", |list| {
@@ -34,9 +60,7 @@ impl Format for Lola {
             });
         });
         document.text(";\n");
-        if !has_transition {
-            document.text(format!("TRANSITION t0\n  CONSUME p{places}: 1;\n  PRODUCE;\n"));
-        }
+
         document.transitions(net.transitions(), |line, transition| {
             line.text("TRANSITION ").transition(transition.name()).text("\n  CONSUME");
             arcs(line, transition.inputs());
@@ -44,6 +68,10 @@ impl Format for Lola {
             arcs(line, transition.outputs());
             line.text(";\n");
         });
+        if spares.has_transition() {
+            let name = &document.names().spare_transition;
+            document.text(format!("TRANSITION {name}\n  CONSUME {spare_place}: 1;\n  PRODUCE;\n"));
+        }
     }
 }
 

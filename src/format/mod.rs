@@ -4,6 +4,7 @@
 //! function that writes one item. [`write()`] does the rest.
 
 pub(crate) mod debug;
+mod error;
 pub(crate) mod formulas;
 pub(crate) mod invariants;
 mod lola;
@@ -12,15 +13,18 @@ mod pnml;
 pub(crate) mod quoting;
 pub(crate) mod skeleton;
 mod smpt;
+mod spares;
 mod stream;
 pub(crate) mod symmetries;
 mod tina;
 pub(crate) mod tpn;
 
 pub use crate::unfold::Naming;
+pub use error::{FormatError, Unwritable};
 pub use lola::Lola;
 pub use pnml::Pnml;
 pub use smpt::Smpt;
+pub(crate) use spares::Spares;
 pub use stream::{Arc, Document, Line, Place, Transition, TransitionName};
 pub(crate) use stream::{Measured, Progress};
 pub use tina::Tina;
@@ -56,6 +60,11 @@ pub trait Format {
         Naming::Structured
     }
 
+    /// Turns down a net that this format cannot hold, before anything is written.
+    fn admit(&self, _unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        Ok(())
+    }
+
     /// Says what the file holds, from top to bottom.
     fn lay_out<'a>(&'a self, document: &mut Document<'a>);
 }
@@ -69,11 +78,14 @@ pub struct WriteOptions {
 }
 
 /// Writes the P/T net in constant memory. `out` gets large blocks, so it needs no buffer.
+///
+/// If the format turns the net down, its error is inside one of the kind [`io::ErrorKind::Unsupported`].
 pub fn write(
     format: &dyn Format,
     unfolding: &Unfolding<'_>,
     mut out: impl Write + Send,
     options: &WriteOptions,
 ) -> io::Result<()> {
-    Document::of(format, unfolding).measured().write(&mut out, options, &|_| {})
+    format.admit(unfolding).map_err(|error| io::Error::new(io::ErrorKind::Unsupported, error))?;
+    Document::of(format, unfolding, Spares::None).measured().write(&mut out, options, &|_| {})
 }

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use super::pnml::net_id;
 use super::{Document, Format, Naming, Pnml};
 use crate::analysis::units::Units;
 
@@ -26,29 +27,47 @@ impl Nupn {
     fn section<'a>(&'a self, document: &mut Document<'a>) {
         const END_OF_UNIT: &str = "</places><subunits/></unit>\n";
         let unfolding = document.unfolding();
-        let (places, transitions) = (unfolding.place_count(), unfolding.transition_count());
-        let (arcs, units) = (self.arcs, self.units.count + 1);
+        let (spares, u) = (document.spares(), unit_prefix(document));
+        let places = unfolding.place_count() + u64::from(spares.has_place());
+        let transitions = unfolding.transition_count() + u64::from(spares.has_transition());
+        let (arcs, units) = (self.arcs + u128::from(spares.has_transition()), self.units.count + 1);
         document.text(format!(
             r#"<toolspecific tool="nupn" version="1.1">
 <size places="{places}" transitions="{transitions}" arcs="{arcs}"/>
-<structure units="{units}" root="u0" safe="true">
-<unit id="u0"><places/><subunits>u1"#
+<structure units="{units}" root="{u}0" safe="true">
+<unit id="{u}0"><places/><subunits>{u}1"#
         ));
         document.generated(move |names, out| {
-            (2..units).try_for_each(|unit| write!(out, " u{unit}"))?;
+            (2..units).try_for_each(|unit| write!(out, " {u}{unit}"))?;
             out.write_all(b"</subunits></unit>\n")?;
             let mut current = 0;
             let outcome = self.units.for_each(unfolding, &mut |unit, place, colour| {
                 let name = names.place(place, colour);
                 let written = match std::mem::replace(&mut current, unit) {
                     same if same == unit => write!(out, " {name}"),
-                    0 => write!(out, "<unit id=\"u{unit}\"><places>{name}"),
-                    _ => write!(out, "{END_OF_UNIT}<unit id=\"u{unit}\"><places>{name}"),
+                    0 => write!(out, "<unit id=\"{u}{unit}\"><places>{name}"),
+                    _ => write!(out, "{END_OF_UNIT}<unit id=\"{u}{unit}\"><places>{name}"),
                 };
                 written.map_or_else(Break, Continue)
             });
             outcome.break_value().map_or(Ok(()), Err)
         });
+        // A place that is always empty fits in any unit.
+        if spares.has_place() {
+            document.text(format!(" {}", document.names().spare_place));
+        }
         document.text(format!("{END_OF_UNIT}</structure>\n</toolspecific>\n"));
+    }
+}
+
+/// Units share their ids with the nodes and the net, none of which has a `.` in its own.
+fn unit_prefix(document: &Document<'_>) -> &'static str {
+    let is_like_a_unit =
+        |id: &str| id.strip_prefix('u').is_some_and(|rest| rest.parse::<u64>().is_ok());
+    let mut stems = document.names().places.iter().map(|place| &place.stem);
+    if stems.any(|stem| is_like_a_unit(stem)) || is_like_a_unit(&net_id(document)) {
+        "unit."
+    } else {
+        "u"
     }
 }

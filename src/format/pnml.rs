@@ -51,6 +51,7 @@ impl Pnml {
             line.text("</place>\n");
         });
         document.transitions(net.transitions(), transition);
+        spare_nodes(document);
         annex(document);
         if self.properties {
             properties(document);
@@ -85,8 +86,22 @@ fn transition(line: &mut Line<'_>, transition: Transition<'_>) {
     }
 }
 
+fn spare_nodes(document: &mut Document<'_>) {
+    let (spares, names) = (document.spares(), document.names());
+    let (place, transition) = (names.spare_place.clone(), names.spare_transition.clone());
+    if spares.has_place() {
+        document.text(format!("<place id=\"{place}\"><name><text>{place}</text></name></place>\n"));
+    }
+    if spares.has_transition() {
+        document.text(format!(
+            "<transition id=\"{transition}\"><name><text>{transition}</text></name></transition>\n\
+             <arc id=\"{transition}.0\" source=\"{place}\" target=\"{transition}\"/>\n"
+        ));
+    }
+}
+
 /// The coloured net's id, if that is an XML name which nothing else in the file can have.
-fn net_id(document: &Document<'_>) -> String {
+pub(super) fn net_id(document: &Document<'_>) -> String {
     let name = document.net().name();
     let id = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_");
     let is_transition =
@@ -94,7 +109,14 @@ fn net_id(document: &Document<'_>) -> String {
     let mut stems = document.names().places.iter().filter_map(|place| id.strip_prefix(&place.stem));
     let is_place = stems.any(|rest| rest.is_empty() || rest.starts_with('_'));
     let is_xml_name = id.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    if is_xml_name && !is_transition && !is_place { id } else { format!("MCC-PT-{id}") }
+    let names = document.names();
+    let is_spare = document.spares().has_place()
+        && [&names.spare_place, &names.spare_transition].contains(&&id);
+    if is_xml_name && !is_transition && !is_place && !is_spare {
+        id
+    } else {
+        format!("MCC-PT-{id}")
+    }
 }
 
 fn properties(document: &mut Document<'_>) {

@@ -1,7 +1,7 @@
 //! The skeleton as a TINA net.
 
 use super::quoting::{braced, one_word};
-use super::tina::{header, marking, weighted};
+use super::tina::{header, is_keyword, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
 use crate::hlnet::{Net, PlaceId};
 
@@ -22,5 +22,5 @@ pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
 /// SMPT looks nodes up by their coloured ids, so these are kept, in braces if need be.
 fn name(id: &str) -> String {
     let is_plain = id.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'');
-    if is_plain { id.to_owned() } else { braced(&one_word(id)) }
+    if is_plain && !is_keyword(id) { id.to_owned() } else { braced(&one_word(id)) }
 }

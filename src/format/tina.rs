@@ -1,7 +1,7 @@
 //! TINA's `.net` format.
 
 use super::quoting::{braced, one_word};
-use super::{Arc, Document, Format, Line, Naming, Place};
+use super::{Arc, Document, Format, Line, Naming, Place, Spares};
 use crate::analysis::untouched;
 use crate::hlnet::PlaceId;
 
@@ -29,14 +29,37 @@ impl Format for Tina {
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        let (net, unfolding) = (document.net(), document.unfolding());
-        document.text(header(net.name(), unfolding.place_count(), unfolding.transition_count()));
+        let (unfolding, spares) = (document.unfolding(), document.spares());
+        document.brace_places(is_keyword);
+        begin(document, unfolding.net().name(), spares);
         if self.idle_places {
             all_places(document, None);
         } else {
             document.marked_places(unfolding.coloured_places(), place);
         }
         transitions(document, self.labels);
+        spare_nodes(document, spares);
+    }
+}
+
+/// Such a name goes in braces. Some readers ignore the case of keywords.
+pub(super) fn is_keyword(name: &str) -> bool {
+    ["net", "pl", "tr", "pr", "lb", "nt"].iter().any(|keyword| keyword.eq_ignore_ascii_case(name))
+}
+
+pub(super) fn begin(document: &mut Document<'_>, name: &str, spares: Spares) {
+    let places = document.unfolding().place_count() + u64::from(spares.has_place());
+    let transitions = document.unfolding().transition_count() + u64::from(spares.has_transition());
+    document.text(header(name, places, transitions));
+}
+
+pub(super) fn spare_nodes(document: &mut Document<'_>, spares: Spares) {
+    let place = document.names().spare_place.clone();
+    if spares.has_place() {
+        document.text(format!("pl {place}\n"));
+    }
+    if spares.has_transition() {
+        document.text(format!("tr {} {place} ->\n", document.names().spare_transition));
     }
 }
 

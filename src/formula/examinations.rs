@@ -1,85 +1,56 @@
-//! The examinations that have no formula file, stated in CTL over the coloured nodes.
-//!
-//! Asked of the P/T net as they stand, they would be about each colour or binding on its own.
+//! The contest's examinations. Four of them have no formula file, and are stated here in CTL over
+//! the coloured nodes: asked of the P/T net, they would be about each colour or binding on its own.
 
-use super::{Operator, Property, Token};
+use super::build::{all_of, always, any_of, at_most, possibly};
+use super::{Property, Token};
 use crate::hlnet::{PlaceId, TransitionId};
 use crate::unfold::Unfolding;
 
-type Formula = Vec<Token>;
+/// These mean the same on the P/T net, and need no formulas.
+pub(crate) const OF_THE_NET_ALONE: [&str; 2] = ["StateSpace", "ReachabilityDeadlock"];
+/// An instance has a file of formulas for each of these.
+pub(crate) const WITH_A_FILE: [&str; 7] = [
+    "UpperBounds",
+    "ReachabilityCardinality",
+    "ReachabilityFireability",
+    "CTLCardinality",
+    "CTLFireability",
+    "LTLCardinality",
+    "LTLFireability",
+];
+pub(crate) const GENERATED: [&str; 4] = ["OneSafe", "StableMarking", "QuasiLiveness", "Liveness"];
 
-pub(crate) fn all(unfolding: &Unfolding<'_>) -> [Property; 4] {
+/// The one property of an examination in [`GENERATED`].
+pub(crate) fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<Property> {
     let net = unfolding.net();
-    let at_most = |a: &Token, b: &Token| apply("integer-le", [vec![a.clone()], vec![b.clone()]]);
-    let is_safe = |place: PlaceId| at_most(&Token::Tokens(vec![place]), &Token::Integer(1));
+    let tokens = |place: PlaceId| Token::Tokens(vec![place]);
+    let is_safe = |place: PlaceId| at_most(tokens(place), Token::Integer(1));
     let is_stable = |place: PlaceId| {
-        let initially = unfolding.program.places[place.0].marking.cardinality();
-        let (now, initially) = (Token::Tokens(vec![place]), Token::Integer(initially as i128));
-        always(all_of([at_most(&now, &initially), at_most(&initially, &now)]))
+        let initially =
+            Token::Integer(unfolding.program.places[place.0].marking.cardinality() as i128);
+        always(all_of([
+            at_most(tokens(place), initially.clone()),
+            at_most(initially, tokens(place)),
+        ]))
     };
     let can_fire = |transition: TransitionId| possibly(vec![Token::Fireable(vec![transition])]);
-    [
-        (
-            "OneSafe",
+    let (meaning, formula) = match name {
+        "OneSafe" => (
             "No coloured place ever holds more than one token, all colours together",
             always(all_of(net.places().map(is_safe))),
         ),
-        (
-            "StableMarking",
+        "StableMarking" => (
             "Some coloured place always holds the same number of tokens",
-            joined("disjunction", false, net.places().map(is_stable)),
+            any_of(net.places().map(is_stable)),
         ),
-        (
-            "QuasiLiveness",
-            "Every coloured transition can fire",
-            all_of(net.transitions().map(can_fire)),
-        ),
-        (
-            "Liveness",
+        "QuasiLiveness" => {
+            ("Every coloured transition can fire", all_of(net.transitions().map(can_fire)))
+        }
+        "Liveness" => (
             "Every coloured transition can always fire again",
             always(all_of(net.transitions().map(can_fire))),
         ),
-    ]
-    .map(|(id, meaning, formula)| Property {
-        id: id.into(),
-        description: Some(meaning.into()),
-        formula,
-    })
-}
-
-fn always(formula: Formula) -> Formula {
-    apply("all-paths", [apply("globally", [formula])])
-}
-
-fn possibly(formula: Formula) -> Formula {
-    apply("exists-path", [apply("finally", [formula])])
-}
-
-fn all_of(operands: impl IntoIterator<Item = Formula>) -> Formula {
-    joined("conjunction", true, operands)
-}
-
-/// The contest's grammar wants at least two operands.
-fn joined(name: &str, if_none: bool, operands: impl IntoIterator<Item = Formula>) -> Formula {
-    let mut operands: Vec<_> = operands.into_iter().collect();
-    match operands.len() {
-        0 => vec![Token::Truth(if_none)],
-        1 => operands.remove(0),
-        _ => apply(name, operands),
-    }
-}
-
-fn apply(name: &str, operands: impl IntoIterator<Item = Formula>) -> Formula {
-    let operator = Operator::named(name).expect("the name is in the table of operators");
-    let mut formula = Vec::new();
-    for operand in operands {
-        formula.push(if formula.is_empty() {
-            Token::Open(operator)
-        } else {
-            Token::Next(operator)
-        });
-        formula.extend(operand);
-    }
-    formula.push(Token::Close(operator));
-    formula
+        _ => return None,
+    };
+    Some(Property { id: name.to_owned(), description: Some(meaning.to_owned()), formula })
 }

@@ -1,6 +1,8 @@
 //! The Model Checking Contest's properties, over the nodes of a coloured net.
 
+mod build;
 pub(crate) mod examinations;
+mod lola;
 mod operators;
 mod read;
 
@@ -16,14 +18,15 @@ pub(crate) struct Property {
     pub formula: Vec<Token>,
 }
 
-#[derive(Clone)]
+/// There is no boolean constant, because checkers misread them: see [`build::truth`].
+#[derive(Clone, PartialEq)]
 pub(crate) enum Token {
     /// Comes before an operator's first operand.
     Open(&'static Operator),
     /// Comes between two operands.
     Next(&'static Operator),
     Close(&'static Operator),
-    Truth(bool),
+
     Deadlock,
     /// Some binding of one of these is enabled.
     Fireable(Vec<TransitionId>),

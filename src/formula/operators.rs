@@ -63,7 +63,8 @@ static ALL: [Operator; 22] = [
     comparison("integer-ge", ">="),
     comparison("integer-gt", ">"),
     arithmetic("integer-sum", "+", MANY),
-    arithmetic("integer-difference", "-", MANY),
+    // Checkers disagree on a difference of one operand.
+    arithmetic("integer-difference", "-", 2..=usize::MAX),
     arithmetic("integer-product", "*", MANY),
     arithmetic("integer-division", "/", TWO),
 ];
@@ -71,6 +72,10 @@ static ALL: [Operator; 22] = [
 impl Operator {
     pub(super) fn named(name: &str) -> Option<&'static Self> {
         ALL.iter().find(|operator| operator.name == name)
+    }
+
+    pub(super) fn is_comparison(&self) -> bool {
+        self.operands == Type::Integer && self.result == Type::Boolean
     }
 
     pub fn is_unary(&self) -> bool {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::operators::Type;
-use super::{Operator, Property, Token};
+use super::{Operator, Property, Token, build, lola};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::xml::{Element, ErrorKind, ReadError, Source, Tree};
 
@@ -32,6 +32,7 @@ pub(crate) fn parse(
     }
     root.allow(&["property"])?;
     let reader = Reader {
+        net,
         places: net.places().map(|place| (&*net[place].id, place)).collect(),
         transitions: net
             .transitions()
@@ -43,6 +44,7 @@ pub(crate) fn parse(
 }
 
 struct Reader<'n> {
+    net: &'n Net,
     places: FxHashMap<&'n str, PlaceId>,
     transitions: FxHashMap<&'n str, TransitionId>,
     audience: Audience,
@@ -75,21 +77,25 @@ impl Reader<'_> {
                     continue;
                 }
             };
-            let (token, found) = match Operator::named(element.name()) {
-                Some(operator) => (Token::Open(operator), operator.result),
-                None => self.atom(element)?,
+            let Some(operator) = Operator::named(element.name()) else {
+                let (atom, found) = self.atom(element)?;
+                self.check(element, found, expected)?;
+                tokens.extend(atom);
+                continue;
             };
-            self.check(element, found, expected)?;
-            if let Token::Open(operator) = token {
-                let mut after = Token::Close(operator);
-                for operand in self.operands(element, operator)?.into_iter().rev() {
-                    tasks.extend([Task::Emit(after), Task::Read(operand, Some(operator.operands))]);
-                    after = Token::Next(operator);
-                }
+            self.check(element, operator.result, expected)?;
+            let mut after = Token::Close(operator);
+            for operand in self.operands(element, operator)?.into_iter().rev() {
+                tasks.extend([Task::Emit(after), Task::Read(operand, Some(operator.operands))]);
+                after = Token::Next(operator);
             }
-            tokens.push(token);
+            tokens.push(Token::Open(operator));
         }
-        Ok(tokens)
+        match self.audience {
+            Audience::Contest => Ok(tokens),
+            Audience::Lola => lola::adapted(tokens, self.net)
+                .map_err(|problem| formula.error(ErrorKind::Limit, &problem)),
+        }
     }
 
     fn check(
@@ -157,30 +163,35 @@ impl Reader<'_> {
         Ok(operands)
     }
 
-    fn atom(&self, element: Element<'_>) -> Result<(Token, Type), ReadError> {
-        let places = || nodes(element, "place", &self.places);
-        let bare = |token| without_text(element)?.allow(&[]).map(|()| token);
-        let token = match element.name() {
-            "true" => bare(Token::Truth(true))?,
-            "false" => bare(Token::Truth(false))?,
-            "deadlock" => bare(Token::Deadlock)?,
+    fn atom(&self, element: Element<'_>) -> Result<(Vec<Token>, Type), ReadError> {
+        let condition = |formula| Ok((formula, Type::Boolean));
+        let number = |token| Ok((vec![token], Type::Integer));
+        match element.name() {
+            bare @ ("true" | "false" | "deadlock") => {
+                without_text(element)?.allow(&[])?;
+                condition(if bare == "deadlock" {
+                    vec![Token::Deadlock]
+                } else {
+                    build::truth(bare == "true")
+                })
+            }
             "boolean-constant" => match element.only_text()? {
-                "true" | "1" => Token::Truth(true),
-                "false" | "0" => Token::Truth(false),
+                "true" | "1" => condition(build::truth(true)),
+                "false" | "0" => condition(build::truth(false)),
                 other => {
-                    return Err(
-                        element.invalid(&format!("expected `true` or `false`, found `{other}`"))
-                    );
+                    Err(element.invalid(&format!("expected `true` or `false`, found `{other}`")))
                 }
             },
-            "is-fireable" => Token::Fireable(nodes(element, "transition", &self.transitions)?),
-            "integer-constant" => Token::Integer(element.integer(element.only_text()?)?.into()),
-            "tokens-count" => Token::Tokens(places()?),
-            "place-bound" => Token::Bound(places()?),
-            _ => return Err(element.unsupported()),
-        };
-        let is_number = matches!(token, Token::Integer(_) | Token::Tokens(_) | Token::Bound(_));
-        Ok((token, if is_number { Type::Integer } else { Type::Boolean }))
+            "is-fireable" => {
+                condition(vec![Token::Fireable(nodes(element, "transition", &self.transitions)?)])
+            }
+            "integer-constant" => {
+                number(Token::Integer(element.integer(element.only_text()?)?.into()))
+            }
+            "tokens-count" => number(Token::Tokens(nodes(element, "place", &self.places)?)),
+            "place-bound" => number(Token::Bound(nodes(element, "place", &self.places)?)),
+            _ => Err(element.unsupported()),
+        }
     }
 }
 

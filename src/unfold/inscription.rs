@@ -67,6 +67,34 @@ impl Inscription {
         }
     }
 
+    /// No arc weighs more, under any binding.
+    pub fn weight_bound(&self) -> u64 {
+        match &self.form {
+            Form::Patterns { patterns, .. } => {
+                patterns.iter().map(|pattern| pattern.weight).fold(0, u64::saturating_add)
+            }
+            Form::General(Bag::Constant(tokens)) => tokens.heaviest(),
+            Form::General(bag) => bag.extent().map_or(u64::MAX, |extent| extent.tokens),
+        }
+    }
+
+    /// The weight of the heaviest arc that [`Self::arcs`] gives. `scratch` may be overwritten.
+    pub fn heaviest(
+        &self,
+        machine: &mut Machine,
+        moving: Option<usize>,
+        run: &mut u64,
+        scratch: &mut Vec<RunArc>,
+    ) -> Result<u64, Fault> {
+        if let Form::General(bag) = &self.form {
+            self.stand_still(moving, run);
+            return machine.with(bag, |_, tokens| Ok(tokens.heaviest()));
+        }
+        scratch.clear();
+        self.arcs(machine, moving, run, scratch)?;
+        Ok(scratch.iter().map(|arc| arc.weight).max().unwrap_or(0))
+    }
+
     /// Into about how many pieces this cuts a run of `moving`.
     pub fn cuts(&self, moving: usize) -> u64 {
         match &self.form {

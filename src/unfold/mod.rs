@@ -53,6 +53,13 @@ pub struct Unfolding<'n> {
     first_transition: Vec<u64>,
 }
 
+/// A P/T arc, by the coloured nodes that it comes from.
+pub(crate) struct FoundArc {
+    pub transition: TransitionId,
+    pub place: PlaceId,
+    pub weight: u64,
+}
+
 impl<'n> Unfolding<'n> {
     /// Plans and counts the unfolding of `net`.
     pub fn new(net: &'n Net) -> Result<Self, UnfoldError> {
@@ -130,6 +137,20 @@ impl<'n> Unfolding<'n> {
             Ok(total
                 + arcs.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?)
         })
+    }
+
+    /// Some P/T arc that weighs more than `most`, if there is one.
+    pub(crate) fn arc_heavier_than(&self, most: u64) -> Result<Option<FoundArc>, UnfoldError> {
+        let mut budget = Budget(MAX_STEPS);
+        for transition in self.net.transitions() {
+            let found = self.planned[transition.0].arc_heavier_than(most, &mut budget);
+            let found =
+                found.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?;
+            if let Some((place, weight)) = found {
+                return Ok(Some(FoundArc { transition, place, weight }));
+            }
+        }
+        Ok(None)
     }
 
     /// The numbers of the P/T places that `place` becomes.

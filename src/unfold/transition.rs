@@ -82,6 +82,36 @@ impl Planned {
         Ok(total)
     }
 
+    /// The place and the weight of some arc that weighs more than `most`.
+    pub fn arc_heavier_than(
+        &self,
+        most: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<(PlaceId, u64)>, Fault> {
+        let mut scratch = Vec::new();
+        for inscription in self.inscriptions.iter().filter(|it| it.weight_bound() > most) {
+            let Some(bindings) = self.bindings_over(&inscription.variables) else { break };
+            let mut heaviest = 0;
+            let outcome = self.walk(
+                bindings,
+                |_| 1,
+                budget,
+                |machine, moving, mut run| {
+                    heaviest = inscription.heaviest(machine, moving, &mut run, &mut scratch)?;
+                    if heaviest > most {
+                        machine.give_up();
+                    }
+                    Ok(run)
+                },
+            );
+            if heaviest > most {
+                return Ok(Some((inscription.place, heaviest)));
+            }
+            outcome?;
+        }
+        Ok(None)
+    }
+
     /// The place of each inscription: the inputs, then the outputs.
     pub fn places(&self) -> impl Iterator<Item = PlaceId> {
         self.inscriptions.iter().map(|inscription| inscription.place)

@@ -36,7 +36,7 @@ impl Checker {
             let part = |name| property.children().find(|child| child.has_tag_name(name)).unwrap();
             let formula = children(part("formula"))[0];
             let verdict = match (formula.tag_name().name(), self.values(formula)[0]) {
-                ("place-bound" | "integer-constant", bound) => bound.to_string(),
+                ("place-bound", bound) => bound.to_string(),
                 (_, truth) => (truth != 0).to_string().to_uppercase(),
             };
             (part("id").text().unwrap().to_owned(), verdict)
@@ -63,8 +63,6 @@ impl Checker {
             operands.iter().map(|&operand| self.values(operand)).reduce(pairwise).unwrap()
         };
         match node.tag_name().name() {
-            "true" => constant(1),
-            "false" => constant(0),
             "integer-constant" => constant(node.text().unwrap().parse().unwrap()),
             "tokens-count" => tokens().collect(),
             "place-bound" => constant(tokens().max().unwrap()),

@@ -1,7 +1,6 @@
 //! Properties in the contest's XML.
 
-use super::{has_place, has_transition};
-use crate::format::{Document, Format, Naming};
+use crate::format::{Document, Format, Naming, Spares};
 use crate::formula::{Property, Token};
 use crate::hlnet::PlaceId;
 use crate::xml::escape;
@@ -49,33 +48,36 @@ fn token(document: &mut Document<'_>, token: &Token) {
             let wrapper = operator.wrappers().map(|[_, second]| format!("</{second}>\n"));
             document.text(format!("{}</{}>\n", wrapper.unwrap_or_default(), operator.name));
         }
-        Token::Truth(truth) => document.text(format!("<{truth}/>\n")),
+
         Token::Deadlock => document.text("<deadlock/>\n"),
-        Token::Fireable(origins) if has_transition(unfolding, origins) => {
+        Token::Fireable(origins) => {
             document.text("<is-fireable>\n");
+            if Spares::for_transitions(origins, unfolding).has_transition() {
+                document.text(format!(
+                    "<transition>{}</transition>\n",
+                    document.names().spare_transition
+                ));
+            }
             document.transition_names(origins.iter().copied(), |line, name| {
                 line.text("<transition>").transition(name).text("</transition>\n");
             });
             document.text("</is-fireable>\n");
         }
-        Token::Fireable(_) => document.text("<false/>\n"),
-        Token::Integer(value) => integer(document, *value),
+        Token::Integer(value) => {
+            document.text(format!("<integer-constant>{value}</integer-constant>\n"))
+        }
         Token::Tokens(origins) => places(document, "tokens-count", origins),
         Token::Bound(origins) => places(document, "place-bound", origins),
     }
 }
 
 fn places(document: &mut Document<'_>, element: &str, origins: &[PlaceId]) {
-    if !has_place(document.unfolding(), origins) {
-        return integer(document, 0);
-    }
     document.text(format!("<{element}>\n"));
+    if Spares::for_places(origins, document.unfolding()).has_place() {
+        document.text(format!("<place>{}</place>\n", document.names().spare_place));
+    }
     document.places(origins.iter().copied(), |line, place, _| {
         line.text("<place>").place(place).text("</place>\n");
     });
     document.text(format!("</{element}>\n"));
-}
-
-fn integer(document: &mut Document<'_>, value: i128) {
-    document.text(format!("<integer-constant>{value}</integer-constant>\n"));
 }

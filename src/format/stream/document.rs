@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::items::{Place, Transition, TransitionName};
 use super::line::{Line, Stencils};
 use crate::compiled::RangeSet;
-use crate::format::Format;
+use crate::format::{Format, Spares};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::unfold::{Names, Ranked, Unfolding};
 
@@ -24,6 +24,7 @@ pub struct Document<'a> {
     pub(super) unfolding: &'a Unfolding<'a>,
     pub(super) names: Names,
     pub(super) stencils: Stencils,
+    spares: Spares,
     pub(super) sections: Vec<Section<'a>>,
     /// What goes between the items of the list that is being laid out.
     separator: &'a str,
@@ -48,11 +49,11 @@ pub(super) enum Content<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
+    pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>, spares: Spares) -> Self {
         let names = Names::new(unfolding, format.naming());
         let (stencils, sections) = (Stencils::new(&names), Vec::new());
         let mut document =
-            Self { unfolding, names, stencils, sections, separator: "", has_item: false };
+            Self { unfolding, names, stencils, spares, sections, separator: "", has_item: false };
         format.lay_out(&mut document);
         document
     }
@@ -143,6 +144,16 @@ impl<'a> Document<'a> {
 
     pub(crate) fn names(&self) -> &Names {
         &self.names
+    }
+
+    /// The spare nodes that the files beside this one name.
+    pub(crate) fn spares(&self) -> Spares {
+        self.spares
+    }
+
+    /// Writes in braces each place whose whole name `needs_braces`.
+    pub(crate) fn brace_places(&mut self, needs_braces: fn(&str) -> bool) {
+        self.stencils.brace_places(&self.names, needs_braces);
     }
 
     /// Adds the P/T places of the given colours, which must be kept.

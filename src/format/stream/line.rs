@@ -50,6 +50,14 @@ impl Stencils {
         let transitions = names.transitions.iter().map(|prefix| Padded::new(prefix)).collect();
         Self { are_numbered: names.are_numbered, places: places.collect(), transitions }
     }
+
+    pub fn brace_places(&mut self, names: &Names, needs_braces: fn(&str) -> bool) {
+        for (name, (stem, _)) in names.places.iter().zip(&mut self.places) {
+            if !self.are_numbered && name.parts.is_empty() && needs_braces(&name.stem) {
+                *stem = Padded::new(&format!("{{{}}}", name.stem));
+            }
+        }
+    }
 }
 
 impl<'a> Line<'a> {

@@ -5,6 +5,8 @@ mod spelling;
 
 pub(crate) use spelling::Spelling;
 
+use rustc_hash::FxHashSet;
+
 use super::Unfolding;
 use crate::compiled::{RangeSet, digits};
 use crate::hlnet::{PlaceId, SortId};
@@ -32,6 +34,9 @@ pub(crate) struct Names {
     pub places: Vec<PlaceName>,
     /// What precedes a P/T transition's number, for each coloured transition.
     pub transitions: Vec<String>,
+    /// Names that no node has, for a place and a transition that a format adds.
+    pub spare_place: String,
+    pub spare_transition: String,
 }
 
 pub(crate) struct PlaceName {
@@ -54,7 +59,13 @@ impl Names {
         if let Naming::Numbered(prefix) = naming {
             let stem = numbered_stem(prefix);
             let places = net.places().map(|_| PlaceName { stem: stem.clone(), parts: Vec::new() });
-            return Self { are_numbered: true, places: places.collect(), transitions };
+            return Self {
+                are_numbered: true,
+                places: places.collect(),
+                transitions,
+                spare_place: format!("{stem}{}", unfolding.place_count()),
+                spare_transition: format!("t{}", unfolding.transition_count()),
+            };
         }
         let spellings = spelling::of_sorts(net, naming);
         let family = |id: &str, parts, colours| {
@@ -91,7 +102,9 @@ impl Names {
         {
             *prefix = spelled.stem + "_";
         }
-        Self { are_numbered: false, places, transitions }
+        let (spare_place, spare_transition) =
+            (unused("nothing", &places), unused("never", &places));
+        Self { are_numbered: false, places, transitions, spare_place, spare_transition }
     }
 
     /// The name of a place that is not numbered.
@@ -102,6 +115,18 @@ impl Names {
             parts.iter().zip(digits(colour, &sizes)).map(|(part, value)| part.spelling.word(value));
         words.fold(stem.clone(), |name, word| name + "_" + &word)
     }
+}
+
+/// A word without `_` can only be the name of a place whose whole stem it is.
+fn unused(word: &str, places: &[PlaceName]) -> String {
+    let taken: FxHashSet<_> =
+        places.iter().filter_map(|place| place.stem.strip_prefix(word)).collect();
+    let (mut suffix, mut version) = (String::new(), 1);
+    while taken.contains(suffix.as_str()) {
+        version += 1;
+        suffix = version.to_string();
+    }
+    format!("{word}{suffix}")
 }
 
 fn numbered_stem(prefix: &'static str) -> String {
