@@ -109,17 +109,49 @@ mod unix {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
     fn a_signal_leaves_the_older_output() {
-        for signal in [2, 15] {
+        for signal in [1, 2, 15] {
             let folder = folder(8000);
-            let mut child = mcc("tina in.pnml -o out -j 1").current_dir(&folder).spawn().unwrap();
-            while files_in(&folder).len() < 3 {
-                assert!(child.try_wait().unwrap().is_none());
-            }
+            let mut child = writing(&folder, "--default-signal");
             stdout(&mut shell(&folder, &format!("kill -{signal} {}", child.id())));
             assert_eq!(child.wait().unwrap().signal(), Some(signal));
             assert_untouched(&folder);
         }
+    }
+
+    /// A run that has begun to write. `signals` is an option of GNU `env`.
+    #[cfg(target_os = "linux")]
+    fn writing(folder: &TempDir, signals: &str) -> std::process::Child {
+        let script = format!("exec env {signals} \"$0\" tina in.pnml -o out -j 1");
+        let mut child = shell(folder, &script).stderr(Stdio::null()).spawn().unwrap();
+        while files_in(folder).len() < 3 {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        child
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_signal_that_the_caller_ignores_stays_ignored() {
+        let folder = folder(4000);
+        let mut child = writing(&folder, "--ignore-signal=INT,HUP");
+        stdout(&mut shell(&folder, &format!("kill -INT {0}; kill -HUP {0}", child.id())));
+        assert!(child.wait().unwrap().success());
+        assert!(folder.path().join("out.net").metadata().unwrap().len() > 1 << 20);
+    }
+
+    #[test]
+    fn an_output_that_cannot_be_put_in_place_leaves_the_others_as_they_were() {
+        let folder = folder(2);
+        // The pipe holds the run up while a folder takes the name of its second output.
+        let script = "echo '<property-set/>' | tee a.xml > b.xml; mkfifo out.b.xml
+            \"$0\" tina in.pnml -o out --formulas a.xml --formulas b.xml &
+            until [ $(ls -A | grep -c tmp$) = 2 ]; do :; done
+            mkdir out.a.xml; cat out.b.xml > /dev/null; wait $!; code=$?; rm -r *.xml; exit $code";
+        let error = failed(shell(&folder, script).output().unwrap());
+        assert!(error.contains("cannot write `out.a.xml`"), "{error}");
+        assert_untouched(&folder);
     }
 
     #[test]

@@ -36,20 +36,37 @@ fn watch() -> io::Result<()> {
         _ = signal_hook::low_level::emulate_default_handler(signal);
         std::process::exit(128 + signal);
     })?;
-    let watch = |signal: i32| {
-        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)
-    };
-    watch(SIGINT).and(watch(SIGTERM))?;
-    #[cfg(unix)]
-    {
-        use signal_hook::consts::{SIGHUP, SIGXFSZ};
-        use std::io::IsTerminal;
-        // Past `ulimit -f`, a write then fails like on a full disk, and does not kill the process.
-        signal_hook::flag::register(SIGXFSZ, Arc::default())?;
-        // Under `nohup`, stderr is no terminal and a hang-up must stay ignored.
-        if io::stderr().is_terminal() {
-            watch(SIGHUP)?;
-        }
+    for signal in ending_signals() {
+        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
     }
+    // Past `ulimit -f`, a write then fails like on a full disk, and does not kill the process.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(())
+}
+
+#[cfg(not(unix))]
+fn ending_signals() -> Vec<i32> {
+    vec![SIGINT, SIGTERM]
+}
+
+/// What the caller ignores, as `nohup` and a shell's background jobs do, must stay ignored.
+#[cfg(unix)]
+fn ending_signals() -> Vec<i32> {
+    use signal_hook::consts::{SIGHUP, SIGQUIT};
+    let Some(ignored) = ignored_signals() else {
+        // Only a terminal sends the others to a job that wants them.
+        let is_interactive = io::IsTerminal::is_terminal(&io::stderr());
+        return if is_interactive { vec![SIGHUP, SIGINT, SIGTERM] } else { vec![SIGTERM] };
+    };
+    let is_heeded = |signal: &i32| ignored & (1 << (signal - 1)) == 0;
+    [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter().filter(is_heeded).collect()
+}
+
+/// One bit for each signal. Without `/proc`, only unsafe code could ask.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u128> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u128::from_str_radix(mask.trim(), 16).ok()
 }

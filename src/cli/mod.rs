@@ -12,6 +12,7 @@ mod manual;
 mod output;
 mod picture;
 mod progress;
+mod replace;
 mod target;
 
 use std::io::{self, Write};

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use indicatif::DecimalBytes;
 use same_file::Handle;
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::NamedTempFile;
 
 use super::args::Common;
 use super::blocks::BlockWriter;
 use super::input::Input;
 use super::progress::Bar;
+use super::replace::{self, Finished, folder_of};
 use super::target::{Base, Target};
 use super::{Failure, interrupt};
 use crate::format::{Document, Format, Measured, Spares, WriteOptions};
@@ -61,22 +62,22 @@ impl<'a> Outputs<'a> {
             is_shown,
             self.files.iter().map(|(_, contents)| contents.bytes()).fold(0, u64::saturating_add),
         );
-        let mut finished = Vec::new();
+        let (mut finished, mut targets) = (Vec::new(), Vec::new());
         for (target, contents) in &self.files {
             let file = self
                 .write_one(target, contents, &bar)
                 .map_err(|error| Failure::writing(target, error))?;
-            finished.extend(file.map(|file| (target, file)));
+            if let Some(file) = file {
+                finished.push(file);
+                targets.push(target);
+            }
         }
         if finished.is_empty() {
             return Ok(());
         }
         let mut unfinished = interrupt::unfinished();
-        for (target, (temporary, destination)) in finished {
-            temporary
-                .persist(destination)
-                .map_err(|error| Failure::writing(target, error.error))?;
-        }
+        replace::all_or_none(finished)
+            .map_err(|stuck| Failure::writing(targets[stuck.index], stuck.error))?;
         unfinished.clear();
         Ok(())
     }
@@ -92,7 +93,9 @@ impl<'a> Outputs<'a> {
                 "it is an input; choose another name with -o".to_owned()
             } else if path.is_dir() {
                 "it is a folder".to_owned()
-            } else if paths.contains(&path) {
+            } else if let Err(error) = path.try_exists() {
+                error.to_string()
+            } else if paths.contains(&destination(path)) {
                 "two outputs would have this name".to_owned()
             } else if needed as f64 * ESTIMATE_MARGIN > free as f64 {
                 format!(
@@ -101,7 +104,7 @@ impl<'a> Outputs<'a> {
                     DecimalBytes(free)
                 )
             } else {
-                paths.push(path);
+                paths.push(destination(path));
                 continue;
             };
             return Err(Failure::Refused(format!("will not write {target}: {problem}")));
@@ -109,13 +112,13 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    /// For a regular file, returns the temporary file and what to rename it to.
+    /// Only a regular file has yet to be put in place.
     fn write_one(
         &self,
         target: &Target,
         contents: &Contents<'_>,
         bar: &Bar,
-    ) -> io::Result<Option<(TempPath, PathBuf)>> {
+    ) -> io::Result<Option<Finished>> {
         let write = |out: &mut (dyn Write + Send)| match contents {
             Contents::Text(text) => out.write_all(text.as_bytes()).and_then(|()| out.flush()),
             Contents::Streamed(document) => {
@@ -133,7 +136,7 @@ impl<'a> Outputs<'a> {
                 let mut blocks = BlockWriter::new(temporary.as_file(), contents.bytes());
                 write(&mut blocks)?;
                 blocks.finish()?;
-                return Ok(Some((temporary.into_temp_path(), destination)));
+                return Ok(Some(Finished { temporary: temporary.into_temp_path(), destination }));
             }
         }
         Ok(None)
@@ -202,10 +205,6 @@ fn destination(path: &Path) -> PathBuf {
     const MAX_LINKS: usize = 40;
     let follow = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
     std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS).last().unwrap_or_default()
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn temporary_beside(destination: &Path) -> io::Result<NamedTempFile> {
