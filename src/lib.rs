@@ -27,6 +27,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
+mod budget;
+
 pub mod hlnet;
 
 mod xml;

@@ -141,7 +141,7 @@ fn the_cases_have_true_invariants_and_units() {
     let mut safe = 0;
     let small = rows(&["contest", "cases", "other-tools"], |row| row.is_at_most("states", 60_000));
     for row in &small {
-        checked(&on_file("invariants", &row.path), &read::tina(&on_file("tina", &row.path)));
+        checked(&on_file("invariants -q", &row.path), &read::tina(&on_file("tina", &row.path)));
         for reduce in ["", "--reduce=markings", "--reduce"] {
             safe += usize::from(
                 checked_units(&on_file(&format!("pnml --nupn -q {reduce}"), &row.path)).is_some(),

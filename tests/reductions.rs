@@ -8,7 +8,7 @@ use mcc_unfold::pnml;
 use mcc_unfold::unfold::{Reduction, UnfoldOptions, Unfolding};
 
 use crate::random_nets::collected;
-use crate::support::command::{mcc, on_file, on_text, stdout};
+use crate::support::command::{mcc, on_file, on_text, piped, stdout};
 use crate::support::corpus::{root, rows};
 use crate::support::explore::Graph;
 use crate::support::ptnet::{PtNet, Weights};
@@ -170,8 +170,10 @@ fn past_the_budget_the_net_is_larger_but_whole() {
         arc("p", "t", &n),
         arc("t", "p", &op("successor", &[&n])),
     ];
-    let stats =
-        on_text("info --stats --reduce=markings", file(&variable_of("n", &sort), &nodes.concat()));
+    let net = file(&variable_of("n", &sort), &nodes.concat());
+    let notes = String::from_utf8(piped("info --stats --reduce=markings", &net).stderr).unwrap();
+    assert!(notes.starts_with("note: the search for colours that never arrive ran out"), "{notes}");
+    let stats = on_text("info --stats --reduce=markings --quiet", &net);
     assert!(stats.starts_with("10000000 place(s), 10000000 transition(s)"), "{stats}");
 }
 
@@ -192,7 +194,7 @@ fn small_instances_keep_their_markings() {
 fn nets_are_no_larger_than_tapaals() {
     let mut logarithms = Vec::new();
     for row in rows(&["contest"], |row| row.text("tapaal_transitions").is_some()) {
-        let stats = stdout(mcc("info --stats --reduce").arg(&row.path));
+        let stats = stdout(mcc("info --stats --reduce --quiet").arg(&row.path));
         let ours: Vec<u64> =
             stats.split(' ').step_by(2).take(2).map(|count| count.parse().unwrap()).collect();
         let theirs =
@@ -243,4 +245,26 @@ fn vehicular_wifi_needs_more_places_than_tapaal_keeps() {
             && graph.markings.iter().any(|marking| marking[**at] > 0)
     };
     assert_eq!(graph.index.iter().filter(is_marked).count(), 2048);
+}
+
+#[test]
+fn a_sum_with_too_many_patterns_leaves_the_rest_of_the_net_to_be_reduced() {
+    let (wide, n) = (range(1, 250), variable("n"));
+    let pairs = format!("<productsort>{wide}{wide}</productsort>");
+    let one = format!(r#"<finiteintrangeconstant value="1">{wide}</finiteintrangeconstant>"#);
+    let others = op("subtract", &[&format!("<all>{wide}</all>"), &one]);
+    let nodes = [
+        place("count", &wide, &one),
+        place("pool", &pairs, ""),
+        place("never", C, ""),
+        transition("t", ""),
+        arc("count", "t", &n),
+        arc("t", "count", &op("successor", &[&n])),
+        arc("t", "pool", &op("tuple", &[&others, &others])),
+        transition("dead", ""),
+        arc("never", "dead", X),
+    ];
+    let net = file(&variable_of("n", &wide), &nodes.concat());
+    let stats = on_text("info --stats --reduce=markings --quiet", net);
+    assert!(stats.contains(" 250 transition(s)"), "{stats}");
 }

@@ -1,20 +1,19 @@
 //! How many P/T nodes each coloured node becomes, also in a net that is too large to unfold.
 
+use crate::budget::{Budget, steps};
 use crate::compiled::Program;
 use crate::hlnet::Net;
-use crate::search::Budget;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 600_000_000;
-
 /// For each place and then each transition. `None` where it cannot be counted.
-pub(crate) fn of(net: &Net) -> Vec<Option<u64>> {
+pub(crate) fn of(net: &Net, budget: &mut Budget) -> Vec<Option<u64>> {
     let Ok(Program { places, rules }) = Program::new(net) else {
         return vec![None; net.places().count() + net.transitions().count()];
     };
-    let mut budget = Budget(STEPS);
+
     let transitions = rules.iter().map(|rule| {
-        let planned = budget.share(STEPS / 4, |budget| Planned::checked(rule, &places, budget));
+        let planned =
+            budget.share(steps::SIZE_OF_ONE, |budget| Planned::checked(rule, &places, budget));
         planned.ok().map(|planned| planned.count()).filter(|&count| count < u64::MAX)
     });
     places.iter().map(|place| Some(place.colours.len())).chain(transitions).collect()

@@ -1,8 +1,9 @@
 //! The skeleton: the coloured net with its colours forgotten.
 
+use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Flow, MAX_TOKENS, Monomial, NodeFault, Program, Rule};
 use crate::hlnet::{Arc, Net, PlaceId, TransitionId};
-use crate::search::{Bindings, Budget, MAX_STEPS};
+use crate::search::Bindings;
 use crate::unfold::{Planned, UnfoldError};
 
 pub(crate) struct Skeleton {
@@ -24,7 +25,7 @@ impl Skeleton {
             let tokens = within_limit(program.places[place.0].marking.cardinality());
             tokens.map_err(|fault| UnfoldError::of(net, NodeFault::Place(place, fault)))
         });
-        let mut budget = Budget(MAX_STEPS);
+        let mut budget = Budget::new(steps::SEARCH);
         let arcs =
             net.transitions().map(|transition| weights(net, &program, transition, &mut budget));
         Ok(Self {
@@ -64,7 +65,7 @@ fn spread(
     budget: &mut Budget,
 ) -> Result<Spread, Fault> {
     let sizes = &program.places[flow.place.0].sizes;
-    if let Some(sum) = flow.bag.linear(sizes, &rule.guard) {
+    if let Some(sum) = flow.bag.linear(sizes, &rule.guard, budget) {
         let tokens = Monomial::total(&sum, sizes).ok_or(Fault::TooManyTokens)?.max(0) as u128;
         return Ok((tokens, tokens));
     }

@@ -5,16 +5,15 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use fixedbitset::FixedBitSet;
 
+use super::idle::IdlePlaces;
 use super::invariants::{Family, Invariants};
-use super::untouched;
+use crate::budget::{Budget, Shortfall, steps};
 use crate::compiled::RangeSet;
 use crate::hlnet::PlaceId;
 use crate::unfold::{Names, Naming, Unfolding};
 
 /// Each place takes one bit while it is given a unit.
 const MAX_PLACES: u64 = 1 << 28;
-/// The most places that all the invariants which are tried may have together.
-const MAX_LENGTH: u64 = 1 << 31;
 
 pub(crate) struct Units {
     families: Vec<Family>,
@@ -48,9 +47,9 @@ impl Units {
                 "an arc of `{transition}` has the weight {weight}, and units are for nets whose weights are all 1"
             ));
         }
-        let Invariants { mut families, implied } = Invariants::of(unfolding);
+        let Invariants { mut families, implied, shortfall } = Invariants::of(unfolding);
         families.extend(implied);
-        families.retain(|family| family.common_value(places).is_none_or(|value| value <= 1));
+        families.retain(|family| family.value.is_none_or(|value| value <= 1));
         // Invariants that overlap one another leave ragged units, and long ones leave the fewest.
         families.sort_by_cached_key(|family| {
             let instances =
@@ -58,12 +57,14 @@ impl Units {
             let overlaps = family.terms.windows(2).any(|pair| pair[0].0.place == pair[1].0.place);
             (overlaps, Reverse(family.length(places) / instances))
         });
-        let mut room = MAX_LENGTH;
+        let mut budget =
+            Budget::new(steps::UNITS + steps::UNITS_PER_PLACE * unfolding.place_count());
         families.retain(|family| {
-            room.checked_sub(family.length(places)).map(|left| room = left).is_some()
+            budget.afford(family.length(places).saturating_mul(4 + family.terms.len() as u64 / 4))
         });
-        let idle =
-            untouched::colours(unfolding).into_iter().map(Option::unwrap_or_default).collect();
+        let idle = IdlePlaces::of(unfolding);
+        let shortfall = shortfall.or(budget.shortfall(Shortfall::Invariants)).or(idle.shortfall);
+        let idle = idle.colours.into_iter().map(Option::unwrap_or_default).collect();
         let (mut units, mut count) = (Self { families, idle, count: 0 }, 0);
         let mut taken = FixedBitSet::with_capacity(unfolding.place_count() as usize);
         _ = units.assign::<()>(unfolding, &mut taken, &mut |unit, _, _| {
@@ -81,7 +82,11 @@ impl Units {
                 places[place.0].colours.nth(missing - unfolding.places_of(place).start)?,
             ))
         });
-        Err(format!("no invariant whose sum is 1 was found for `{}`", named.unwrap_or_default()))
+        let cut = shortfall.map(|shortfall| format!("; {shortfall}")).unwrap_or_default();
+        Err(format!(
+            "no invariant whose sum is 1 was found for `{}`{cut}",
+            named.unwrap_or_default()
+        ))
     }
 
     /// Calls `visit` with every place.

@@ -7,11 +7,11 @@ use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_only, write_text};
 use super::target::Target;
-use super::{Failure, instance, manual, note, picture};
+use super::{Failure, instance, manual, note, note_shortfalls, picture};
 use crate::analysis::invariants::Invariants;
 use crate::analysis::ring::Ring;
 use crate::analysis::skeleton::Skeleton;
-use crate::analysis::symmetry::symmetries;
+use crate::analysis::symmetry::Symmetries;
 use crate::analysis::units::Units;
 use crate::format::invariants::InvariantList;
 use crate::format::nupn::Nupn;
@@ -64,7 +64,8 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Invariants { common, families: only_families } => {
             report(&common, |unfolding, write| {
-                let families = &Invariants::of(unfolding).families;
+                let Invariants { families, shortfall, .. } = &Invariants::of(unfolding);
+                note_shortfalls(&common, *shortfall);
                 write(Contents::of(
                     &InvariantList { families, is_expanded: !only_families },
                     unfolding,
@@ -72,12 +73,12 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             })
         }
         Command::Symmetries { common, generators } => report(&common, |unfolding, write| {
-            let symmetries = symmetries(unfolding);
-            match generators {
-                true => write(Contents::of(&Generators(&symmetries), unfolding)),
-                false => {
-                    write(Contents::Text(format::symmetries::report(unfolding.net(), &symmetries)))
-                }
+            let Symmetries { of_sorts, shortfall } = Symmetries::of(unfolding);
+            note_shortfalls(&common, shortfall);
+            if generators {
+                write(Contents::of(&Generators(&of_sorts), unfolding))
+            } else {
+                write(Contents::Text(format::symmetries::report(unfolding.net(), &of_sorts)))
             }
         }),
         Command::Draw { common, format, unfolded, reduce } => {
@@ -116,7 +117,7 @@ fn report(
     analyse: impl FnOnce(&Unfolding<'_>, Writer<'_>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let input = Input::read(&common.input())?;
-    analyse(&input.unfold(&UnfoldOptions::default())?, &|contents| {
+    analyse(&input.unfold(&UnfoldOptions::default(), common)?, &|contents| {
         write_only(common, &input, Target::of_report(common, &input), contents)
     })
 }

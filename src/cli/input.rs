@@ -4,7 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Failure;
+use super::args::Common;
+use super::{Failure, note_shortfalls};
 use crate::format::{Format, Unwritable};
 use crate::hlnet::Net;
 use crate::pnml;
@@ -41,8 +42,15 @@ impl Input {
         Ok(Self { net: pnml::parse(&source)?, file, base_name, source })
     }
 
-    pub fn unfold(&self, options: &UnfoldOptions) -> Result<Unfolding<'_>, Failure> {
-        Unfolding::with_options(&self.net, options).map_err(|error| self.locate(&error))
+    pub fn unfold(
+        &self,
+        options: &UnfoldOptions,
+        common: &Common,
+    ) -> Result<Unfolding<'_>, Failure> {
+        let unfolding =
+            Unfolding::with_options(&self.net, options).map_err(|error| self.locate(&error))?;
+        note_shortfalls(common, unfolding.shortfalls().iter().copied());
+        Ok(unfolding)
     }
 
     /// Points `error` at its node in the file.

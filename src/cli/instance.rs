@@ -42,7 +42,7 @@ pub(super) fn convert(
         return Err(Failure::Usage("an instance is a folder, so -o must name one".to_owned()));
     };
     let mut files = formula_files(&paths, &input, common)?;
-    let unfolding = input.unfold(options)?;
+    let unfolding = input.unfold(options, common)?;
     for examination in examinations::GENERATED {
         let name = OsString::from(format!("{examination}.xml"));
         let is_wanted = wanted.is_empty() || wanted.iter().any(|name| name == examination);

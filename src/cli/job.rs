@@ -41,7 +41,7 @@ pub(super) fn unfolded(
     let formulas =
         args.formulas.iter().map(|file| formula::parse(&Source::open(file)?, &input.net, audience));
     let formulas = formulas.collect::<Result<_, _>>()?;
-    let unfolding = input.unfold(&args.reduce.options())?;
+    let unfolding = input.unfold(&args.reduce.options(), &args.common)?;
     if !args.stats {
         return write(Job { input: &input, unfolding: &unfolding, args, audience, formulas });
     }

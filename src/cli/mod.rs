@@ -20,6 +20,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::budget::Shortfall;
 use failure::Failure;
 
 /// Runs the command that the process was started with.
@@ -36,6 +37,12 @@ pub fn main() -> ExitCode {
 fn note(common: &args::Common, message: &str) {
     if !common.quiet {
         tell(&format!("note: {message}"));
+    }
+}
+
+fn note_shortfalls(common: &args::Common, shortfalls: impl IntoIterator<Item = Shortfall>) {
+    for shortfall in shortfalls {
+        note(common, &shortfall.to_string());
     }
 }
 

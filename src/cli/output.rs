@@ -14,7 +14,7 @@ use super::input::Input;
 use super::progress::Bar;
 use super::replace::{self, Finished, folder_of};
 use super::target::{Base, Target};
-use super::{Failure, interrupt};
+use super::{Failure, interrupt, note_shortfalls};
 use crate::format::{Document, Format, Measured, Spares, WriteOptions};
 use crate::unfold::Unfolding;
 
@@ -49,6 +49,9 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn add(&mut self, target: Target, contents: Contents<'a>) {
+        if let Contents::Streamed(document) = &contents {
+            note_shortfalls(self.common, document.shortfall());
+        }
         self.files.push((target, contents));
     }
 

@@ -3,11 +3,12 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::Failure;
 use super::args::Common;
 use super::input::Input;
 use super::output::write_text;
+use super::{Failure, note_shortfalls};
 use crate::analysis::sizes;
+use crate::budget::{Budget, Shortfall, steps};
 use crate::draw::{Figure, Form, TooLarge};
 use crate::unfold::UnfoldOptions;
 
@@ -51,11 +52,13 @@ pub(super) fn draw(
     let input = Input::read(&common.input())?;
     let refused = |error: TooLarge| Failure::Refused(error.to_string());
     let mut figure = match &unfolded {
-        Some(options) => Figure::unfolded(&input.unfold(options)?).map_err(refused)?,
+        Some(options) => Figure::unfolded(&input.unfold(options, common)?).map_err(refused)?,
         None => Figure::coloured(&input.net),
     };
     if form == Form::Html && unfolded.is_none() {
-        figure.set_sizes(sizes::of(&input.net));
+        let mut budget = Budget::new(steps::SIZES);
+        figure.set_sizes(sizes::of(&input.net, &mut budget));
+        note_shortfalls(common, budget.shortfall(Shortfall::Sizes));
     }
     let text = figure
         .render(form)

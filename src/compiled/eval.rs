@@ -6,6 +6,7 @@ use super::{
     Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, Scalar, Source, Test,
     wrap,
 };
+use crate::budget::Budget;
 use crate::hlnet::Operator;
 
 /// Why a term has no value, or a transition no unfolding.
@@ -47,6 +48,14 @@ impl Machine {
 
     pub fn is_exhausted(&self) -> bool {
         self.work > self.work_limit
+    }
+
+    /// Runs `job`, whose searches stop when `budget` is used up.
+    pub fn within<T>(&mut self, budget: &mut Budget, job: impl FnOnce(&mut Self) -> T) -> T {
+        (self.work, self.work_limit) = (0, budget.left());
+        let result = job(self);
+        budget.spend(self.work);
+        result
     }
 
     /// Ends the search under way.
@@ -162,7 +171,7 @@ impl Machine {
         let mark = self.changes.len();
         let mut tokens = self.spare.pop().unwrap_or_default();
         let outcome = emit(self).and_then(|()| tokens.settle(&mut self.changes[mark..]));
-        self.work += (self.changes.len() - mark) as u64;
+        self.work += 4 + 2 * (self.changes.len() - mark) as u64;
         self.changes.truncate(mark);
         outcome.map(|()| tokens)
     }

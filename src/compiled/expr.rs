@@ -106,6 +106,22 @@ impl Bag {
         }
     }
 
+    /// About how many parts it has.
+    pub fn weight(&self) -> u64 {
+        1 + match self {
+            Self::Token(colour) => colour.len() as u64 / 2,
+            Self::Constant(tokens) => tokens.stretches().len() as u64 / 16,
+            Self::Sum(bags) => bags.iter().map(Self::weight).sum(),
+            Self::Times(count, bag) => {
+                let mut mentions = 0;
+                count.visit(&mut |_| mentions += 1);
+                mentions + bag.weight()
+            }
+            Self::Subtract(first, second) => first.weight() + second.weight(),
+            Self::Product(factors) => factors.iter().map(|(bag, _)| bag.weight()).sum(),
+        }
+    }
+
     pub fn variables(&self) -> Vec<usize> {
         distinct(|visit| self.visit(visit))
     }

@@ -3,11 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::{Bag, Cond, Multiset, Number, Scalar, Source, digits, wrap};
+use crate::budget::Budget;
 use crate::hlnet::Comparison;
 
 const MAX_MONOMIALS: usize = 1 << 16;
 /// Past this, checking that a subtraction never reaches zero would be quadratic.
 const MAX_SUBTRACTED: usize = 64;
+
+/// What it costs to make one monomial, and to sort it among others.
+const MAKING_STEPS: u64 = 12;
+const SORTING_STEPS: u64 = 40;
 
 /// One component of a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,45 +38,63 @@ pub(crate) type Linear = Vec<Monomial>;
 
 impl Bag {
     /// A sum that equals this multiset under every binding that satisfies `guard`.
-    pub fn linear(&self, sizes: &[u64], guard: &[Cond]) -> Option<Linear> {
-        normalised(self.monomials(sizes, guard)?, sizes)
+    pub fn linear(&self, sizes: &[u64], guard: &[Cond], budget: &mut Budget) -> Option<Linear> {
+        normalised(self.monomials(sizes, guard, budget)?, sizes, budget)
     }
 
-    fn monomials(&self, sizes: &[u64], guard: &[Cond]) -> Option<Vec<Monomial>> {
-        let mut sum = Vec::new();
+    fn monomials(
+        &self,
+        sizes: &[u64],
+        guard: &[Cond],
+        budget: &mut Budget,
+    ) -> Option<Vec<Monomial>> {
         match self {
             Self::Token(colour) => {
+                pay(1, MAKING_STEPS, budget)?;
                 let cells = colour.iter().map(Cell::of).collect::<Option<_>>()?;
-                sum.push(Monomial { cells, weight: 1 });
+                Some(vec![Monomial { cells, weight: 1 }])
             }
-            Self::Constant(tokens) => sum = spelled_out(tokens, sizes)?,
+            Self::Constant(tokens) => spelled_out(tokens, sizes, budget),
             Self::Sum(bags) => {
+                let mut sum = Vec::new();
                 for bag in bags {
-                    sum.extend(bag.monomials(sizes, guard)?);
-                    (sum.len() <= MAX_MONOMIALS).then_some(())?;
+                    sum.extend(bag.monomials(sizes, guard, budget)?);
+                    if sum.len() > MAX_MONOMIALS {
+                        return None;
+                    }
                 }
+                Some(sum)
             }
             Self::Times(count, bag) => {
                 let Number::Constant(count @ 0..) = **count else { return None };
                 let scale = [Monomial { cells: Vec::new(), weight: count }];
-                sum = product(&scale, &bag.monomials(sizes, guard)?)?;
+                product(&scale, &bag.monomials(sizes, guard, budget)?, budget)
             }
             Self::Product(factors) => {
-                sum.push(Monomial { cells: Vec::new(), weight: 1 });
+                let mut sum = vec![Monomial { cells: Vec::new(), weight: 1 }];
                 for (bag, sizes) in factors {
-                    sum = product(&sum, &bag.linear(sizes, guard)?)?;
+                    sum = product(&sum, &bag.linear(sizes, guard, budget)?, budget)?;
                 }
+                Some(sum)
             }
             Self::Subtract(first, second) => {
-                let (first, second) = (first.linear(sizes, guard)?, second.linear(sizes, guard)?);
-                let is_positive = first.iter().chain(&second).all(|monomial| monomial.weight > 0);
-                let negated = second.into_iter().map(|m| Monomial { weight: -m.weight, ..m });
-                sum = merged(first.into_iter().chain(negated))?;
-                (is_positive && never_negative(&sum, guard)).then_some(())?;
+                let first = first.linear(sizes, guard, budget)?;
+                let second = second.linear(sizes, guard, budget)?;
+                if first.iter().chain(&second).any(|monomial| monomial.weight < 0) {
+                    return None;
+                }
+                let negated =
+                    second.into_iter().map(|taken| Monomial { weight: -taken.weight, ..taken });
+                let difference = merged(first.into_iter().chain(negated))?;
+                pay(difference.len(), SORTING_STEPS + guard.len() as u64, budget)?;
+                never_negative(&difference, guard).then_some(difference)
             }
         }
-        Some(sum)
     }
+}
+
+fn pay(monomials: usize, steps_each: u64, budget: &mut Budget) -> Option<()> {
+    budget.afford(monomials as u64 * steps_each).then_some(())
 }
 
 impl Cell {
@@ -171,19 +194,27 @@ impl Monomial {
     }
 }
 
-fn spelled_out(tokens: &Multiset, sizes: &[u64]) -> Option<Vec<Monomial>> {
+fn spelled_out(tokens: &Multiset, sizes: &[u64], budget: &mut Budget) -> Option<Vec<Monomial>> {
     if let [all] = tokens.stretches()
         && all.end - all.start == sizes.iter().product()
     {
         let cells = sizes.iter().map(|&size| if size == 1 { Cell::Constant(0) } else { Cell::All });
         return Some(vec![Monomial { cells: cells.collect(), weight: all.weight as i64 }]);
     }
-    let monomial = |(colour, weight)| Monomial::constant(colour, weight, sizes);
-    (tokens.colours() <= MAX_MONOMIALS as u64).then(|| tokens.tokens().map(monomial).collect())
+    if tokens.colours() > MAX_MONOMIALS as u64 {
+        return None;
+    }
+    pay(tokens.colours() as usize, MAKING_STEPS, budget)?;
+    Some(
+        tokens.tokens().map(|(colour, weight)| Monomial::constant(colour, weight, sizes)).collect(),
+    )
 }
 
-fn product(left: &[Monomial], right: &[Monomial]) -> Option<Vec<Monomial>> {
-    (left.len() * right.len() <= MAX_MONOMIALS).then_some(())?;
+fn product(left: &[Monomial], right: &[Monomial], budget: &mut Budget) -> Option<Vec<Monomial>> {
+    if left.len() * right.len() > MAX_MONOMIALS {
+        return None;
+    }
+    pay(left.len() * right.len(), MAKING_STEPS, budget)?;
     let pair = |a: &Monomial, b: &Monomial| {
         Some(Monomial {
             cells: [&a.cells[..], &b.cells].concat(),
@@ -214,12 +245,18 @@ fn merged(monomials: impl IntoIterator<Item = Monomial>) -> Option<Linear> {
     Some(nonzero.map(|(cells, weight)| Monomial { cells, weight }).collect())
 }
 
-pub(crate) fn normalised(monomials: Vec<Monomial>, sizes: &[u64]) -> Option<Linear> {
+pub(crate) fn normalised(
+    monomials: Vec<Monomial>,
+    sizes: &[u64],
+    budget: &mut Budget,
+) -> Option<Linear> {
+    pay(monomials.len(), SORTING_STEPS, budget)?;
     let mut sum = merged(monomials)?;
     for (position, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 1) {
         if (sum.len() as u64) < size {
             continue;
         }
+        pay(sum.len(), 2 * SORTING_STEPS, budget)?;
         let widened = |monomial: &Monomial| {
             let mut wide = monomial.clone();
             let cell = std::mem::replace(&mut wide.cells[position], Cell::All);

@@ -27,6 +27,7 @@ pub(crate) use stable::stable_places;
 
 use std::sync::Arc;
 
+use crate::budget::Budget;
 use crate::hlnet::{Net, PlaceId, SortId, TransitionId};
 use lower::Lowering;
 
@@ -57,8 +58,8 @@ impl Store {
         self.sizes.iter().product()
     }
 
-    pub fn linear_marking(&self) -> Option<Linear> {
-        Bag::Constant(Arc::clone(&self.marking)).linear(&self.sizes, &[])
+    pub fn linear_marking(&self, budget: &mut Budget) -> Option<Linear> {
+        Bag::Constant(Arc::clone(&self.marking)).linear(&self.sizes, &[], budget)
     }
 }
 
@@ -82,6 +83,19 @@ impl Rule {
 
     pub fn is_dead(&self) -> bool {
         self.guard == [Cond::FALSE]
+    }
+
+    /// About how many parts it has, which is what copying it or going through it costs.
+    pub fn weight(&self) -> u64 {
+        let mut weight = self.variables.len() as u64;
+        for atom in self.guard.iter().flat_map(Cond::atoms) {
+            atom.visit(&mut |_| weight += 1);
+            if let Cond::In { values, .. } = atom {
+                weight += values.ranges().len() as u64 / 16;
+            }
+        }
+        let flows = self.flows().chain(self.needs.iter().map(|need| &need.flow));
+        weight + flows.map(|flow| flow.bag.weight()).sum::<u64>()
     }
 
     pub fn flows(&self) -> impl Iterator<Item = &Flow> + Clone {

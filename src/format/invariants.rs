@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::quoting::one_line;
 use super::{Document, Format};
 use crate::analysis::invariants::{Family, Selector};
-use crate::analysis::untouched;
+
 use crate::compiled::{RangeSet, Store};
 use crate::hlnet::Net;
 use crate::unfold::Names;
@@ -23,10 +23,10 @@ impl Format for InvariantList<'_> {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, places) = (document.net(), &document.unfolding().program.places);
         // A place that the net never mentions would be unknown to a reader, and is always empty.
-        let listed = self.is_expanded.then(|| untouched::mentioned(document.unfolding()));
+        let listed = self.is_expanded.then(|| document.idle_places().others(document.unfolding()));
         document.generated(move |names, out| {
             for family in self.families {
-                writeln!(out, "# {}", one_line(&heading(family, net, places)))?;
+                writeln!(out, "# {}", one_line(&heading(family, net)))?;
                 if let Some(listed) = &listed {
                     family
                         .instances()
@@ -47,7 +47,7 @@ impl Format for InvariantList<'_> {
     }
 }
 
-fn heading(family: &Family, net: &Net, places: &[Store]) -> String {
+fn heading(family: &Family, net: &Net) -> String {
     let indices = family.indices.iter().zip(INDEX_NAMES);
     let indices: Vec<_> =
         indices.map(|(&(sort, _), name)| format!("{name} in {}", net.sort_name(sort))).collect();
@@ -61,7 +61,7 @@ fn heading(family: &Family, net: &Net, places: &[Store]) -> String {
     for (position, (selector, weight)) in terms.into_iter().enumerate() {
         heading += &(factor(position == 0, (*weight).into()) + &selected(selector, net));
     }
-    match family.common_value(places) {
+    match family.value {
         Some(value) => format!("{heading} = {value}"),
         None => format!("{heading} is constant"),
     }

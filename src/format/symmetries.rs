@@ -3,7 +3,7 @@
 use super::quoting::one_line;
 use super::{Document, Format};
 use crate::analysis::symmetry::Symmetry;
-use crate::analysis::untouched;
+
 use crate::compiled::RangeSet;
 use crate::hlnet::Net;
 
@@ -54,7 +54,7 @@ pub(crate) struct Generators<'s>(pub &'s [Symmetry]);
 
 impl Format for Generators<'_> {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        let (net, listed) = (document.net(), untouched::mentioned(document.unfolding()));
+        let (net, listed) = (document.net(), document.idle_places().others(document.unfolding()));
         document.generated(move |names, out| {
             for (sort, permutation) in self.0.iter().flat_map(|symmetry| {
                 symmetry.generators().map(|generator| (symmetry.sort, generator))

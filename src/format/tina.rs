@@ -2,7 +2,7 @@
 
 use super::quoting::{braced, one_word};
 use super::{Arc, Document, Format, Line, Naming, Place, Spares};
-use crate::analysis::untouched;
+
 use crate::hlnet::PlaceId;
 
 /// TINA's textual format. By default, with structured names and labelled transitions.
@@ -76,7 +76,7 @@ pub(super) fn all_places(
     document: &mut Document<'_>,
     remark: Option<fn(&mut Line<'_>, Place, u64)>,
 ) {
-    for (origin, idle) in document.net().places().zip(untouched::colours(document.unfolding())) {
+    for (origin, idle) in document.net().places().zip(document.idle_places().colours) {
         let Some(idle) = idle else {
             document.places([origin], place);
             continue;

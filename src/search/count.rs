@@ -2,39 +2,10 @@
 
 use super::Group;
 use super::cursor::Cursor;
+use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Machine, RangeSet};
 
-/// The most search steps for one net. A step takes a few nanoseconds.
-pub(crate) const MAX_STEPS: u64 = 10_000_000_000;
-/// A search that outlasts this is sampled, to see whether it can end within the budget.
-const STEPS_BEFORE_SAMPLING: u64 = 20_000_000;
 const SAMPLES: u64 = 256;
-
-/// Search steps left. Counting steps and not seconds makes every outcome repeatable.
-pub(crate) struct Budget(pub u64);
-
-impl Budget {
-    pub fn spend(&mut self, steps: u64) {
-        self.0 = self.0.saturating_sub(steps);
-    }
-
-    /// Runs `job` with at most `most` of the steps.
-    pub fn share<T>(&mut self, most: u64, job: impl FnOnce(&mut Self) -> T) -> T {
-        let lent = self.0.min(most);
-        let mut share = Self(lent);
-        let result = job(&mut share);
-        self.spend(lent - share.0);
-        result
-    }
-
-    /// Runs `job`, whose searches stop when the budget is used up.
-    pub fn lend<T>(&mut self, machine: &mut Machine, job: impl FnOnce(&mut Machine) -> T) -> T {
-        (machine.work, machine.work_limit) = (0, self.0);
-        let result = job(machine);
-        self.spend(machine.work);
-        result
-    }
-}
 
 impl Group {
     pub(super) fn measure(
@@ -42,13 +13,19 @@ impl Group {
         machine: &mut Machine,
         budget: &mut Budget,
     ) -> Result<(), Fault> {
+        let count_within = |machine: &mut Machine, budget: &mut Budget| {
+            machine.within(budget, |machine| self.enumerate(machine))
+        };
         let mut counted =
-            Budget(budget.0.min(STEPS_BEFORE_SAMPLING)).lend(machine, |m| self.enumerate(m));
-        budget.spend(machine.work);
-        if counted.is_none() && budget.0 > 0 && self.seems_to_fit(machine, budget.0) {
-            counted = budget.lend(machine, |machine| self.enumerate(machine));
+            budget.attempt(steps::BEFORE_SAMPLING, |budget| count_within(machine, budget));
+        if counted.is_none() && !budget.is_spent() && self.seems_to_fit(machine, budget) {
+            counted = count_within(machine, budget);
         }
-        (self.count, self.runs) = counted.ok_or(Fault::TooManySteps)?;
+        let Some(counted) = counted else {
+            budget.fall_short();
+            return Err(Fault::TooManySteps);
+        };
+        (self.count, self.runs) = counted;
         Ok(())
     }
 
@@ -64,11 +41,11 @@ impl Group {
     }
 
     /// Knuth's estimate of the size of a search tree, from scattered paths down it.
-    fn seems_to_fit(&self, machine: &mut Machine, steps: u64) -> bool {
+    fn seems_to_fit(&self, machine: &mut Machine, budget: &mut Budget) -> bool {
         let (mut candidates, mut spare) = (RangeSet::default(), Vec::new());
         let (mut estimate, mut paths, mut scatter) = (0.0, 0.0, 0.0f64);
-        (machine.work, machine.work_limit) = (0, steps);
-        while paths < SAMPLES as f64 && machine.work < STEPS_BEFORE_SAMPLING {
+        (machine.work, machine.work_limit) = (0, budget.left());
+        while paths < SAMPLES as f64 && machine.work < steps::BEFORE_SAMPLING {
             paths += 1.0;
             let mut width = 1.0;
             for level in &self.levels {
@@ -84,6 +61,7 @@ impl Group {
                 machine.values[level.variable] = value;
             }
         }
-        !machine.is_exhausted() && estimate / paths <= steps as f64
+        budget.spend(machine.work);
+        !machine.is_exhausted() && estimate / paths <= budget.left() as f64
     }
 }

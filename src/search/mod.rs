@@ -12,8 +12,8 @@ mod query;
 mod relation;
 
 pub(crate) use bindings::Bindings;
-pub(crate) use count::{Budget, MAX_STEPS};
 
+use crate::budget::Budget;
 use crate::compiled::{Fault, Machine, Rule, Store};
 use level::Level;
 use query::Query;
@@ -40,6 +40,9 @@ impl Plan {
     /// A binding for which a constraint has no value is kept, for the caller to find.
     pub fn new(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
         let nothing = Self { groups: Vec::new(), count: 0 };
+        if !budget.afford(planning_steps(rule)) {
+            return Err(Fault::TooManySteps);
+        }
         let Some(query) = Query::of(rule, places, budget) else { return Ok(nothing) };
         let mut machine = Machine::new(rule.variables.len());
         let (mut groups, mut outcome) = (Vec::new(), Ok(()));
@@ -78,6 +81,12 @@ impl Plan {
     pub fn bindings(&self) -> Bindings<'_> {
         Bindings::new(&self.groups)
     }
+}
+
+/// Ordering the variables looks at every mention of one, once for each.
+fn planning_steps(rule: &Rule) -> u64 {
+    const AT_LEAST: u64 = 600;
+    AT_LEAST + rule.weight() * (40 + 2 * rule.variables.len() as u64)
 }
 
 impl Group {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Budget;
 use super::relation::Relation;
+use crate::budget::Budget;
 use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Need, Rule, Store, Test};
 
 pub(super) struct Query {
@@ -17,14 +17,21 @@ impl Query {
     pub fn of(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Self> {
         let (mut conditions, mut relations) = (rule.guard.clone(), Vec::new());
         for need in &rule.needs {
-            if !tabulate(need, rule, &places[need.flow.place.0], &mut conditions, &mut relations) {
+            if !tabulate(
+                need,
+                rule,
+                &places[need.flow.place.0],
+                &mut conditions,
+                &mut relations,
+                budget,
+            ) {
                 let whole = Bag::Constant(Arc::clone(&need.available));
                 conditions
                     .push(Cond::Test(true, Box::new(Test::Contains(whole, need.flow.bag.clone()))));
             }
             budget.spend(need.available.stretches().len() as u64);
         }
-        budget.spend(relations.iter().map(|relation| relation.rows() as u64).sum());
+
         let mut query = Self { conditions: Vec::new(), relations };
         for condition in Cond::all(conditions).conjuncts() {
             match condition.variables() {
@@ -51,12 +58,13 @@ fn tabulate(
     place: &Store,
     conditions: &mut Vec<Cond>,
     relations: &mut Vec<Relation>,
+    budget: &mut Budget,
 ) -> bool {
     // Without variables there is nothing to generate, and one test is cheaper than any table.
     if need.flow.bag.variables().is_empty() {
         return false;
     }
-    let sum = need.flow.bag.linear(&place.sizes, &rule.guard);
+    let sum = need.flow.bag.linear(&place.sizes, &rule.guard, budget);
     let Some(sum) = sum.filter(|sum| sum.iter().all(|monomial| monomial.weight > 0)) else {
         return false;
     };
@@ -67,13 +75,14 @@ fn tabulate(
         || !Monomial::any_may_meet(&sum, &rule.guard);
     for monomial in &sum {
         let enough = need.available.at_least(monomial.weight as u64);
+        budget.spend(2 * need.available.stretches().len() as u64);
         match monomial.cells[..] {
             _ if enough.len() == place.size() => {}
             [Cell::Variable { variable, shift }] => {
                 let size = place.size();
                 conditions.push(Cond::within(variable, size, enough.rotated(size - shift, size)));
             }
-            _ => match Relation::matching(monomial, &place.sizes, &enough) {
+            _ => match Relation::matching(monomial, &place.sizes, &enough, budget) {
                 Some(relation) if relation.variables.is_empty() || relation.rows() == 0 => {
                     conditions.push(Cond::constant(relation.rows() > 0));
                 }

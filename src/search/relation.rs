@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial, RangeSet, wrap};
 
 /// A larger table is not worth its memory: the need is then tested binding by binding.
@@ -23,8 +24,19 @@ pub(super) struct Index {
 
 impl Relation {
     /// The values for which `pattern` is one of `colours`.
-    pub fn matching(pattern: &Monomial, sizes: &[u64], colours: &RangeSet) -> Option<Self> {
+    pub fn matching(
+        pattern: &Monomial,
+        sizes: &[u64],
+        colours: &RangeSet,
+        budget: &mut Budget,
+    ) -> Option<Self> {
         if !pattern.is_token() || colours.len() > MAX_ROWS {
+            return None;
+        }
+        // Each colour is taken apart, and then sorted once for each variable.
+        if !budget
+            .afford(colours.len() * (2 * sizes.len() + 2 * pattern.variables().count()) as u64)
+        {
             return None;
         }
         let mut variables: Vec<_> = pattern.variables().collect();

@@ -1,5 +1,6 @@
 //! From a binding to arcs, for a whole run of bindings at once.
 
+use crate::budget::{Budget, steps};
 use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, wrap};
 use crate::hlnet::PlaceId;
 
@@ -45,8 +46,10 @@ struct Part {
 }
 
 impl Inscription {
-    pub fn new(flow: &Flow, place: &Store, guard: &[Cond]) -> Self {
-        let patterns = flow.bag.linear(&place.sizes, guard).and_then(|sum| {
+    pub fn new(flow: &Flow, place: &Store, guard: &[Cond], budget: &mut Budget) -> Self {
+        let sum =
+            budget.attempt(steps::PATTERNS, |budget| flow.bag.linear(&place.sizes, guard, budget));
+        let patterns = sum.and_then(|sum| {
             let patterns = patterns(&sum, &place.sizes)?;
             Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard) })
         });
@@ -55,7 +58,7 @@ impl Inscription {
             variables.retain(|&earlier| earlier != variable);
             variables.push(variable);
         });
-        let form = patterns.unwrap_or_else(|| Form::General(flow.bag.clone().folded()));
+        let form = patterns.unwrap_or_else(|| Form::General(folded(&flow.bag, budget)));
         Self { place: flow.place, variables, form }
     }
 
@@ -181,6 +184,14 @@ impl Pattern {
         }
         arc
     }
+}
+
+fn folded(bag: &Bag, budget: &mut Budget) -> Bag {
+    let folded = bag.clone().folded();
+    if let Bag::Constant(tokens) = &folded {
+        budget.spend(8 * tokens.stretches().len() as u64);
+    }
+    folded
 }
 
 /// Adds `arc` to an earlier one of the same colour, if there is one. Ends the run where two arcs

@@ -11,6 +11,7 @@ mod ranked;
 mod reduce;
 mod transition;
 
+pub use crate::budget::Shortfall;
 pub use error::UnfoldError;
 pub use iter::{PtArc, PtPlace, PtTransition};
 pub use names::Naming;
@@ -21,9 +22,9 @@ pub(crate) use names::{Names, Spelling};
 pub(crate) use ranked::Ranked;
 pub(crate) use transition::{Planned, Runs};
 
+use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Program, Rule, Store};
 use crate::hlnet::{Net, PlaceId, TransitionId};
-use crate::search::{Budget, MAX_STEPS};
 
 /// The most places, and the most transitions, in a P/T net.
 const MAX_NODES: u64 = 10_000_000_000_000;
@@ -51,6 +52,7 @@ pub struct Unfolding<'n> {
     first_place: Vec<u64>,
     /// The number of each coloured transition's first P/T transition, and then the total.
     first_transition: Vec<u64>,
+    shortfalls: Vec<Shortfall>,
 }
 
 /// A P/T arc, by the coloured nodes that it comes from.
@@ -73,14 +75,16 @@ impl<'n> Unfolding<'n> {
             return Self::of_program(net, program, Planned::checked);
         };
         // An undefined term is refused even where a reduction would drop it.
-        let mut budget = Budget(MAX_STEPS);
+        let mut budget = Budget::new(steps::SEARCH);
         for (transition, rule) in
             net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails())
         {
             Planned::checked(rule, &program.places, &mut budget)
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
         }
-        Self::of_program(net, reduce::reduced(program, reduction), Planned::new)
+        let mut shortfalls = Vec::new();
+        let reduced = reduce::reduced(program, reduction, &mut shortfalls);
+        Ok(Self { shortfalls, ..Self::of_program(net, reduced, Planned::new)? })
     }
 
     fn of_program(
@@ -96,7 +100,7 @@ impl<'n> Unfolding<'n> {
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
         let mut first_place = vec![0; order.len()];
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
-        let mut budget = Budget(MAX_STEPS);
+        let mut budget = Budget::new(steps::SEARCH);
         let planned = net.transitions().map(|transition| {
             plan(&program.rules[transition.0], &program.places, &mut budget)
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))
@@ -106,7 +110,21 @@ impl<'n> Unfolding<'n> {
             running_totals(planned.iter().map(Planned::count)).map_err(|transition| {
                 UnfoldError::too_many("transition", &net[TransitionId(transition)].id)
             })?;
-        Ok(Self { net, program, kept, planned, order, first_place, first_transition })
+        Ok(Self {
+            net,
+            program,
+            kept,
+            planned,
+            order,
+            first_place,
+            first_transition,
+            shortfalls: Vec::new(),
+        })
+    }
+
+    /// The steps of the reduction that were cut short. The net is right, but could be smaller.
+    pub fn shortfalls(&self) -> &[Shortfall] {
+        &self.shortfalls
     }
 
     /// The coloured net.
@@ -131,7 +149,7 @@ impl<'n> Unfolding<'n> {
 
     /// The number of P/T arcs. It is counted on each call, which can exceed the limit on steps.
     pub fn arc_count(&self) -> Result<u128, UnfoldError> {
-        let mut budget = Budget(MAX_STEPS);
+        let mut budget = Budget::new(steps::SEARCH);
         self.net.transitions().try_fold(0, |total, transition| {
             let arcs = self.planned[transition.0].arc_count(&mut budget);
             Ok(total
@@ -141,7 +159,7 @@ impl<'n> Unfolding<'n> {
 
     /// Some P/T arc that weighs more than `most`, if there is one.
     pub(crate) fn arc_heavier_than(&self, most: u64) -> Result<Option<FoundArc>, UnfoldError> {
-        let mut budget = Budget(MAX_STEPS);
+        let mut budget = Budget::new(steps::SEARCH);
         for transition in self.net.transitions() {
             let found = self.planned[transition.0].arc_heavier_than(most, &mut budget);
             let found =

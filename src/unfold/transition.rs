@@ -1,12 +1,15 @@
 //! One coloured transition: its plan, its arcs, and its P/T transitions as a stream of runs.
 
 use super::inscription::{Inscription, RunArc};
+use crate::budget::Budget;
 use crate::compiled::{Fault, MAX_STRETCHES, Machine, RangeSet, Rule, Store};
 use crate::hlnet::PlaceId;
-use crate::search::{Bindings, Budget, Plan};
+use crate::search::{Bindings, Plan};
 
 pub(crate) struct Planned {
     plan: Plan,
+    /// What it cost to count its bindings, which is about what it costs to find them again.
+    pub search_steps: u64,
     variables: usize,
     /// The inputs, then the outputs.
     inscriptions: Vec<Inscription>,
@@ -34,10 +37,12 @@ impl Planned {
 
     /// Plans a rule that has been checked, or was derived from one that has.
     pub fn new(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
+        let before = budget.left();
         let mut plan = Plan::new(rule, places, budget)?;
+        let search_steps = before - budget.left();
         let inscriptions: Vec<_> = rule
             .flows()
-            .map(|flow| Inscription::new(flow, &places[flow.place.0], &rule.guard))
+            .map(|flow| Inscription::new(flow, &places[flow.place.0], &rule.guard, budget))
             .collect();
         // Text is rendered once for each run, so the group with the longest runs varies fastest.
         plan.groups.sort_by_key(|group| {
@@ -46,7 +51,13 @@ impl Planned {
                 .filter_map(|inscription| Some(inscription.cuts(group.moving()?)));
             group.mean_run() / cuts.max().unwrap_or(0).saturating_add(1)
         });
-        Ok(Self { plan, variables: rule.variables.len(), inscriptions, inputs: rule.inputs.len() })
+        Ok(Self {
+            plan,
+            search_steps,
+            variables: rule.variables.len(),
+            inscriptions,
+            inputs: rule.inputs.len(),
+        })
     }
 
     pub fn count(&self) -> u64 {
@@ -136,7 +147,7 @@ impl Planned {
                     _ => batch.extend((0..run).map(|i| colour + i * step).map(|at| at..at + 1)),
                 }
             }
-            machine.work += 4 * (batch.len() - before) as u64;
+            machine.work += 8 * (batch.len() - before) as u64;
             if batch.len() > BATCH.max(image.ranges().len()) {
                 image.extend(batch.drain(..));
             }
@@ -159,11 +170,12 @@ impl Planned {
         budget: &mut Budget,
         mut visit: impl FnMut(&mut Machine, Option<usize>, u64) -> Result<u64, Fault>,
     ) -> Result<(), Fault> {
-        if visits(&bindings) > budget.0 {
+        if visits(&bindings) > budget.left() {
+            budget.fall_short();
             return Err(Fault::TooManySteps);
         }
         let moving = bindings.moving();
-        budget.lend(&mut Machine::new(self.variables), |machine| {
+        Machine::new(self.variables).within(budget, |machine| {
             bindings.for_each_run(machine, |machine, run| visit(machine, moving, run))
         })
     }

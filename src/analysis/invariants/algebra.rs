@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::search::Budget;
+use crate::budget::Budget;
 
 /// The most vectors that the search for non-negative solutions keeps at a time, beyond its start.
 const MAX_GROWTH: usize = 1000;
@@ -46,7 +46,7 @@ fn cancelled(a: &Vector, b: &Vector, at: usize, budget: &mut Budget) -> Option<V
     let (x, y) = (i128::from(entry(a, at)), i128::from(entry(b, at)));
     let a = a.iter().map(|&(at, value)| (at, i128::from(value) * y.abs()));
     let b = b.iter().map(|&(at, value)| (at, i128::from(value) * -x * y.signum()));
-    vector(a.chain(b)).filter(|_| budget.0 > 0)
+    vector(a.chain(b)).filter(|_| !budget.is_spent())
 }
 
 /// The linear combinations of some vectors.
@@ -112,7 +112,7 @@ impl System {
             sums.sort_by_key(|sum| self.unknowns(sum).len());
             for sum in sums {
                 budget.spend(4 * kept.len() as u64);
-                if budget.0 > 0
+                if !budget.is_spent()
                     && kept.len() < most
                     && !kept.iter().any(|row| self.is_within(row, &sum))
                 {
@@ -135,7 +135,7 @@ impl System {
         }
         let cheapest =
             signs.into_iter().min_by_key(|&(_, [below, above])| below * above - below - above);
-        cheapest.map(|(equation, _)| equation).filter(|_| budget.0 > 0)
+        cheapest.map(|(equation, _)| equation).filter(|_| !budget.is_spent())
     }
 
     fn rows_of(&self, allowed: impl Fn(usize) -> bool) -> impl Iterator<Item = Vector> {

@@ -1,5 +1,6 @@
 //! What transitions do to places, as sums of patterns in which the guard's equalities are applied.
 
+use crate::budget::Budget;
 use crate::compiled::{Cell, Cond, Monomial, wrap};
 use crate::hlnet::Comparison;
 use crate::unfold::Unfolding;
@@ -15,7 +16,7 @@ pub(super) type Effects = Vec<Option<Vec<(usize, Monomial)>>>;
 /// What each variable is known to equal.
 type Substitution = Vec<Cell>;
 
-pub(super) fn effects(unfolding: &Unfolding<'_>) -> Effects {
+pub(super) fn effects(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Effects {
     let places = &unfolding.program.places;
     let mut effects: Effects = places
         .iter()
@@ -25,14 +26,16 @@ pub(super) fn effects(unfolding: &Unfolding<'_>) -> Effects {
     let rules = unfolding.program.rules.iter().zip(&unfolding.planned);
     for (rule, _) in rules.filter(|(_, planned)| planned.count() > 0) {
         let free = (0..rule.variables.len()).map(|variable| Cell::Variable { variable, shift: 0 });
-        let cases =
-            rule.guard.iter().fold(vec![free.collect()], |cases, conjunct| assume(conjunct, cases));
+        let cases = rule
+            .guard
+            .iter()
+            .fold(vec![free.collect()], |cases, conjunct| assume(conjunct, cases, budget));
         for (index, flow) in rule.flows().enumerate() {
             let (sizes, sign) =
                 (&places[flow.place.0].sizes, if index < rule.inputs.len() { -1 } else { 1 });
-            let (Some(sum), Some(changes)) =
-                (flow.bag.linear(sizes, &rule.guard), &mut effects[flow.place.0])
-            else {
+            let sum = flow.bag.linear(sizes, &rule.guard, budget);
+            let sum = sum.filter(|sum| budget.afford(30 * (sum.len() * cases.len()) as u64));
+            let (Some(sum), Some(changes)) = (sum, &mut effects[flow.place.0]) else {
                 effects[flow.place.0] = None;
                 continue;
             };
@@ -57,14 +60,19 @@ fn resolved(cell: Cell, known: &[Cell], size: u64) -> Cell {
 }
 
 /// Cases that cover every binding of `cases` that satisfies `condition`. Ignoring it is always right.
-fn assume(condition: &Cond, cases: Vec<Substitution>) -> Vec<Substitution> {
+fn assume(condition: &Cond, cases: Vec<Substitution>, budget: &mut Budget) -> Vec<Substitution> {
+    if !budget.afford(cases.iter().map(|known| 20 + known.len() as u64).sum()) {
+        return cases;
+    }
     let equate = |cases: Vec<_>, a, b, size| {
         cases.into_iter().filter_map(move |known| unified(known, a, b, size))
     };
     let mut distinct: Vec<_> = match condition {
-        Cond::And(parts) => return parts.iter().fold(cases, |cases, part| assume(part, cases)),
+        Cond::And(parts) => {
+            return parts.iter().fold(cases, |cases, part| assume(part, cases, budget));
+        }
         Cond::Or(parts) if parts.len() <= MAX_CASES => {
-            parts.iter().flat_map(|part| assume(part, cases.clone())).collect()
+            parts.iter().flat_map(|part| assume(part, cases.clone(), budget)).collect()
         }
         &Cond::In { variable, size, ref values } if values.len() == 1 => {
             let (variable, value) =

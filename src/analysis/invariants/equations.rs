@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::algebra::{self, System, Vector};
 use super::effects::Effects;
 use super::family::{Family, Pick, Selector};
+use crate::budget::Budget;
 use crate::compiled::Cell;
 use crate::hlnet::{PlaceId, SortId};
-use crate::search::Budget;
 use crate::unfold::Unfolding;
 
 /// The widest distance between two shifts of one index, by the number of indices.
@@ -68,7 +68,10 @@ impl Equations {
         for (place, changes) in changes() {
             for selector in selectors(place, net.shape(place), sorts, &widths) {
                 let mut column = Vec::new();
-                for (case, tokens) in changes.iter().take_while(|_| budget.0 > 0) {
+                for (case, tokens) in changes {
+                    if budget.is_spent() {
+                        break;
+                    }
                     let (cells, count) = selector.selected(
                         tokens,
                         &unfolding.program.places[place.0].sizes,
@@ -77,12 +80,13 @@ impl Equations {
                     for cells in
                         spelled_out(cells, &indices, |sort| has_constant.contains(&(*case, sort)))
                     {
+                        budget.spend(50);
                         let next = equations.len();
                         column.push((*equations.entry((*case, cells)).or_insert(next), count));
                     }
                 }
-                budget.spend(100 + 50 * column.len() as u64);
-                if budget.0 > 0 {
+                budget.spend(100);
+                if !budget.is_spent() {
                     unknowns.push(selector);
                     columns.push(column);
                 }
@@ -113,11 +117,14 @@ impl Equations {
         if (2 * negative, terms[0].1 < 0) > (terms.len(), false) {
             terms.iter_mut().for_each(|term| term.1 = -term.1);
         }
-        Family { indices: self.indices.clone(), terms }
+        Family { indices: self.indices.clone(), terms, value: None }
     }
 
     /// The solutions that say the same as `family`: with its indices shifted, or exchanged.
-    pub fn variants(&self, family: &Family) -> Vec<Vector> {
+    pub fn variants(&self, family: &Family, budget: &mut Budget) -> Vec<Vector> {
+        if !budget.afford(200 * family.terms.len() as u64) {
+            return Vec::new();
+        }
         let mut variants = vec![family.terms.clone()];
         for (index, &(sort, size)) in self.indices.iter().enumerate() {
             let changed = |variants: &[Vec<(Selector, i64)>], change: &dyn Fn(Pick) -> Pick| {

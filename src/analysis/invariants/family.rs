@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial, RangeSet, Store, normalised, wrap};
 use crate::hlnet::{PlaceId, SortId};
 
@@ -11,6 +12,8 @@ pub(crate) struct Family {
     pub indices: Vec<(SortId, u64)>,
     /// Sorted, so that the terms of one place are together.
     pub terms: Vec<(Selector, i64)>,
+    /// The initial value of its invariants, if that is known to be the same for all of them.
+    pub value: Option<i64>,
 }
 
 /// The tokens of a place whose colours match a pattern.
@@ -81,7 +84,11 @@ impl Family {
                 weight.checked_mul(if selector.uses(index) { 1 } else { size })?,
             ))
         };
-        Some(Self { indices, terms: self.terms.iter().map(term).collect::<Option<_>>()? })
+        Some(Self {
+            indices,
+            terms: self.terms.iter().map(term).collect::<Option<_>>()?,
+            value: None,
+        })
     }
 
     /// Whether every sum of weighted tokens in its invariants fits in an `i128`.
@@ -94,11 +101,11 @@ impl Family {
     }
 
     /// The initial value of its invariants, if that is plainly the same for all of them.
-    pub fn common_value(&self, places: &[Store]) -> Option<i64> {
+    pub(super) fn common_value(&self, places: &[Store], budget: &mut Budget) -> Option<i64> {
         let mut sum = Vec::new();
         for (selector, weight) in &self.terms {
             let place = &places[selector.place.0];
-            for tokens in place.linear_marking()? {
+            for tokens in place.linear_marking(budget)? {
                 let (cells, count) = selector.selected(&tokens, &place.sizes, self.indices.len());
                 sum.push(Monomial {
                     cells,
@@ -106,7 +113,12 @@ impl Family {
                 });
             }
         }
-        match &normalised(sum, &self.indices.iter().map(|index| index.1).collect::<Vec<_>>())?[..] {
+        match &normalised(
+            sum,
+            &self.indices.iter().map(|index| index.1).collect::<Vec<_>>(),
+            budget,
+        )?[..]
+        {
             [] => Some(0),
             [only] => only.cells.iter().all(|&cell| cell == Cell::All).then_some(only.weight),
             _ => None,

@@ -9,13 +9,12 @@ pub(crate) use family::{Family, Selector};
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::budget::{Budget, Shortfall, steps};
 use crate::hlnet::{Net, SortId};
-use crate::search::Budget;
 use crate::unfold::Unfolding;
 use algebra::Span;
 use equations::Equations;
 
-const STEPS: u64 = 200_000_000;
 const MAX_INDICES: usize = 3;
 const MAX_SIGNATURES: usize = 128;
 
@@ -26,18 +25,24 @@ pub(crate) struct Invariants {
     pub families: Vec<Family>,
     /// Those that follow from them, but may have a smaller value.
     pub implied: Vec<Family>,
+    pub shortfall: Option<Shortfall>,
 }
 
 impl Invariants {
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
-        let (effects, signatures) = (effects::effects(unfolding), signatures(unfolding.net()));
-        let (mut invariants, mut budget) = (Self::default(), Budget(STEPS));
+        let (mut invariants, mut budget) = (Self::default(), Budget::new(steps::INVARIANTS));
+        let effects = budget.share(budget.left() / 4, |budget| effects::effects(unfolding, budget));
+        let signatures = signatures(unfolding.net(), &mut budget);
+        let changes: usize = effects.iter().flatten().map(Vec::len).sum();
         // A family summed over an index gives one with fewer, so the most indices go first.
         let mut sums = BTreeMap::<_, BTreeSet<Family>>::new();
         for (left, sorts) in signatures.iter().enumerate().rev() {
+            if !budget.afford(changes as u64) {
+                break;
+            }
             let mut stated = sums.remove(sorts).unwrap_or_default();
-            budget.share(budget.0 / (left as u64 + 1).min(4), |budget| {
-                let equations = budget.share(budget.0 / 4, |budget| {
+            budget.share(budget.left() / (left as u64 + 1).min(4), |budget| {
+                let equations = budget.share(budget.left() / 4, |budget| {
                     Equations::new(sorts, unfolding, &effects, budget)
                 });
                 stated.extend(invariants.solve(&equations, &stated, budget));
@@ -50,10 +55,15 @@ impl Invariants {
                     .insert(sum);
             }
         }
+        let mut valuing = Budget::new(steps::VALUES_OF_INVARIANTS);
         for families in [&mut invariants.families, &mut invariants.implied] {
             families.retain(|family| family.is_bounded(&unfolding.program.places));
             families.sort_by_cached_key(|family| (family.indices.len(), family.indices.clone()));
+            for family in families {
+                family.value = family.common_value(&unfolding.program.places, &mut valuing);
+            }
         }
+        invariants.shortfall = budget.shortfall(Shortfall::Invariants);
         invariants
     }
 
@@ -65,9 +75,10 @@ impl Invariants {
         budget: &mut Budget,
     ) -> Vec<Family> {
         let Equations { system, unknowns, indices, .. } = equations;
-        let mut basis = budget.share(budget.0 / 3, |budget| system.solutions(|_| true, budget));
+        let mut basis =
+            budget.share(budget.left() / 3, |budget| system.solutions(|_| true, budget));
         let used: BTreeSet<_> = basis.iter().flatten().map(|entry| entry.0).collect();
-        let mut positive = budget.share(budget.0 / 2, |budget| {
+        let mut positive = budget.share(budget.left() / 2, |budget| {
             system.positive_solutions(|unknown| used.contains(&unknown), budget)
         });
         positive.sort_by_key(Vec::len);
@@ -81,7 +92,7 @@ impl Invariants {
                 budget,
             ));
         }
-        known.extend(stated.iter().flat_map(|family| equations.variants(family)));
+        known.extend(stated.iter().flat_map(|family| equations.variants(family, budget)));
         let mut span = Span::default();
         known.into_iter().for_each(|solution| _ = span.insert(solution, budget));
 
@@ -90,7 +101,7 @@ impl Invariants {
             let family = equations.family(solution);
             if span.insert(solution.clone(), budget) {
                 equations
-                    .variants(&family)
+                    .variants(&family, budget)
                     .into_iter()
                     .for_each(|variant| _ = span.insert(variant, budget));
                 self.families.push(family);
@@ -106,11 +117,14 @@ impl Invariants {
 }
 
 /// The lists of sorts that some place has among its components, shortest first.
-fn signatures(net: &Net) -> Vec<Vec<SortId>> {
+fn signatures(net: &Net, budget: &mut Budget) -> Vec<Vec<SortId>> {
     let mut signatures = BTreeSet::from([Vec::new()]);
     for shape in net.places().map(|place| net.shape(place)).collect::<BTreeSet<_>>() {
         let mut sorts: Vec<_> = shape.iter().copied().filter(|&sort| net[sort].size > 1).collect();
         sorts.sort_unstable();
+        if !budget.afford(50 * (sorts.len() as u64).pow(3)) {
+            continue;
+        }
         let mut subsets = BTreeSet::from([Vec::new()]);
         for sort in sorts {
             let short = subsets.iter().filter(|subset| subset.len() < MAX_INDICES);
@@ -120,6 +134,9 @@ fn signatures(net: &Net) -> Vec<Vec<SortId>> {
     }
     let mut signatures: Vec<_> = signatures.into_iter().collect();
     signatures.sort_by_key(Vec::len);
-    signatures.truncate(MAX_SIGNATURES);
+    if signatures.len() > MAX_SIGNATURES {
+        budget.fall_short();
+        signatures.truncate(MAX_SIGNATURES);
+    }
     signatures
 }

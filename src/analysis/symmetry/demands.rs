@@ -4,13 +4,16 @@
 //! larger one is judged by its guard and by the values of its sums.
 
 use super::table::{Role, Row, Table};
+use crate::budget::Budget;
 use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule};
 use crate::hlnet::{Comparison, PlaceId, SortId, TransitionId};
-use crate::search::Budget;
 use crate::unfold::Unfolding;
 
 /// The most arcs of a transition, and the most colours of a marking, that are listed one by one.
 const MAX_LISTED: u64 = 1 << 16;
+
+/// What it costs to put one arc or one colour in the table.
+const ROW_STEPS: u64 = 60;
 
 pub(super) struct Demands<'n> {
     /// Each must be mapped onto itself.
@@ -36,7 +39,7 @@ impl<'n> Demands<'n> {
             Self { sets: Vec::new(), table: Table::new(net, sort), keeps_neighbours: false };
         let has_sort = |place: PlaceId| net.shape(place).contains(&sort);
         for place in net.places().filter(|&place| has_sort(place)) {
-            demands.marking(place, unfolding)?;
+            demands.marking(place, unfolding, budget)?;
         }
         for (transition, rule) in net.transitions().zip(&unfolding.program.rules) {
             let count = unfolding.planned[transition.0].count();
@@ -44,27 +47,34 @@ impl<'n> Demands<'n> {
                 continue;
             }
             let arcs = rule.most_arcs().map(|arcs| arcs.saturating_mul(count));
-            let listed = arcs.filter(|&arcs| arcs <= MAX_LISTED.min(budget.0 / 64));
-            match (Written::of(transition, rule, sort, unfolding), listed) {
-                (Some(written), _)
-                    if written.sets.is_empty() && written.rows.is_empty() && !written.has_shift => {
-                }
-                (_, Some(arcs)) => {
-                    budget.spend(16 * arcs);
-                    demands.by_value(transition, unfolding);
-                }
-                (written, None) => {
-                    let Written { sets, rows, has_shift } = written?;
-                    demands.sets.extend(sets);
-                    rows.into_iter().for_each(|row| demands.table.add(row));
-                    demands.keeps_neighbours |= has_shift;
-                }
+            let written = Written::of(transition, rule, sort, unfolding, budget);
+            if written.as_ref().is_some_and(Written::demands_nothing) {
+                continue;
+            }
+            let is_listed = arcs.is_some_and(|arcs| {
+                arcs <= MAX_LISTED
+                    && budget
+                        .afford(ROW_STEPS * arcs + unfolding.planned[transition.0].search_steps)
+            });
+            if is_listed {
+                demands.by_value(transition, unfolding);
+            } else {
+                let Written { sets, rows, has_shift } = written?;
+                budget.spend(ROW_STEPS * rows.len() as u64);
+                demands.sets.extend(sets);
+                rows.into_iter().for_each(|row| demands.table.add(row));
+                demands.keeps_neighbours |= has_shift;
             }
         }
         Some(demands)
     }
 
-    fn marking(&mut self, place: PlaceId, unfolding: &Unfolding<'_>) -> Option<()> {
+    fn marking(
+        &mut self,
+        place: PlaceId,
+        unfolding: &Unfolding<'_>,
+        budget: &mut Budget,
+    ) -> Option<()> {
         let store = &unfolding.program.places[place.0];
         let marking = &store.marking;
         if marking.weight_from(0).1 >= store.size() {
@@ -80,11 +90,11 @@ impl<'n> Demands<'n> {
             return Some(());
         }
         let tokens = match marking.colours() {
-            ..=MAX_LISTED => marking
+            colours @ ..=MAX_LISTED if budget.afford(ROW_STEPS * colours) => marking
                 .tokens()
                 .map(|(colour, weight)| Monomial::constant(colour, weight, &store.sizes))
                 .collect(),
-            _ => store.linear_marking()?,
+            _ => store.linear_marking(budget)?,
         };
         for tokens in tokens {
             self.table.add(Row { owner: None, tokens: vec![(Role::Held, place, tokens)] });
@@ -120,12 +130,16 @@ impl<'n> Demands<'n> {
 }
 
 impl Written {
+    fn demands_nothing(&self) -> bool {
+        self.sets.is_empty() && self.rows.is_empty() && !self.has_shift
+    }
     /// Enough for the permutation, applied to a binding, to give a binding with the permuted arcs.
     fn of(
         transition: TransitionId,
         rule: &Rule,
         sort: SortId,
         unfolding: &Unfolding<'_>,
+        budget: &mut Budget,
     ) -> Option<Self> {
         let is_moved = |&variable: &usize| rule.variables[variable].sort == sort;
         let is_shifted = |cell: &Cell| matches!(cell, Cell::Variable { variable, shift: 1.. } if is_moved(variable));
@@ -156,9 +170,11 @@ impl Written {
             if !shape.contains(&sort) && !flow.bag.variables().iter().any(is_moved) {
                 continue;
             }
-            for tokens in
-                flow.bag.linear(&unfolding.program.places[flow.place.0].sizes, &rule.guard)?
-            {
+            for tokens in flow.bag.linear(
+                &unfolding.program.places[flow.place.0].sizes,
+                &rule.guard,
+                budget,
+            )? {
                 written.has_shift |= tokens.cells.iter().any(is_shifted);
                 if tokens
                     .cells

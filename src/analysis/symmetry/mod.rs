@@ -11,13 +11,13 @@ pub(crate) use permutation::Permutation;
 
 use std::collections::BTreeMap;
 
+use crate::budget::{Budget, Shortfall, steps};
 use crate::compiled::{Classes, RangeSet};
-use crate::hlnet::SortId;
-use crate::search::Budget;
+use crate::hlnet::{Net, SortId};
 use crate::unfold::Unfolding;
 use demands::Demands;
+use table::Table;
 
-const STEPS: u64 = 20_000_000;
 /// A rotation by more than one colour is looked for only in sorts up to this size.
 const MAX_STEP: u64 = 1 << 20;
 
@@ -30,9 +30,24 @@ pub(crate) struct Symmetry {
     pub rotation: Option<u64>,
 }
 
-/// One for each scalar sort that has a name or is a component of a place, `dot` aside.
-pub(crate) fn symmetries(unfolding: &Unfolding<'_>) -> Vec<Symmetry> {
-    let net = unfolding.net();
+pub(crate) struct Symmetries {
+    /// One for each scalar sort that has a name or is a component of a place, `dot` aside.
+    pub of_sorts: Vec<Symmetry>,
+    pub shortfall: Option<Shortfall>,
+}
+
+impl Symmetries {
+    pub fn of(unfolding: &Unfolding<'_>) -> Self {
+        let mut budget = Budget::new(steps::SYMMETRIES);
+        let of_sort = |sort| {
+            budget.share(steps::SYMMETRY_OF_ONE, |budget| Symmetry::of(sort, unfolding, budget))
+        };
+        let of_sorts = scalar_sorts(unfolding.net()).into_iter().map(of_sort).collect();
+        Self { of_sorts, shortfall: budget.shortfall(Shortfall::Symmetries) }
+    }
+}
+
+fn scalar_sorts(net: &Net) -> Vec<SortId> {
     let named =
         net.sorts().filter(|&sort| net[sort].name.is_some()).flat_map(|sort| &net[sort].components);
     let mut sorts: Vec<_> =
@@ -40,11 +55,7 @@ pub(crate) fn symmetries(unfolding: &Unfolding<'_>) -> Vec<Symmetry> {
     sorts.sort_unstable();
     sorts.dedup();
     sorts.retain(|&sort| sort != SortId::DOT);
-    let mut budget = Budget(8 * STEPS);
     sorts
-        .into_iter()
-        .map(|sort| budget.share(STEPS, |budget| Symmetry::of(sort, unfolding, budget)))
-        .collect()
 }
 
 impl Symmetry {
@@ -53,14 +64,21 @@ impl Symmetry {
         let mut symmetry = Self { sort, size, classes: Vec::new(), rotation: None };
         let Some(demands) = Demands::of(sort, unfolding, budget) else { return symmetry };
         let mut steps = (1..size.min(MAX_STEP)).filter(|&step| size.is_multiple_of(step));
-        let rotation = budget.share(budget.0 / 2, |budget| {
+        let ranges: usize = demands.sets.iter().map(|set| set.ranges().len()).sum();
+        budget.spend(size.min(MAX_STEP));
+        let rotation = budget.share(budget.left() / 2, |budget| {
             steps.find(|&step| {
-                demands.sets.iter().all(|set| set.rotated(step, size) == *set)
+                budget.afford(4 * ranges as u64)
+                    && demands.sets.iter().all(|set| set.rotated(step, size) == *set)
                     && demands.table.survives(&Permutation::Rotation { step, size }, budget)
             })
         });
         if !demands.keeps_neighbours || size == 2 && rotation.is_some() {
-            symmetry.classes = classes(&demands, size, budget);
+            symmetry.classes = if rotation == Some(1) && demands.table.colours().next().is_some() {
+                classes_of_a_cycle(&demands.table, size, budget)
+            } else {
+                classes(&demands, size, budget)
+            };
         }
         let stays_in_classes = |step| {
             symmetry.classes.iter().map(RangeSet::len).sum::<u64>() == size
@@ -85,6 +103,16 @@ impl Symmetry {
     }
 }
 
+/// If rotating by one is a symmetry, so that the table mentions every colour, then whether two
+/// colours can be swapped depends only on their distance. The least such distance divides `size`.
+fn classes_of_a_cycle(table: &Table<'_>, size: u64, budget: &mut Budget) -> Vec<RangeSet> {
+    let mut divisors = (1..size).filter(|&distance| size.is_multiple_of(distance));
+    let Some(distance) = divisors.find(|&distance| table.survives_swap(0, distance, budget)) else {
+        return Vec::new();
+    };
+    (0..distance).map(|first| (first..size).step_by(distance as usize).collect()).collect()
+}
+
 /// Two colours are in one class if swapping them is a symmetry, which is a transitive relation.
 fn classes(
     Demands { sets, table, .. }: &Demands<'_>,
@@ -102,7 +130,7 @@ fn classes(
             let found = by_profile.entry(table.profile(colour)).or_default();
             let mut tried = found.iter_mut();
             let class = loop {
-                let Some(class) = tried.next().filter(|_| budget.0 > 0) else { break None };
+                let Some(class) = tried.next().filter(|_| !budget.is_spent()) else { break None };
                 if table.survives_swap(class[0], colour, budget) {
                     break Some(class);
                 }

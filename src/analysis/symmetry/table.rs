@@ -6,9 +6,9 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Permutation;
+use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial};
 use crate::hlnet::{Net, PlaceId, SortId, TransitionId};
-use crate::search::Budget;
 
 /// A row can only go to a row of the same owner, which is `None` for the initial marking.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -90,7 +90,7 @@ impl<'n> Table<'n> {
             }
         }
         image.tokens.sort_unstable();
-        budget.spend(8 + 4 * row.tokens.len() as u64);
-        budget.0 > 0 && self.counts.get(&image) == self.counts.get(row)
+        budget.spend(16 + 16 * row.tokens.len() as u64);
+        !budget.is_spent() && self.counts.get(&image) == self.counts.get(row)
     }
 }

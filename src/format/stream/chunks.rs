@@ -8,6 +8,7 @@ use super::document::{Content, Document, Section};
 use super::pipeline;
 use super::render::Renderer;
 use super::text::Text;
+use crate::budget::Shortfall;
 use crate::format::WriteOptions;
 
 /// Small enough to stay in a core's cache between rendering and writing.
@@ -65,6 +66,10 @@ impl Measured<'_> {
         sections.fold(0, |total, (section, bytes)| {
             section.items.saturating_mul(*bytes).saturating_add(total)
         })
+    }
+
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.document.shortfall
     }
 
     pub fn write(

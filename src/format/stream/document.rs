@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use super::items::{Place, Transition, TransitionName};
 use super::line::{Line, Stencils};
+use crate::analysis::idle::IdlePlaces;
+use crate::budget::Shortfall;
 use crate::compiled::RangeSet;
 use crate::format::{Format, Spares};
 use crate::hlnet::{Net, PlaceId, TransitionId};
@@ -25,6 +27,7 @@ pub struct Document<'a> {
     pub(super) names: Names,
     pub(super) stencils: Stencils,
     spares: Spares,
+    pub(super) shortfall: Option<Shortfall>,
     pub(super) sections: Vec<Section<'a>>,
     /// What goes between the items of the list that is being laid out.
     separator: &'a str,
@@ -52,8 +55,16 @@ impl<'a> Document<'a> {
     pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>, spares: Spares) -> Self {
         let names = Names::new(unfolding, format.naming());
         let (stencils, sections) = (Stencils::new(&names), Vec::new());
-        let mut document =
-            Self { unfolding, names, stencils, spares, sections, separator: "", has_item: false };
+        let mut document = Self {
+            unfolding,
+            names,
+            stencils,
+            spares,
+            shortfall: None,
+            sections,
+            separator: "",
+            has_item: false,
+        };
         format.lay_out(&mut document);
         document
     }
@@ -144,6 +155,13 @@ impl<'a> Document<'a> {
 
     pub(crate) fn names(&self) -> &Names {
         &self.names
+    }
+
+    /// Finds the places without tokens or arcs, and notes it if that is cut short.
+    pub(crate) fn idle_places(&mut self) -> IdlePlaces {
+        let idle = IdlePlaces::of(self.unfolding);
+        self.shortfall = idle.shortfall;
+        idle
     }
 
     /// The spare nodes that the files beside this one name.

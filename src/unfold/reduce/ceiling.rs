@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use crate::budget::Budget;
 use crate::compiled::{MAX_TOKENS, Monomial, Program, Store};
 
 /// A place that is never given more than is taken from it has at most its initial tokens: colour by
 /// colour, or else all together.
-pub(super) fn ceilings(Program { places, rules }: &Program) -> Vec<u64> {
+pub(super) fn ceilings(Program { places, rules }: &Program, budget: &mut Budget) -> Vec<u64> {
     let (mut gains_colour, mut gains_total) =
         (vec![false; places.len()], vec![false; places.len()]);
     for rule in rules {
@@ -14,7 +15,11 @@ pub(super) fn ceilings(Program { places, rules }: &Program) -> Vec<u64> {
             let (place, sizes) = (given.place.0, &places[given.place.0].sizes);
             let taken = rule.inputs.iter().find(|taken| taken.place == given.place);
             let sums = taken.and_then(|taken| {
-                taken.bag.linear(sizes, &rule.guard).zip(given.bag.linear(sizes, &rule.guard))
+                taken.bag.linear(sizes, &rule.guard, budget).zip(given.bag.linear(
+                    sizes,
+                    &rule.guard,
+                    budget,
+                ))
             });
             let Some((taken, given)) = sums else {
                 (gains_colour[place], gains_total[place]) = (true, true);

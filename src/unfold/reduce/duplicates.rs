@@ -2,15 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, Flow, Linear, Monomial, Program, Rule, Scalar, Store, renamed_sum,
 };
 use crate::hlnet::Comparison;
-use crate::search::Budget;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 2_000_000_000;
-const STEPS_PER_RULE: u64 = 300_000_000;
 /// The most exchanges of variables that are tried for one rule.
 const MAX_CANDIDATES: usize = 512;
 
@@ -21,24 +19,25 @@ enum Form {
     General(Bag),
 }
 
-pub(super) fn remove(Program { places, rules }: &mut Program) {
-    let mut budget = Budget(STEPS);
+pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budget) {
     for rule in rules {
-        let Some(lean) = without_duplicates(rule, places) else { continue };
-        if budget.share(STEPS_PER_RULE, |budget| Planned::new(&lean, places, budget)).is_ok() {
+        let Some(lean) = without_duplicates(rule, places, budget) else { continue };
+        if budget.share(budget.left() / 4 * 3, |budget| Planned::new(&lean, places, budget)).is_ok()
+        {
             *rule = lean;
         }
     }
 }
 
 /// `None` if no duplicates are found.
-fn without_duplicates(rule: &Rule, places: &[Store]) -> Option<Rule> {
+fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Rule> {
     let identity: Vec<_> = (0..rule.variables.len()).collect();
-    let form = |flow: &Flow| match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard) {
-        Some(sum) => Form::Linear(sum),
-        None => Form::General(flow.bag.renamed(&identity)),
-    };
-    let mut forms: Vec<_> = rule.flows().map(form).collect();
+    let mut form =
+        |flow: &Flow| match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget) {
+            Some(sum) => Form::Linear(sum),
+            None => Form::General(flow.bag.renamed(&identity)),
+        };
+    let mut forms: Vec<_> = rule.flows().map(&mut form).collect();
     let visible: BTreeSet<_> = forms.iter().flat_map(Form::variables).collect();
     let mut lean = rule.clone();
     for (index, variable) in lean.variables.iter_mut().enumerate() {
@@ -49,7 +48,10 @@ fn without_duplicates(rule: &Rule, places: &[Store]) -> Option<Rule> {
         forms.extend(rule.needs.iter().map(|need| form(&need.flow)));
         let conjuncts: BTreeSet<_> =
             rule.guard.iter().map(|conjunct| conjunct.renamed(&identity)).collect();
-        for exchange in exchanges(&forms, rule.flows().count(), &identity) {
+        for exchange in exchanges(&forms, rule.flows().count(), &identity, budget) {
+            if !budget.afford(100 * rule.weight()) {
+                break;
+            }
             let exchanged = conjuncts.iter().map(|conjunct| conjunct.renamed(&exchange));
             let twin_exists = Cond::all(exchanged.filter(|conjunct| !conjuncts.contains(conjunct)));
             lean.guard.push(Cond::any([comes_first(&exchange, rule), twin_exists.negated()]));
@@ -61,7 +63,13 @@ fn without_duplicates(rule: &Rule, places: &[Store]) -> Option<Rule> {
 /// Ways to swap variables that change none of `forms`. Each swaps two tokens of one of the first
 /// `arcs` forms, and each token is swapped with only the nearest before it, which is enough to
 /// sort them.
-fn exchanges(forms: &[Form], arcs: usize, identity: &[usize]) -> BTreeSet<Vec<usize>> {
+fn exchanges(
+    forms: &[Form],
+    arcs: usize,
+    identity: &[usize],
+    budget: &mut Budget,
+) -> BTreeSet<Vec<usize>> {
+    let trial_steps = 40 * forms.iter().map(Form::weight).sum::<u64>();
     let (mut found, mut tried) = (BTreeSet::new(), 0);
     for form in &forms[..arcs] {
         let Form::Linear(sum) = form else { continue };
@@ -77,7 +85,7 @@ fn exchanges(forms: &[Form], arcs: usize, identity: &[usize]) -> BTreeSet<Vec<us
                 .filter_map(|earlier| swapping(earlier, token, identity));
             let mut candidates = candidates.take_while(|_| {
                 tried += 1;
-                tried <= MAX_CANDIDATES
+                tried <= MAX_CANDIDATES && budget.afford(trial_steps)
             });
             found.extend(
                 candidates
@@ -111,6 +119,12 @@ fn comes_first(exchange: &[usize], rule: &Rule) -> Cond {
 }
 
 impl Form {
+    fn weight(&self) -> u64 {
+        match self {
+            Self::Linear(sum) => sum.len() as u64,
+            Self::General(bag) => bag.weight(),
+        }
+    }
     fn variables(&self) -> Vec<usize> {
         match self {
             Self::Linear(sum) => sum.iter().flat_map(Monomial::variables).collect(),

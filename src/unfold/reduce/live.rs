@@ -7,16 +7,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::ceiling::ceilings;
+use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule};
 use crate::hlnet::PlaceId;
-use crate::search::Budget;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 200_000_000;
-const STEPS_PER_VISIT: u64 = 40_000_000;
-/// What planning a rule costs before any search, and what tabulating one colour costs.
-const PLAN_STEPS: u64 = 300;
-const ROW_STEPS: u64 = 8;
 /// A place with more tuples than this is taken to have them all, which needs no table.
 const MAX_TUPLES: u64 = 1 << 20;
 
@@ -30,8 +25,8 @@ struct Liveness<'p> {
 }
 
 /// The program without the colours that no place ever has, and the bindings that need them.
-pub(super) fn pruned(program: &Program) -> Program {
-    let ceilings = ceilings(program);
+pub(super) fn pruned(program: &Program, budget: &mut Budget) -> Program {
+    let ceilings = budget.share(steps::LIVE_COLOURS_OF_ONE, |budget| ceilings(program, budget));
     let live = program
         .places
         .iter()
@@ -40,8 +35,9 @@ pub(super) fn pruned(program: &Program) -> Program {
         .collect();
     let mut liveness =
         Liveness { program, live, ceilings, is_costly: vec![false; program.rules.len()] };
-    liveness.saturate();
-    liveness.finish()
+    // Restricting each rule at the end is what makes the net smaller, so some steps are kept for it.
+    budget.share(budget.left() / 4 * 3, |budget| liveness.saturate(budget));
+    liveness.finish(budget)
 }
 
 fn up_to(ceiling: u64, colours: &RangeSet) -> Arc<Multiset> {
@@ -49,25 +45,26 @@ fn up_to(ceiling: u64, colours: &RangeSet) -> Arc<Multiset> {
 }
 
 impl Liveness<'_> {
-    fn saturate(&mut self) {
+    fn saturate(&mut self, budget: &mut Budget) {
         let rules = &self.program.rules;
         let mut takers = vec![Vec::new(); self.live.len()];
         for (index, rule) in rules.iter().enumerate() {
             rule.inputs.iter().for_each(|flow| takers[flow.place.0].push(index));
         }
         let (mut pending, mut index): (BTreeSet<_>, _) = ((0..rules.len()).collect(), 0);
-        let mut budget = Budget(STEPS);
+
         while let Some(&next) = pending.range(index..).next().or(pending.first()) {
             pending.remove(&next);
             index = next + 1;
-            let produced =
-                budget.share(STEPS_PER_VISIT, |budget| self.produced(&rules[next], budget));
+            let produced = budget
+                .share(steps::LIVE_COLOURS_OF_ONE, |budget| self.produced(&rules[next], budget));
             self.is_costly[next] |= produced.is_err();
             let everything = |place: PlaceId| (place, self.program.places[place.0].colours.clone());
             let produced = produced.unwrap_or_else(|_| {
                 rules[next].outputs.iter().map(|flow| everything(flow.place)).collect()
             });
             for (place, colours) in produced {
+                budget.spend(50 + 8 * self.live[place.0].stretches().len() as u64);
                 if self.add(place, &colours) {
                     pending.extend(&takers[place.0]);
                 }
@@ -98,21 +95,15 @@ impl Liveness<'_> {
         rule: &Rule,
         budget: &mut Budget,
     ) -> Result<Option<(Rule, Planned)>, Fault> {
-        let mut restricted = rule.clone();
-        budget.spend(PLAN_STEPS);
-        for flow in rule
-            .inputs
-            .iter()
-            .filter(|flow| !self.is_full(flow.place) || self.may_exceed_ceiling(flow, rule))
-        {
-            let available = Arc::clone(&self.live[flow.place.0]);
-            if self.has_tuples(flow.place) {
-                budget.spend(available.colours().saturating_mul(ROW_STEPS));
-            }
-            restricted.needs.push(Need { flow: flow.clone(), available });
-        }
-        if budget.0 == 0 {
+        if !budget.afford(20 * rule.weight()) {
             return Err(Fault::TooManySteps);
+        }
+        let mut restricted = rule.clone();
+        for flow in &rule.inputs {
+            if !self.is_full(flow.place) || self.may_exceed_ceiling(flow, rule, budget) {
+                let available = Arc::clone(&self.live[flow.place.0]);
+                restricted.needs.push(Need { flow: flow.clone(), available });
+            }
         }
         let planned = Planned::new(&restricted, &self.program.places, budget)?;
         Ok((planned.count() > 0).then_some((restricted, planned)))
@@ -134,10 +125,10 @@ impl Liveness<'_> {
         true
     }
 
-    fn may_exceed_ceiling(&self, flow: &Flow, rule: &Rule) -> bool {
+    fn may_exceed_ceiling(&self, flow: &Flow, rule: &Rule, budget: &mut Budget) -> bool {
         let sum = flow
             .bag
-            .linear(&self.program.places[flow.place.0].sizes, &rule.guard)
+            .linear(&self.program.places[flow.place.0].sizes, &rule.guard, budget)
             .unwrap_or_default();
         let weights = sum.iter().map(|tokens| tokens.weight.max(0) as u64);
         let heaviest = match Monomial::any_may_meet(&sum, &rule.guard) {
@@ -155,15 +146,16 @@ impl Liveness<'_> {
         self.live[place.0].colours() == self.program.places[place.0].colours.len()
     }
 
-    fn finish(self) -> Program {
+    fn finish(self, budget: &mut Budget) -> Program {
         let mut pruned = self.program.clone();
         for (place, live) in pruned.places.iter_mut().zip(&self.live) {
             place.colours = live.at_least(1);
         }
-        let mut budget = Budget(STEPS);
+
         for (rule, &is_costly) in pruned.rules.iter_mut().zip(&self.is_costly) {
-            let restricted = (!is_costly)
-                .then(|| budget.share(STEPS_PER_VISIT, |budget| self.restricted(rule, budget)));
+            let restricted = (!is_costly).then(|| {
+                budget.share(steps::LIVE_COLOURS_OF_ONE, |budget| self.restricted(rule, budget))
+            });
             match restricted {
                 Some(Ok(Some((restricted, _)))) => *rule = restricted,
                 Some(Ok(None)) => *rule = Rule::dead(),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::refine::{self, Distinctions};
+use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet, Rule,
     Scalar, Source, Store, Variable,
@@ -23,8 +24,8 @@ struct Merger {
 }
 
 /// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
-pub(super) fn merged(program: &Program) -> Option<Program> {
-    let refined = refine::refined(program);
+pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Program> {
+    let refined = budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, budget));
     let merges = refined.places.iter().chain(&refined.variables).flatten().any(|classes| {
         classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
     });
@@ -39,11 +40,14 @@ pub(super) fn merged(program: &Program) -> Option<Program> {
             .collect()
     };
     let mergers: Vec<Vec<_>> = refined.places.iter().zip(&program.places).map(mergers).collect();
-    let places =
-        program.places.iter().zip(&mergers).map(|(place, mergers)| merged_place(place, mergers));
+    let places = program
+        .places
+        .iter()
+        .zip(&mergers)
+        .map(|(place, mergers)| merged_place(place, mergers, budget));
     let places: Vec<_> = places.collect::<Option<_>>()?;
     let rules = program.rules.iter().zip(&refined.variables);
-    let rules = rules.map(|(rule, classes)| merged_rule(rule, classes, &places, &mergers));
+    let rules = rules.map(|(rule, classes)| merged_rule(rule, classes, &places, &mergers, budget));
     let rules = rules.collect::<Option<_>>()?;
     Some(Program { places, rules })
 }
@@ -89,7 +93,7 @@ impl Merger {
     }
 
     /// What `cell` becomes when each variable has only the values of its domain.
-    fn cell(&self, cell: Cell, domains: &[RangeSet]) -> Option<Bag> {
+    fn cell(&self, cell: Cell, domains: &[RangeSet], budget: &mut Budget) -> Option<Bag> {
         let size = self.size;
         let scalar = match cell {
             Cell::All => return Some(self.all.clone()),
@@ -102,7 +106,9 @@ impl Merger {
                 } else if values.without(&self.leaders).is_empty() {
                     plain
                 } else {
-                    (values.len() <= MAX_TABLE).then_some(())?;
+                    if values.len() > MAX_TABLE || !budget.afford(4 * values.len()) {
+                        return None;
+                    }
                     let table = values.values().map(|value| (value, self.leader(value))).collect();
                     Scalar { source: Source::Element(table, vec![plain]), shift: 0, size }
                 }
@@ -120,13 +126,18 @@ fn merges_nothing(mergers: &[Merger]) -> bool {
     mergers.iter().all(|merger| merger.pieces.is_empty())
 }
 
-fn merged_sum(sum: &[Monomial], mergers: &[Merger], domains: &[RangeSet]) -> Option<Bag> {
+fn merged_sum(
+    sum: &[Monomial],
+    mergers: &[Merger],
+    domains: &[RangeSet],
+    budget: &mut Budget,
+) -> Option<Bag> {
     let (mut given, mut taken) = (Vec::new(), Vec::new());
     for Monomial { cells, weight } in sum {
         let factors = cells
             .iter()
             .zip(mergers)
-            .map(|(&cell, merger)| Some((merger.cell(cell, domains)?, vec![merger.size])));
+            .map(|(&cell, merger)| Some((merger.cell(cell, domains, budget)?, vec![merger.size])));
         let tokens = times(weight.abs(), Bag::Product(factors.collect::<Option<_>>()?));
         if *weight > 0 { &mut given } else { &mut taken }.push(tokens);
     }
@@ -137,13 +148,17 @@ fn merged_sum(sum: &[Monomial], mergers: &[Merger], domains: &[RangeSet]) -> Opt
     })
 }
 
-fn merged_place(place: &Store, mergers: &[Merger]) -> Option<Store> {
+fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Option<Store> {
     if merges_nothing(mergers) {
         return Some(place.clone());
     }
-    let value = |sum: &[Monomial]| Machine::new(0).evaluate(&merged_sum(sum, mergers, &[])?).ok();
+    let marking = place.linear_marking(budget)?;
+    let mut value = |sum: &[Monomial]| {
+        let bag = merged_sum(sum, mergers, &[], budget)?;
+        Machine::new(0).within(budget, |machine| machine.evaluate(&bag)).ok()
+    };
     let everything = Monomial { cells: vec![Cell::All; mergers.len()], weight: 1 };
-    let (colours, marking) = (value(&[everything])?.at_least(1), value(&place.linear_marking()?)?);
+    let (colours, marking) = (value(&[everything])?.at_least(1), value(&marking)?);
     Some(Store { colours, marking: Arc::new(marking), ..place.clone() })
 }
 
@@ -153,14 +168,25 @@ fn merged_rule(
     classes: &[Distinctions],
     places: &[Store],
     mergers: &[Vec<Merger>],
+    budget: &mut Budget,
 ) -> Option<Rule> {
     let leaders = |(classes, variable): (_, &Variable)| Merger::new(classes, variable.size).leaders;
     let mut domains: Vec<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
     // A place may tell more values apart than the variable that takes from it.
+    let mut sums = Vec::new();
     for flow in &rule.inputs {
-        for monomial in
-            flow.bag.linear(&places[flow.place.0].sizes, &rule.guard).unwrap_or_default()
-        {
+        match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget) {
+            Some(sum) => sums.push((flow, sum)),
+            None if merges_nothing(&mergers[flow.place.0]) => {
+                flow.bag.visit(&mut |variable| {
+                    domains[variable] = (0..rule.variables[variable].size).into()
+                });
+            }
+            None => return None,
+        }
+    }
+    for (flow, sum) in sums {
+        for monomial in sum {
             for (&cell, Merger { size, leaders, .. }) in
                 monomial.cells.iter().zip(&mergers[flow.place.0])
             {
@@ -172,8 +198,8 @@ fn merged_rule(
     }
     let mut merged = rule.clone();
     for flow in merged.outputs.iter_mut().filter(|flow| !merges_nothing(&mergers[flow.place.0])) {
-        let sum = flow.bag.linear(&places[flow.place.0].sizes, &rule.guard)?;
-        flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains)?;
+        let sum = flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget)?;
+        flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains, budget)?;
     }
     let within = domains
         .into_iter()

@@ -8,6 +8,7 @@ mod merge;
 mod project;
 mod refine;
 
+use crate::budget::{Budget, Shortfall, steps};
 use crate::compiled::Program;
 
 /// What a smaller net has in common with the plain unfolding.
@@ -22,9 +23,18 @@ pub enum Reduction {
 }
 
 /// Every binding of `program` must be known to have a value.
-pub(super) fn reduced(mut program: Program, reduction: Reduction) -> Program {
-    project::simplify(&mut program);
-    let mut pruned = live::pruned(&program);
+pub(super) fn reduced(
+    mut program: Program,
+    reduction: Reduction,
+    shortfalls: &mut Vec<Shortfall>,
+) -> Program {
+    let for_size = steps::REDUCTION_PER_TRANSITION * program.rules.len() as u64;
+    let budget = |steps: u64| Budget::new(steps + for_size);
+    let mut projecting = budget(steps::PROJECTION);
+    project::simplify(&mut program, &mut projecting);
+    let mut pruning = budget(steps::LIVE_COLOURS);
+    let mut pruned = live::pruned(&program, &mut pruning);
+    let mut merging = budget(steps::MERGING);
     if reduction == Reduction::Verdicts {
         // A transition that can never fire need not keep any colours apart.
         for (rule, left) in program.rules.iter_mut().zip(&pruned.rules) {
@@ -32,11 +42,18 @@ pub(super) fn reduced(mut program: Program, reduction: Reduction) -> Program {
                 rule.clone_from(left);
             }
         }
-        if let Some(merged) = merge::merged(&program) {
-            pruned = live::pruned(&merged);
+        if let Some(merged) = merge::merged(&program, &mut merging) {
+            pruning = budget(steps::LIVE_COLOURS);
+            pruned = live::pruned(&merged, &mut pruning);
         }
         merge::collapse_stable(&mut pruned.places);
     }
-    duplicates::remove(&mut pruned);
+    let mut deduplicating = budget(steps::DUPLICATES);
+    duplicates::remove(&mut pruned, &mut deduplicating);
+
+    shortfalls.extend(projecting.shortfall(Shortfall::Projection));
+    shortfalls.extend(pruning.shortfall(Shortfall::LiveColours));
+    shortfalls.extend(merging.shortfall(Shortfall::Merging));
+    shortfalls.extend(deduplicating.shortfall(Shortfall::Duplicates));
     pruned
 }

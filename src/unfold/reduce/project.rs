@@ -4,20 +4,18 @@
 
 use std::collections::BTreeSet;
 
+use crate::budget::{Budget, steps};
 use crate::compiled::{Cond, Program, RangeSet, Rule, Store};
-use crate::search::{Bindings, Budget};
+use crate::search::Bindings;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 50_000_000;
-
-pub(super) fn simplify(Program { places, rules }: &mut Program) {
-    let mut budget = Budget(STEPS);
+pub(super) fn simplify(Program { places, rules }: &mut Program, budget: &mut Budget) {
     for rule in rules.iter_mut().filter(|rule| rule.never_fails()) {
         let on_arcs: BTreeSet<_> = rule.flows().flat_map(|flow| flow.bag.variables()).collect();
         for hidden in (0..rule.variables.len()).filter(|variable| !on_arcs.contains(variable)) {
-            if let Some(simpler) =
-                budget.share(STEPS / 8, |budget| projected(rule, hidden, &on_arcs, places, budget))
-            {
+            if let Some(simpler) = budget.share(steps::PROJECTION_OF_ONE, |budget| {
+                projected(rule, hidden, &on_arcs, places, budget)
+            }) {
                 *rule = simpler;
             }
         }
@@ -31,6 +29,9 @@ fn projected(
     places: &[Store],
     budget: &mut Budget,
 ) -> Option<Rule> {
+    if !budget.afford(20 * rule.weight()) {
+        return None;
+    }
     let needs = rule.needs.iter().map(|need| need.flow.bag.variables());
     let scopes: Vec<_> = rule.guard.iter().map(Cond::variables).chain(needs).collect();
     let mut linked = BTreeSet::from([hidden]);

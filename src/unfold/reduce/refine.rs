@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Classes, Cond, Flow, Program, RangeSet, Rule, Store};
-use crate::search::{Bindings, Budget};
+use crate::search::Bindings;
 use crate::unfold::Planned;
 
-const STEPS: u64 = 20_000_000;
 /// A constraint with more solutions than this keeps all the values of its variables apart.
 const MAX_SOLUTIONS: u64 = 1 << 17;
 
@@ -40,22 +40,28 @@ struct Graph {
     pending: Vec<(usize, Option<RangeSet>)>,
 }
 
-pub(super) fn refined(program: &Program) -> Refined {
-    let (mut graph, mut budget) = (Graph::default(), Budget(STEPS));
+pub(super) fn refined(program: &Program, budget: &mut Budget) -> Refined {
+    let mut graph = Graph::default();
     for place in &program.places {
         let first = graph.add(place.sizes.iter().copied());
         graph.first_component.push(first);
         // Its marking could not be merged, or it is merged in another way.
-        if place.is_stable || place.linear_marking().is_none() {
+        if place.is_stable || place.linear_marking(budget).is_none() {
             graph.separate_all(first..graph.nodes.len());
         }
     }
+    let mut firsts = Vec::new();
     for rule in &program.rules {
         let first = graph.add(rule.variables.iter().map(|variable| variable.size));
-        graph.constraints(rule, first, &program.places, &mut budget);
-        graph.arcs(rule, first, &program.places);
+        graph.arcs(rule, first, &program.places, budget);
+        firsts.push(first);
     }
-    graph.propagate(Budget(STEPS));
+    budget.share(budget.left() / 2, |budget| {
+        for (rule, first) in program.rules.iter().zip(firsts) {
+            graph.constraints(rule, first, &program.places, budget);
+        }
+    });
+    graph.propagate(budget);
     let mut classes = graph.nodes.into_iter().map(|node| node.classes);
     let mut take = |count| classes.by_ref().take(count).collect();
     Refined {
@@ -124,13 +130,14 @@ impl Graph {
         }
     }
 
-    fn arcs(&mut self, rule: &Rule, first: usize, places: &[Store]) {
+    fn arcs(&mut self, rule: &Rule, first: usize, places: &[Store], budget: &mut Budget) {
         let mut is_bound = vec![false; rule.variables.len()];
         for (index, Flow { place, bag }) in rule.flows().enumerate() {
             let (sizes, is_input) = (&places[place.0].sizes, index < rule.inputs.len());
             let components =
                 self.first_component[place.0]..self.first_component[place.0] + sizes.len();
-            let Some(sum) = bag.linear(sizes, &rule.guard).filter(|_| bag.extent().is_some())
+            let Some(sum) =
+                bag.linear(sizes, &rule.guard, budget).filter(|_| bag.extent().is_some())
             else {
                 self.separate_all(
                     components.chain(bag.variables().iter().map(|variable| first + variable)),
@@ -163,16 +170,17 @@ impl Graph {
         }
     }
 
-    fn propagate(&mut self, mut budget: Budget) {
+    fn propagate(&mut self, budget: &mut Budget) {
         // Separating everything makes other work needless, so it goes first.
         self.pending.sort_by_key(|(_, set)| set.is_none());
         while let Some((node, set)) = self.pending.pop() {
             let Node { size, classes: distinctions, followers } = &mut self.nodes[node];
             let Some(classes) = distinctions else { continue };
-            let set = set.filter(|_| budget.0 > 0);
+            let set = set.filter(|_| !budget.is_spent());
             if let Some(set) = &set {
                 budget.spend(
-                    set.len().min(classes.piece_count() as u64) + set.ranges().len() as u64 * 16,
+                    4 * set.len().min(classes.piece_count() as u64)
+                        + set.ranges().len() as u64 * 32,
                 );
                 if !classes.split(set) {
                     continue;
@@ -202,12 +210,12 @@ fn solutions(
         return None;
     }
     let planned =
-        budget.share(8 * MAX_SOLUTIONS, |budget| Planned::new(rule, places, budget)).ok()?;
+        budget.share(steps::MERGING_OF_ONE, |budget| Planned::new(rule, places, budget)).ok()?;
     let mut rows = Vec::new();
     if let Some(bindings) = planned.bindings_over(scope) {
         (bindings.count() <= MAX_SOLUTIONS).then_some(())?;
         let visited = planned.walk(bindings, Bindings::count, budget, |machine, _, _| {
-            machine.work += 4 * scope.len() as u64;
+            machine.work += 30 * scope.len() as u64;
             rows.push(scope.iter().map(|&variable| machine.values[variable]).collect());
             Ok(1)
         });

@@ -1,0 +1,49 @@
+//! Finds the P/T places that are unmarked and that no arc touches.
+//!
+//! It starts from the unmarked colours, and removes what each arc can carry.
+
+use crate::budget::{Budget, Shortfall, steps};
+use crate::compiled::RangeSet;
+use crate::unfold::Unfolding;
+
+pub(crate) struct IdlePlaces {
+    /// For each coloured place, or `None` if they are too costly to find.
+    pub colours: Vec<Option<RangeSet>>,
+    pub shortfall: Option<Shortfall>,
+}
+
+impl IdlePlaces {
+    pub fn of(unfolding: &Unfolding<'_>) -> Self {
+        let places = &unfolding.program.places;
+        let mut left: Vec<_> =
+            places.iter().map(|place| place.colours.without(&place.marking.at_least(1))).collect();
+        let mut is_exact = vec![true; places.len()];
+        let mut budget = Budget::new(steps::IDLE_PLACES);
+        for planned in &unfolding.planned {
+            for (index, place) in planned.places().enumerate() {
+                if left[place.0].is_empty() {
+                    continue;
+                }
+                match budget.share(steps::IDLE_PLACES_OF_ONE, |budget| planned.image(index, budget))
+                {
+                    Ok(touched) => {
+                        budget.spend(2 * left[place.0].ranges().len() as u64);
+                        left[place.0] = left[place.0].without(&touched);
+                    }
+                    Err(_) => is_exact[place.0] = false,
+                }
+            }
+        }
+        let known = |(colours, is_exact): (RangeSet, bool)| {
+            (is_exact || colours.is_empty()).then_some(colours)
+        };
+        let colours: Vec<_> = left.into_iter().zip(is_exact).map(known).collect();
+        Self { shortfall: colours.contains(&None).then_some(Shortfall::IdlePlaces), colours }
+    }
+
+    /// For each coloured place, the colours that a TINA net mentions, or all if that is not known.
+    pub fn others(self, unfolding: &Unfolding<'_>) -> Vec<RangeSet> {
+        let places = unfolding.program.places.iter().zip(self.colours);
+        places.map(|(place, idle)| place.colours.without(&idle.unwrap_or_default())).collect()
+    }
+}
