@@ -3,7 +3,7 @@
 //! It starts from the unmarked colours, and removes what each arc can carry.
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::compiled::RangeSet;
+use crate::compiled::{Flow, RangeSet};
 use crate::unfold::Unfolding;
 
 pub(crate) struct IdlePlaces {
@@ -19,8 +19,8 @@ impl IdlePlaces {
             places.iter().map(|place| place.colours.without(&place.marking.at_least(1))).collect();
         let mut is_exact = vec![true; places.len()];
         let mut budget = Budget::new(steps::IDLE_PLACES);
-        for planned in &unfolding.planned {
-            for (index, place) in planned.places().enumerate() {
+        for (rule, planned) in unfolding.program.rules.iter().zip(&unfolding.planned) {
+            for (index, &Flow { place, .. }) in rule.flows.iter_enumerated() {
                 if left[place.0].is_empty() {
                     continue;
                 }

@@ -7,3 +7,15 @@ pub(crate) mod sizes;
 pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod units;
+
+use crate::hlnet::{ByKind, PlaceId};
+
+/// An arc of a P/T net that has one place for each coloured place.
+#[derive(Clone, Copy)]
+pub(crate) struct WeightedArc {
+    pub place: PlaceId,
+    pub weight: u64,
+}
+
+/// The arcs of one transition of such a net.
+pub(crate) type WeightedArcs = ByKind<Vec<WeightedArc>>;

@@ -1,8 +1,15 @@
 //! Recognises a net that is copies of one component, in which only neighbours interact.
+//!
+//! All places have one sort and an even marking, and each transition has one variable of that
+//! sort. If the next binding always gives the same arcs one copy further on, the first binding
+//! describes them all.
 
-use crate::compiled::{Bag, Flow, Machine, Number, Rule, Source};
+use super::{WeightedArc, WeightedArcs};
+use crate::compiled::{Bag, Machine, Number, Rule, Source};
 use crate::hlnet::{PlaceId, TransitionId};
 use crate::unfold::Unfolding;
+
+use std::collections::BTreeMap;
 
 pub(crate) struct Ring {
     pub copies: u64,
@@ -12,15 +19,9 @@ pub(crate) struct Ring {
 }
 
 pub(crate) enum Reach {
-    Local(Half),
+    Local(WeightedArcs),
     /// What it does in one copy, and what it does in the next.
-    Shared(Half, Half),
-}
-
-#[derive(Default)]
-pub(crate) struct Half {
-    pub inputs: Vec<(PlaceId, u64)>,
-    pub outputs: Vec<(PlaceId, u64)>,
+    Shared(WeightedArcs, WeightedArcs),
 }
 
 impl Ring {
@@ -28,42 +29,50 @@ impl Ring {
         let (net, program) = (unfolding.net(), &unfolding.program);
         let &[sort] = net.shape(net.places().next()?) else { return None };
         let copies = net[sort].size;
-        let mut places = Vec::new();
-        for (id, place) in net.places().zip(&program.places) {
-            let tokens = place.marking.weight(0);
-            (net.shape(id) == [sort] && place.marking.weight_from(0).1 >= copies).then_some(())?;
-            places.extend((!place.colours.is_empty()).then_some((id, tokens)));
+        if copies < 3 || program.rules.is_empty() {
+            return None;
         }
-        let transitions = net.transitions().zip(&program.rules).map(|(id, rule)| {
+
+        let mut ring = Self { copies, places: Vec::new(), transitions: Vec::new() };
+        for (id, place) in net.places().zip(&program.places) {
+            let (tokens, next_change) = place.marking.weight_from(0);
+            if net.shape(id) != [sort] || next_change < copies {
+                return None;
+            }
+            if !place.colours.is_empty() {
+                ring.places.push((id, tokens));
+            }
+        }
+        for (id, rule) in net.transitions().zip(&program.rules) {
             let has_one_variable = matches!(rule.variables[..], [only] if only.sort == sort);
             let fires_in_every_copy =
                 rule.guard.is_empty() && unfolding.planned[id.0].count() == copies;
-            (has_one_variable && fires_in_every_copy).then(|| Some((id, reach(rule, copies)?)))?
-        });
-        let transitions: Vec<_> = transitions.collect::<Option<_>>()?;
-        (copies >= 3 && !transitions.is_empty()).then_some(Self { copies, places, transitions })
+            if !has_one_variable || !fires_in_every_copy {
+                return None;
+            }
+            ring.transitions.push((id, reach(rule, copies)?));
+        }
+        Some(ring)
     }
 }
 
 fn reach(rule: &Rule, copies: u64) -> Option<Reach> {
-    let reads = rule.needs.iter().map(|need| &need.flow);
-    rule.flows().chain(reads).all(|flow| turns_with_the_variable(&flow.bag)).then_some(())?;
-    let (inputs, outputs) =
-        (arcs_in_first_binding(&rule.inputs)?, arcs_in_first_binding(&rule.outputs)?);
-    let half = |copy| {
-        let within = |arcs: &[(u64, PlaceId, u64)]| {
-            arcs.iter()
-                .filter(|arc| arc.0 == copy)
-                .map(|&(_, place, weight)| (place, weight))
-                .collect()
-        };
-        Half { inputs: within(&inputs), outputs: within(&outputs) }
-    };
-    let mut touched: Vec<_> = inputs.iter().chain(&outputs).map(|arc| arc.0).collect();
-    touched.sort_unstable();
-    touched.dedup();
+    if !rule.flows_and_needs().all(|flow| turns_with_the_variable(&flow.bag)) {
+        return None;
+    }
+    let mut by_copy = BTreeMap::<u64, WeightedArcs>::new();
+    for flow in &rule.flows {
+        let in_first_binding = Machine::new(1).evaluate(&flow.bag).ok()?;
+        for (copy, weight) in in_first_binding.tokens() {
+            by_copy.entry(copy).or_default()[flow.kind]
+                .push(WeightedArc { place: flow.place, weight });
+        }
+    }
+
+    let touched: Vec<u64> = by_copy.keys().copied().collect();
+    let mut half = |copy| by_copy.remove(&copy).unwrap_or_default();
     match touched[..] {
-        [] => Some(Reach::Local(Half::default())),
+        [] => Some(Reach::Local(WeightedArcs::default())),
         [only] => Some(Reach::Local(half(only))),
         [left, right] if right == left + 1 => Some(Reach::Shared(half(left), half(right))),
         [0, last] if last == copies - 1 => Some(Reach::Shared(half(last), half(0))),
@@ -83,16 +92,6 @@ fn turns_with_the_variable(bag: &Bag) -> bool {
         Bag::Subtract(first, second) => {
             turns_with_the_variable(first) && turns_with_the_variable(second)
         }
-        _ => false,
+        Bag::Product(_) => false,
     }
-}
-
-/// Each arc as its copy, place and weight.
-fn arcs_in_first_binding(flows: &[Flow]) -> Option<Vec<(u64, PlaceId, u64)>> {
-    let mut arcs = Vec::new();
-    for flow in flows {
-        let tokens = Machine::new(1).evaluate(&flow.bag).ok()?;
-        arcs.extend(tokens.tokens().map(|(copy, weight)| (copy, flow.place, weight)));
-    }
-    Some(arcs)
 }

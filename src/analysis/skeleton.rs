@@ -1,115 +1,121 @@
 //! The skeleton: the coloured net with its colours forgotten.
+//!
+//! Each place holds its number of tokens, and each arc weighs the number that it carries. Every
+//! firing of the coloured net is then a firing of the skeleton, with the same token counts. That
+//! takes an arc to carry equally many tokens under all bindings, so any other net is refused.
 
+use super::{WeightedArc, WeightedArcs};
 use crate::budget::{Budget, steps};
-use crate::compiled::{Fault, Flow, MAX_TOKENS, Monomial, NodeFault, Program, Rule};
-use crate::hlnet::{Arc, Net, PlaceId, TransitionId};
-use crate::search::Bindings;
+use crate::compiled::{Fault, Flow, MAX_TOKENS, Monomial, NodeFault, Program, Rule, Store};
+use crate::hlnet::{ArcKind, Net, TransitionId};
 use crate::unfold::{Planned, UnfoldError};
 
 pub(crate) struct Skeleton {
     /// For each place.
     pub tokens: Vec<u64>,
-    /// For each transition, the weights of its inputs and of its outputs.
-    pub arcs: Vec<[Vec<(PlaceId, u64)>; 2]>,
+    /// For each transition.
+    pub arcs: Vec<WeightedArcs>,
 }
 
-/// The fewest and the most tokens seen on an arc.
-type Spread = (u128, u128);
+/// The number of tokens on an arc.
+enum Load {
+    Even(u128),
+    /// Under two of its bindings.
+    Uneven {
+        fewer: u128,
+        more: u128,
+    },
+}
 
 impl Skeleton {
     pub fn of(net: &Net) -> Result<Self, UnfoldError> {
         let none_stable = vec![false; net.places().count()];
         let program =
             Program::with_stable(net, &none_stable).map_err(|fault| UnfoldError::of(net, fault))?;
-        let tokens = net.places().map(|place| {
-            let tokens = within_limit(program.places[place.0].marking.cardinality());
-            tokens.map_err(|fault| UnfoldError::of(net, NodeFault::Place(place, fault)))
-        });
+
+        let mut skeleton = Self { tokens: Vec::new(), arcs: Vec::new() };
+        for place in net.places() {
+            let tokens = within_limit(program.places[place.0].marking.cardinality())
+                .map_err(|fault| UnfoldError::of(net, NodeFault::Place(place, fault)))?;
+            skeleton.tokens.push(tokens);
+        }
         let mut budget = Budget::new(steps::SEARCH);
-        let arcs =
-            net.transitions().map(|transition| weights(net, &program, transition, &mut budget));
-        Ok(Self {
-            tokens: tokens.collect::<Result<_, _>>()?,
-            arcs: arcs.collect::<Result<_, _>>()?,
-        })
+        for transition in net.transitions() {
+            skeleton.arcs.push(arcs(net, &program, transition, &mut budget)?);
+        }
+        Ok(skeleton)
     }
 }
 
-fn weights(
+fn arcs(
     net: &Net,
     program: &Program,
     transition: TransitionId,
     budget: &mut Budget,
-) -> Result<[Vec<(PlaceId, u64)>; 2], UnfoldError> {
+) -> Result<WeightedArcs, UnfoldError> {
     let rule = &program.rules[transition.0];
     let failed = |fault| UnfoldError::in_transition(net, transition, fault);
-    let mut sides = [Vec::new(), Vec::new()];
-    for (index, flow) in rule.flows().enumerate() {
-        let is_output = index >= rule.inputs.len();
-        let (fewest, most) = spread(flow, rule, program, budget).map_err(failed)?;
-        if fewest != most {
-            return Err(uneven(net, transition, flow.place, is_output, (fewest, most)));
-        }
-        if most > 0 {
-            sides[usize::from(is_output)].push((flow.place, within_limit(most).map_err(failed)?));
+    let mut arcs = WeightedArcs::default();
+    for flow in &rule.flows {
+        let side = match flow.kind {
+            ArcKind::Input => &mut arcs.inputs,
+            ArcKind::Output => &mut arcs.outputs,
+        };
+        match load(flow, rule, &program.places, budget).map_err(failed)? {
+            Load::Even(0) => {}
+            Load::Even(tokens) => {
+                let weight = within_limit(tokens).map_err(failed)?;
+                side.push(WeightedArc { place: flow.place, weight });
+            }
+            Load::Uneven { fewer, more } => return Err(uneven(net, transition, flow, fewer, more)),
         }
     }
-    Ok(sides)
+    Ok(arcs)
 }
 
-/// Stops at the first two bindings that differ. A rule without bindings moves no token.
-fn spread(
-    flow: &Flow,
-    rule: &Rule,
-    program: &Program,
-    budget: &mut Budget,
-) -> Result<Spread, Fault> {
-    let sizes = &program.places[flow.place.0].sizes;
+fn load(flow: &Flow, rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Load, Fault> {
+    let sizes = &places[flow.place.0].sizes;
     if let Some(sum) = flow.bag.linear(sizes, &rule.guard, budget) {
-        let tokens = Monomial::total(&sum, sizes).ok_or(Fault::TooManyTokens)?.max(0) as u128;
-        return Ok((tokens, tokens));
+        let tokens = Monomial::total(&sum, sizes).ok_or(Fault::TooManyTokens)?;
+        return Ok(Load::Even(tokens.max(0) as u128));
     }
-    let planned = Planned::checked(rule, &program.places, budget)?;
-    let Some(bindings) = planned.bindings_over(&flow.bag.variables()) else { return Ok((0, 0)) };
-    let mut seen: Option<Spread> = None;
-    let outcome = planned.walk(
-        bindings,
-        |_: &Bindings<'_>| 1,
-        budget,
-        |machine, _, _| {
-            let tokens = machine.with(&flow.bag, |_, tokens| Ok(tokens.cardinality()))?;
-            let (fewest, most) = *seen
-                .insert(seen.map_or((tokens, tokens), |(a, b)| (a.min(tokens), b.max(tokens))));
-            if fewest != most {
-                machine.give_up();
-            }
-            Ok(1)
-        },
-    );
-    seen.filter(|(fewest, most)| fewest != most)
-        .map_or_else(|| outcome.map(|()| seen.unwrap_or_default()), Ok)
+
+    let planned = Planned::checked(rule, places, budget)?;
+    let Some(bindings) = planned.bindings_over(&flow.bag.variables()) else {
+        // A rule without bindings moves no token.
+        return Ok(Load::Even(0));
+    };
+    let mut first = None;
+    let uneven = planned.find_in_runs(bindings, budget, |machine, run| {
+        *run = 1;
+        let tokens = machine.with(&flow.bag, |_, tokens| Ok(tokens.cardinality()))?;
+        let first = *first.get_or_insert(tokens);
+        if tokens == first {
+            return Ok(None);
+        }
+        Ok(Some(Load::Uneven { fewer: first.min(tokens), more: first.max(tokens) }))
+    })?;
+    Ok(uneven.unwrap_or(Load::Even(first.unwrap_or(0))))
 }
 
 fn within_limit(tokens: u128) -> Result<u64, Fault> {
-    u64::try_from(tokens).ok().filter(|&tokens| tokens <= MAX_TOKENS).ok_or(Fault::TooManyTokens)
+    if tokens > MAX_TOKENS.into() { Err(Fault::TooManyTokens) } else { Ok(tokens as u64) }
 }
 
 fn uneven(
     net: &Net,
     transition: TransitionId,
-    place: PlaceId,
-    is_output: bool,
-    (a, b): Spread,
+    flow: &Flow,
+    fewer: u128,
+    more: u128,
 ) -> UnfoldError {
     let transition = &net[transition];
-    let (arcs, source, target): (&[Arc], _, _) = match is_output {
-        true => (&transition.outputs, &transition.id, &net[place].id),
-        false => (&transition.inputs, &net[place].id, &transition.id),
-    };
-    let id = arcs.iter().find(|arc| arc.place == place).and_then(|arc| arc.id.as_ref());
+    let (source, target) = flow.kind.ends(&net[flow.place].id, &transition.id);
+    let arc = transition.arcs_of(flow.kind).iter().find(|arc| arc.place == flow.place);
+    let id = arc.and_then(|arc| arc.id.as_ref());
     let message = format!(
-        "arc{} from `{source}` to `{target}`: it carries {a} token(s) under one binding and {b} under another, \
-         so no skeleton has the same token counts",
+        "arc{} from `{source}` to `{target}`: it carries {fewer} token(s) under one binding and \
+         {more} under another, so no skeleton has the same token counts",
         id.map(|id| format!(" `{id}`")).unwrap_or_default()
     );
     UnfoldError::Undefined { node: id.unwrap_or(&transition.id).clone(), message }

@@ -21,7 +21,7 @@ impl Rule {
     }
 
     pub fn most_arcs(&self) -> Option<u64> {
-        self.flows().try_fold(0, |arcs, flow| flow.bag.extent()?.colours.checked_add(arcs))
+        self.flows.iter().try_fold(0, |arcs, flow| flow.bag.extent()?.colours.checked_add(arcs))
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Bag, Colour, Cond, Flow, Machine, Multiset, Number, RangeSet, Scalar, Source, Test, Variable,
 };
-use crate::hlnet::{self, Comparison, Net, Partition, SortId, Term, VariableId};
+use crate::hlnet::{self, ArcKind, Comparison, Net, Partition, SortId, Term, VariableId};
 
 /// Lowers the terms of one transition or marking.
 pub(super) struct Lowering<'n> {
@@ -41,12 +41,12 @@ impl<'n> Lowering<'n> {
     }
 
     /// One flow for each place that `arcs` touch.
-    pub fn flows(&self, arcs: &[hlnet::Arc]) -> Vec<Flow> {
+    pub fn flows(&self, kind: ArcKind, arcs: &[hlnet::Arc]) -> Vec<Flow> {
         let mut arcs: Vec<_> = arcs.iter().collect();
         arcs.sort_by_key(|arc| arc.place);
         let flow = |parallel: &[&hlnet::Arc]| {
             let bag = self.sum(parallel.iter().map(|arc| &arc.inscription)).0;
-            Flow { place: parallel[0].place, bag }
+            Flow { kind, place: parallel[0].place, bag }
         };
         arcs.chunk_by(|a, b| a.place == b.place).map(flow).collect()
     }

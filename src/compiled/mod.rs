@@ -8,27 +8,31 @@ mod classes;
 mod condition;
 mod eval;
 mod expr;
+mod index;
 mod linear;
 mod lower;
 mod multiset;
 mod ranges;
 mod rename;
+mod rule;
 mod stable;
 
 pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
 pub(crate) use eval::{Fault, Machine};
 pub(crate) use expr::{Bag, Colour, Number, Scalar, Source, digits, wrap};
+pub(crate) use index::FlowId;
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
 pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
 pub(crate) use ranges::RangeSet;
 pub(crate) use rename::renamed_sum;
+pub(crate) use rule::{Flow, Need, Rule, Variable};
 pub(crate) use stable::stable_places;
 
 use std::sync::Arc;
 
 use crate::budget::Budget;
-use crate::hlnet::{Net, PlaceId, SortId, TransitionId};
+use crate::hlnet::{ArcKind, Net, PlaceId, TransitionId};
 use lower::Lowering;
 
 /// The most scalar variables in one transition.
@@ -61,68 +65,6 @@ impl Store {
     pub fn linear_marking(&self, budget: &mut Budget) -> Option<Linear> {
         Bag::Constant(Arc::clone(&self.marking)).linear(&self.sizes, &[], budget)
     }
-}
-
-/// A compiled transition.
-#[derive(Clone, Default)]
-pub(crate) struct Rule {
-    pub variables: Vec<Variable>,
-    /// Conjuncts.
-    pub guard: Vec<Cond>,
-    pub needs: Vec<Need>,
-    /// At most one flow for each place, in the order of the places. Likewise the outputs.
-    pub inputs: Vec<Flow>,
-    pub outputs: Vec<Flow>,
-}
-
-impl Rule {
-    /// A rule without bindings.
-    pub fn dead() -> Self {
-        Self { guard: vec![Cond::FALSE], ..Self::default() }
-    }
-
-    pub fn is_dead(&self) -> bool {
-        self.guard == [Cond::FALSE]
-    }
-
-    /// About how many parts it has, which is what copying it or going through it costs.
-    pub fn weight(&self) -> u64 {
-        let mut weight = self.variables.len() as u64;
-        for atom in self.guard.iter().flat_map(Cond::atoms) {
-            atom.visit(&mut |_| weight += 1);
-            if let Cond::In { values, .. } = atom {
-                weight += values.ranges().len() as u64 / 16;
-            }
-        }
-        let flows = self.flows().chain(self.needs.iter().map(|need| &need.flow));
-        weight + flows.map(|flow| flow.bag.weight()).sum::<u64>()
-    }
-
-    pub fn flows(&self) -> impl Iterator<Item = &Flow> + Clone {
-        self.inputs.iter().chain(&self.outputs)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Variable {
-    pub sort: SortId,
-    pub size: u64,
-    /// Bindings that differ only in hidden variables count as one.
-    pub is_hidden: bool,
-}
-
-/// The tokens that a rule takes from one place, or gives to it.
-#[derive(Clone)]
-pub(crate) struct Flow {
-    pub place: PlaceId,
-    pub bag: Bag,
-}
-
-/// A binding is kept only if `available` contains the tokens of `flow`.
-#[derive(Clone)]
-pub(crate) struct Need {
-    pub flow: Flow,
-    pub available: Arc<Multiset>,
 }
 
 /// A fault, with the node in which it arose.
@@ -167,19 +109,26 @@ fn rule(net: &Net, transition: TransitionId, places: &[Store]) -> Result<Rule, F
     if lowering.variables.len() > MAX_VARIABLES {
         return Err(Fault::TooManyVariables);
     }
-    let is_read = |flow: &Flow| places[flow.place.0].is_stable;
-    let (reads, inputs): (Vec<_>, _) =
-        lowering.flows(&transition.inputs).into_iter().partition(is_read);
-    let mut outputs = lowering.flows(&transition.outputs);
-    outputs.retain(|flow| !is_read(flow));
-    let need = |flow: Flow| Need { available: Arc::clone(&places[flow.place.0].marking), flow };
-    let guard =
-        transition.guard.as_ref().map_or(Cond::TRUE, |guard| lowering.condition(guard, true));
-    Ok(Rule {
-        variables: lowering.variables,
-        guard: guard.conjuncts(),
-        needs: reads.into_iter().map(need).collect(),
-        inputs,
-        outputs,
-    })
+    let mut rule = Rule::default();
+    if let Some(guard) = &transition.guard {
+        rule.guard = lowering.condition(guard, true).conjuncts();
+    }
+    for kind in ArcKind::ALL {
+        for flow in lowering.flows(kind, transition.arcs_of(kind)) {
+            let place = &places[flow.place.0];
+            if !place.is_stable {
+                rule.flows.push(flow);
+                continue;
+            }
+            match kind {
+                ArcKind::Input => {
+                    rule.needs.push(Need { flow, available: Arc::clone(&place.marking) })
+                }
+                // It gives back what the input took.
+                ArcKind::Output => {}
+            }
+        }
+    }
+    rule.variables = lowering.variables;
+    Ok(rule)
 }

@@ -2,7 +2,7 @@
 
 use super::quoting::{braced, escaped};
 use crate::compiled::stable_places;
-use crate::hlnet::{Arc, Net, Transition};
+use crate::hlnet::{Arc, ArcKind, Net, Transition};
 
 pub(crate) fn text(net: &Net) -> String {
     let mut text = format!("net {}\n{}", braced(net.name()), note(0, declarations(net)));
@@ -37,12 +37,14 @@ fn declarations(net: &Net) -> impl Iterator<Item = String> {
 }
 
 fn inscriptions(net: &Net, transition: &Transition) -> impl Iterator<Item = String> {
-    let line = move |verb, arc: &Arc| {
+    let line = |(kind, arc): (ArcKind, &Arc)| {
+        let verb = match kind {
+            ArcKind::Input => "from",
+            ArcKind::Output => "to",
+        };
         format!("  {verb} {}: {}", net[arc.place].id, net.display(&arc.inscription))
     };
-    let inputs = transition.inputs.iter().map(move |arc| line("from", arc));
-    let outputs = transition.outputs.iter().map(move |arc| line("to", arc));
-    [format!("tr {}", transition.id)].into_iter().chain(inputs).chain(outputs)
+    [format!("tr {}", transition.id)].into_iter().chain(transition.arcs().map(line))
 }
 
 fn places(net: &Net, arcs: &[Arc]) -> String {

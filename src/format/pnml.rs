@@ -1,6 +1,7 @@
 //! PNML for P/T nets.
 
-use super::{Document, Format, Line, Naming, Transition};
+use super::{Arc, Document, Format, Line, Naming, Transition, TransitionName};
+use crate::hlnet::ArcKind;
 use crate::pnml::GRAMMAR;
 use crate::xml::escape;
 
@@ -65,24 +66,29 @@ fn transition(line: &mut Line<'_>, transition: Transition<'_>) {
     let name = transition.name();
     line.text("<transition id=\"").transition(name).text("\"><name><text>");
     line.transition(name).text("</text></name></transition>\n");
-    for (index, arc) in transition.inputs().chain(transition.outputs()).enumerate() {
-        line.text("<arc id=\"")
-            .transition(name)
-            .text(".")
-            .number(index as u64)
-            .text("\" source=\"");
-        if index < transition.inputs().len() {
-            line.place(arc.place()).text("\" target=\"").transition(name);
-        } else {
-            line.transition(name).text("\" target=\"").place(arc.place());
+    let mut index = 0;
+    for kind in ArcKind::ALL {
+        for next in transition.arcs(kind) {
+            line.text("<arc id=\"").transition(name).text(".").number(index);
+            arc(line, name, kind, next);
+            index += 1;
         }
-        match arc.weight() {
-            1 => line.text("\"/>\n"),
-            weight => line
-                .text("\"><inscription><text>")
-                .number(weight)
-                .text("</text></inscription></arc>\n"),
-        };
+    }
+}
+
+/// What follows the id of an arc.
+#[inline]
+fn arc(line: &mut Line<'_>, transition: TransitionName, kind: ArcKind, arc: Arc) {
+    line.text("\" source=\"");
+    match kind {
+        ArcKind::Input => line.place(arc.place()).text("\" target=\"").transition(transition),
+        ArcKind::Output => line.transition(transition).text("\" target=\"").place(arc.place()),
+    };
+    if arc.weight() == 1 {
+        line.text("\"/>\n");
+    } else {
+        line.text("\"><inscription><text>").number(arc.weight());
+        line.text("</text></inscription></arc>\n");
     }
 }
 

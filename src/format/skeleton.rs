@@ -3,7 +3,7 @@
 use super::quoting::{braced, one_word};
 use super::tina::{header, is_keyword, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
-use crate::hlnet::{Net, PlaceId};
+use crate::hlnet::{ByKind, Net, PlaceId};
 
 pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
     let mut text =
@@ -12,7 +12,7 @@ pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
     for (place, &tokens) in net.places().zip(&skeleton.tokens) {
         text += &format!("pl {}{}\n", place_name(place), marking(tokens));
     }
-    for (transition, [inputs, outputs]) in net.transitions().zip(&skeleton.arcs) {
+    for (transition, ByKind { inputs, outputs }) in net.transitions().zip(&skeleton.arcs) {
         let (inputs, outputs) = (weighted(inputs, place_name), weighted(outputs, place_name));
         text += &format!("tr {}{inputs} ->{outputs}\n", name(&net[transition].id));
     }

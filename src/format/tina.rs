@@ -3,6 +3,7 @@
 use super::quoting::{braced, one_word};
 use super::{Arc, Document, Format, Line, Naming, Place, Spares};
 
+use crate::analysis::WeightedArc;
 use crate::hlnet::PlaceId;
 
 /// TINA's textual format. By default, with structured names and labelled transitions.
@@ -123,8 +124,8 @@ pub(super) fn marking(tokens: u64) -> String {
 }
 
 /// One side of a transition of a net that is held in memory.
-pub(super) fn weighted(arcs: &[(PlaceId, u64)], name: impl Fn(PlaceId) -> String) -> String {
-    let arc = |&(place, weight): &(PlaceId, u64)| match weight {
+pub(super) fn weighted(arcs: &[WeightedArc], name: impl Fn(PlaceId) -> String) -> String {
+    let arc = |&WeightedArc { place, weight }: &WeightedArc| match weight {
         1 => format!(" {}", name(place)),
         _ => format!(" {}*{weight}", name(place)),
     };

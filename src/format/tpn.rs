@@ -2,8 +2,9 @@
 
 use super::quoting::braced;
 use super::tina::{marking, weighted};
-use crate::analysis::ring::{Half, Reach, Ring};
-use crate::hlnet::{Net, PlaceId};
+use crate::analysis::WeightedArcs;
+use crate::analysis::ring::{Reach, Ring};
+use crate::hlnet::{ByKind, Net, PlaceId};
 
 /// One component, then the `RING` command that copies it and joins the copies.
 pub(crate) fn script(net: &Net, ring: &Ring) -> String {
@@ -15,9 +16,9 @@ pub(crate) fn script(net: &Net, ring: &Ring) -> String {
         |place: PlaceId| format!("p{}", ring.places.partition_point(|&(other, _)| other < place));
     let (mut pairs, mut locals, mut number) = (String::new(), String::new(), 0);
     for (transition, reach) in &ring.transitions {
-        let mut declare = |side: &str, half: &Half| {
+        let mut declare = |side: &str, ByKind { inputs, outputs }: &WeightedArcs| {
             let label = braced(&format!("{side}-{}", net[*transition].id));
-            let (inputs, outputs) = (weighted(&half.inputs, name), weighted(&half.outputs, name));
+            let (inputs, outputs) = (weighted(inputs, name), weighted(outputs, name));
             script += &format!("tr t{number} : {label}{inputs} ->{outputs}\n");
             number += 1;
             label

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::Checker;
 use super::{
-    Arc, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Partition, Place, PlaceId, Sort,
-    SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
+    Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Partition, Place,
+    PlaceId, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -149,7 +149,7 @@ impl NetBuilder {
         place: PlaceId,
         tokens: impl Into<Term>,
     ) -> Result<(), BuildError> {
-        self.arc(transition, true, Arc { place, inscription: tokens.into(), id: None })
+        self.arc(transition, ArcKind::Input, Arc { place, inscription: tokens.into(), id: None })
     }
 
     /// Adds an arc by which `transition` gives `tokens` to `place`.
@@ -159,7 +159,7 @@ impl NetBuilder {
         place: PlaceId,
         tokens: impl Into<Term>,
     ) -> Result<(), BuildError> {
-        self.arc(transition, false, Arc { place, inscription: tokens.into(), id: None })
+        self.arc(transition, ArcKind::Output, Arc { place, inscription: tokens.into(), id: None })
     }
 
     /// The net.
@@ -217,12 +217,15 @@ impl NetBuilder {
     pub(crate) fn arc(
         &mut self,
         transition: TransitionId,
-        is_input: bool,
+        kind: ArcKind,
         mut arc: Arc,
     ) -> Result<(), BuildError> {
         Checker(&self.net).multiset(&mut arc.inscription, self.net[arc.place].sort)?;
         let transition = &mut self.net.transitions[transition.0];
-        if is_input { &mut transition.inputs } else { &mut transition.outputs }.push(arc);
+        match kind {
+            ArcKind::Input => transition.inputs.push(arc),
+            ArcKind::Output => transition.outputs.push(arc),
+        }
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 //! A [`Net`] comes from [`crate::pnml::read`] or from a [`NetBuilder`]. Both check every term, so a
 //! net that exists is well typed.
 
+mod arc;
 mod builder;
 mod check;
 mod display;
@@ -10,6 +11,8 @@ mod error;
 mod sort;
 mod term;
 
+pub use arc::Arc;
+pub(crate) use arc::{ArcKind, ByKind};
 pub use builder::NetBuilder;
 pub(crate) use display::cut_short;
 pub use error::BuildError;
@@ -128,24 +131,26 @@ pub struct Transition {
 }
 
 impl Transition {
+    pub(crate) fn arcs_of(&self, kind: ArcKind) -> &[Arc] {
+        match kind {
+            ArcKind::Input => &self.inputs,
+            ArcKind::Output => &self.outputs,
+        }
+    }
+
+    /// All its arcs, kind by kind.
+    pub(crate) fn arcs(&self) -> impl Iterator<Item = (ArcKind, &Arc)> {
+        ArcKind::ALL
+            .into_iter()
+            .flat_map(|kind| self.arcs_of(kind).iter().map(move |arc| (kind, arc)))
+    }
+
     /// The variables that a binding gives values to, in order of declaration.
     pub(crate) fn variables(&self) -> Vec<VariableId> {
-        let arcs = self.inputs.iter().chain(&self.outputs);
-        let terms = arcs.map(|arc| &arc.inscription).chain(&self.guard);
+        let terms = self.arcs().map(|(_, arc)| &arc.inscription).chain(&self.guard);
         let mut variables: Vec<_> = terms.flat_map(Term::variables).collect();
         variables.sort_unstable();
         variables.dedup();
         variables
     }
-}
-
-/// An arc, seen from its transition.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Arc {
-    /// The other end.
-    pub place: PlaceId,
-    /// The multiset that it carries.
-    pub inscription: Term,
-    pub(crate) id: Option<String>,
 }

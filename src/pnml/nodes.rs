@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::outline::{Outline, check_attributes, count, label, position};
 use super::{Located, Reader, define, look_up};
-use crate::hlnet::{Arc, Comparison, PlaceId, SortId, Term, TransitionId};
+use crate::hlnet::{Arc, ArcKind, Comparison, PlaceId, SortId, Term, TransitionId};
 use crate::xml::{Element, ErrorKind, ReadError};
 
 #[derive(Clone, Copy)]
@@ -91,9 +91,13 @@ impl<'t> Reader<'t> {
         check_attributes(element, &["source", "target", "weight"])?;
         check_arc_type(element)?;
         let end = |attribute| look_up(nodes, element, attribute, "place or transition");
-        let (transition, place, is_input) = match (end("source")?, end("target")?) {
-            (Node::Place(place), Node::Transition(transition)) => (transition, place, true),
-            (Node::Transition(transition), Node::Place(place)) => (transition, place, false),
+        let (transition, place, kind) = match (end("source")?, end("target")?) {
+            (Node::Place(place), Node::Transition(transition)) => {
+                (transition, place, ArcKind::Input)
+            }
+            (Node::Transition(transition), Node::Place(place)) => {
+                (transition, place, ArcKind::Output)
+            }
             _ => return Err(element.invalid("an arc must join a place and a transition")),
         };
         let (inscription, at) = match label(element, "hlinscription")? {
@@ -108,7 +112,7 @@ impl<'t> Reader<'t> {
             }
         };
         let id = element.attribute("id").map(str::to_owned);
-        self.builder.arc(transition, is_input, Arc { place, inscription, id }).at(at)
+        self.builder.arc(transition, kind, Arc { place, inscription, id }).at(at)
     }
 
     /// Reads a guard or an inscription. A variable that is only written as an argument that an

@@ -68,10 +68,9 @@ impl Display for Writer<'_> {
             let (id, guard) =
                 (escape(&transition.id), self.label("condition", transition.guard.as_ref()));
             writeln!(f, r#"  <transition id="{id}">{guard}</transition>"#)?;
-            for (index, arc) in transition.inputs.iter().chain(&transition.outputs).enumerate() {
+            for (index, (kind, arc)) in transition.arcs().enumerate() {
                 let place = escape(&net[arc.place].id);
-                let is_input = index < transition.inputs.len();
-                let (source, target) = if is_input { (&place, &id) } else { (&id, &place) };
+                let (source, target) = kind.ends(&place, &id);
                 let label = self.label("hlinscription", Some(&arc.inscription));
                 let ends = format!(r#"source="{source}" target="{target}""#);
                 writeln!(f, r#"  <arc id="{id}.{index}" {ends}>{label}</arc>"#)?;

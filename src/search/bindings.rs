@@ -46,7 +46,7 @@ impl<'p> Bindings<'p> {
         false
     }
 
-    /// The number of runs that [`Self::for_each_run`] makes at least.
+    /// The number of runs that [`Self::find_in_runs`] meets at least.
     pub fn fewest_runs(&self) -> u64 {
         let mut groups = self.cursors.iter().rev().map(|cursor| cursor.group);
         let innermost = groups.next().map_or(1, |group| group.runs);
@@ -58,18 +58,21 @@ impl<'p> Bindings<'p> {
         self.cursors.iter().fold(1, |count, cursor| cursor.group.count.saturating_mul(count))
     }
 
-    /// Calls `visit` with the start and the length of each run. It returns how many of those
-    /// bindings it has dealt with, at least one.
-    pub fn for_each_run(
+    /// Calls `visit` at the start of each run, with its length, until it finds something. If it
+    /// deals with fewer bindings, it lowers the length, and is called again for the rest.
+    pub fn find_in_runs<T>(
         mut self,
         machine: &mut Machine,
-        mut visit: impl FnMut(&mut Machine, u64) -> Result<u64, Fault>,
-    ) -> Result<(), Fault> {
+        mut visit: impl FnMut(&mut Machine, &mut u64) -> Result<Option<T>, Fault>,
+    ) -> Result<Option<T>, Fault> {
         self.seek(0, machine);
         while !machine.is_exhausted() {
-            let steps = visit(machine, self.run(machine))?;
-            if !self.advance(steps, machine) && !machine.is_exhausted() {
-                return Ok(());
+            let mut run = self.run(machine);
+            if let Some(found) = visit(machine, &mut run)? {
+                return Ok(Some(found));
+            }
+            if !self.advance(run, machine) && !machine.is_exhausted() {
+                return Ok(None);
             }
         }
         Err(Fault::TooManySteps)

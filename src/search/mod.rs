@@ -62,20 +62,17 @@ impl Plan {
         outcome.map(|()| Self { groups, count })
     }
 
-    /// Bindings that cover every combination of values that `variables` take, and how many
-    /// bindings of the whole rule each one stands for. Later variables vary faster, where the
-    /// groups allow it. The rule must have a binding.
-    pub fn restricted_to(&self, variables: &[usize]) -> (Bindings<'_>, u64) {
+    /// Bindings that cover every combination of values that `variables` take, each standing for
+    /// equally many of the whole rule. Later variables vary faster, where the groups allow it.
+    /// The rule must have a binding.
+    pub fn restricted_to(&self, variables: &[usize]) -> Bindings<'_> {
         let is_relevant =
             |group: &&Group| group.levels.iter().any(|level| variables.contains(&level.variable));
-        let (mut relevant, others): (Vec<_>, Vec<_>) = self.groups.iter().partition(is_relevant);
+        let mut relevant: Vec<_> = self.groups.iter().filter(is_relevant).collect();
         relevant.sort_by_key(|group| {
             variables.iter().rposition(|&variable| group.moving() == Some(variable))
         });
-        (
-            Bindings::new(relevant),
-            others.iter().fold(1, |count, group| group.count.saturating_mul(count)),
-        )
+        Bindings::new(relevant)
     }
 
     pub fn bindings(&self) -> Bindings<'_> {

@@ -25,7 +25,7 @@ pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<usize>> {
 fn in_order_of_significance(rule: &Rule) -> Vec<usize> {
     let mut last_mention = vec![0; rule.variables.len()];
     let mut mentions = 0;
-    for flow in rule.flows() {
+    for flow in &rule.flows {
         flow.bag.visit(&mut |variable| {
             mentions += 1;
             last_mention[variable] = mentions;

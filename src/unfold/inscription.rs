@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, wrap};
-use crate::hlnet::PlaceId;
+use crate::hlnet::{ArcKind, PlaceId};
 
 /// Patterns are compared pairwise for every run, so longer sums take the general path.
 const MAX_PATTERNS: usize = 24;
@@ -16,7 +16,9 @@ pub(crate) struct RunArc {
     pub weight: u64,
 }
 
+/// A flow, in the form that gives its arcs fastest.
 pub(super) struct Inscription {
+    pub kind: ArcKind,
     pub place: PlaceId,
     /// Least significant last.
     pub variables: Vec<usize>,
@@ -59,7 +61,7 @@ impl Inscription {
             variables.push(variable);
         });
         let form = patterns.unwrap_or_else(|| Form::General(folded(&flow.bag, budget)));
-        Self { place: flow.place, variables, form }
+        Self { kind: flow.kind, place: flow.place, variables, form }
     }
 
     /// The number of arcs, if it is plainly the same under every binding.

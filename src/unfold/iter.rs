@@ -1,7 +1,7 @@
 //! The P/T net, one node at a time, for programs that want it in their own data structures.
 
-use super::{Names, Naming, RunArc, Unfolding};
-use crate::hlnet::{PlaceId, TransitionId};
+use super::{Names, Naming, RunArc, Runs, Unfolding};
+use crate::hlnet::{ByKind, PlaceId, TransitionId};
 
 /// A P/T place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,13 +61,12 @@ impl Unfolding<'_> {
             weight: arc.weight,
         };
         self.net.transitions().flat_map(move |origin| {
-            let mut runs = self.planned[origin.0].runs();
+            let mut runs = Runs::new(&self.planned[origin.0]);
             (0..self.planned[origin.0].count()).map(move |index| {
                 runs.seek(index);
-                let run = runs.current();
-                let [inputs, outputs] =
-                    [run.inputs, run.outputs].map(|side| side.iter().map(arc).collect());
-                PtTransition { origin, inputs, outputs }
+                let ByKind { inputs, outputs } = &runs.current().arcs;
+                let side = |arcs: &[RunArc]| arcs.iter().map(arc).collect();
+                PtTransition { origin, inputs: side(inputs), outputs: side(outputs) }
             })
         })
     }

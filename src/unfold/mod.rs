@@ -9,6 +9,7 @@ mod iter;
 mod names;
 mod ranked;
 mod reduce;
+mod runs;
 mod transition;
 
 pub use crate::budget::Shortfall;
@@ -20,7 +21,8 @@ pub use reduce::Reduction;
 pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use ranked::Ranked;
-pub(crate) use transition::{Planned, Runs};
+pub(crate) use runs::Runs;
+pub(crate) use transition::Planned;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Program, Rule, Store};
@@ -164,7 +166,7 @@ impl<'n> Unfolding<'n> {
             let found = self.planned[transition.0].arc_heavier_than(most, &mut budget);
             let found =
                 found.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?;
-            if let Some((place, weight)) = found {
+            if let Some(transition::HeavyArc { place, weight }) = found {
                 return Ok(Some(FoundArc { transition, place, weight }));
             }
         }

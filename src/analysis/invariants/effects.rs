@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::compiled::{Cell, Cond, Monomial, wrap};
-use crate::hlnet::Comparison;
+use crate::hlnet::{ArcKind, Comparison};
 use crate::unfold::Unfolding;
 
 /// A guard is split into at most this many alternatives.
@@ -30,9 +30,12 @@ pub(super) fn effects(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Effects
             .guard
             .iter()
             .fold(vec![free.collect()], |cases, conjunct| assume(conjunct, cases, budget));
-        for (index, flow) in rule.flows().enumerate() {
-            let (sizes, sign) =
-                (&places[flow.place.0].sizes, if index < rule.inputs.len() { -1 } else { 1 });
+        for flow in &rule.flows {
+            let sign = match flow.kind {
+                ArcKind::Input => -1,
+                ArcKind::Output => 1,
+            };
+            let sizes = &places[flow.place.0].sizes;
             let sum = flow.bag.linear(sizes, &rule.guard, budget);
             let sum = sum.filter(|sum| budget.afford(30 * (sum.len() * cases.len()) as u64));
             let (Some(sum), Some(changes)) = (sum, &mut effects[flow.place.0]) else {

@@ -6,8 +6,8 @@
 use super::table::{Role, Row, Table};
 use crate::budget::Budget;
 use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule};
-use crate::hlnet::{Comparison, PlaceId, SortId, TransitionId};
-use crate::unfold::Unfolding;
+use crate::hlnet::{ArcKind, Comparison, PlaceId, SortId, TransitionId};
+use crate::unfold::{Runs, Unfolding};
 
 /// The most arcs of a transition, and the most colours of a marking, that are listed one by one.
 const MAX_LISTED: u64 = 1 << 16;
@@ -43,7 +43,7 @@ impl<'n> Demands<'n> {
         }
         for (transition, rule) in net.transitions().zip(&unfolding.program.rules) {
             let count = unfolding.planned[transition.0].count();
-            if count == 0 || !rule.flows().any(|flow| has_sort(flow.place)) {
+            if count == 0 || !rule.flows.iter().any(|flow| has_sort(flow.place)) {
                 continue;
             }
             let arcs = rule.most_arcs().map(|arcs| arcs.saturating_mul(count));
@@ -104,27 +104,21 @@ impl<'n> Demands<'n> {
 
     fn by_value(&mut self, transition: TransitionId, unfolding: &Unfolding<'_>) {
         let planned = &unfolding.planned[transition.0];
-        let mut runs = planned.runs();
+        let mut runs = Runs::new(planned);
         for index in 0..planned.count() {
             runs.seek(index);
-            let run = runs.current();
-            let arcs = run
-                .inputs
-                .iter()
-                .map(|arc| (Role::Taken, arc))
-                .chain(run.outputs.iter().map(|arc| (Role::Given, arc)));
-            let tokens = arcs.map(|(role, arc)| {
-                (
-                    role,
-                    arc.place,
-                    Monomial::constant(
-                        arc.colour,
-                        arc.weight,
-                        &unfolding.program.places[arc.place.0].sizes,
-                    ),
-                )
-            });
-            self.table.add(Row { owner: Some(transition), tokens: tokens.collect() });
+            let mut tokens = Vec::new();
+            for kind in ArcKind::ALL {
+                for arc in &runs.current().arcs[kind] {
+                    let sizes = &unfolding.program.places[arc.place.0].sizes;
+                    tokens.push((
+                        Role::Arc(kind),
+                        arc.place,
+                        Monomial::constant(arc.colour, arc.weight, sizes),
+                    ));
+                }
+            }
+            self.table.add(Row { owner: Some(transition), tokens });
         }
     }
 }
@@ -160,12 +154,9 @@ impl Written {
                 _ => return None,
             }
         }
-        let flows = rule
-            .inputs
-            .iter()
-            .map(|flow| (Role::Taken, flow))
-            .chain(rule.outputs.iter().map(|flow| (Role::Given, flow)));
-        for (role, flow) in flows.chain(rule.needs.iter().map(|need| (Role::Held, &need.flow))) {
+        let arcs = rule.flows.iter().map(|flow| (Role::Arc(flow.kind), flow));
+        let reads = rule.needs.iter().map(|need| (Role::Read(need.flow.kind), &need.flow));
+        for (role, flow) in arcs.chain(reads) {
             let shape = unfolding.net().shape(flow.place);
             if !shape.contains(&sort) && !flow.bag.variables().iter().any(is_moved) {
                 continue;

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Permutation;
 use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial};
-use crate::hlnet::{Net, PlaceId, SortId, TransitionId};
+use crate::hlnet::{ArcKind, Net, PlaceId, SortId, TransitionId};
 
 /// A row can only go to a row of the same owner, which is `None` for the initial marking.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -19,9 +19,11 @@ pub(super) struct Row {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Role {
+    /// In the initial marking.
     Held,
-    Taken,
-    Given,
+    /// Looked up in a stable place.
+    Read(ArcKind),
+    Arc(ArcKind),
 }
 
 pub(super) struct Table<'n> {

@@ -3,7 +3,7 @@
 //! Each of these stands for a whole run of nodes, which is why it does not reveal a number: only
 //! a [`Line`](super::Line) can write one, and it remembers how that number goes on.
 
-use crate::hlnet::{PlaceId, TransitionId};
+use crate::hlnet::{ArcKind, ByKind, PlaceId, TransitionId};
 use crate::unfold::RunArc;
 
 /// A P/T place.
@@ -55,8 +55,7 @@ impl TransitionName {
 #[derive(Clone, Copy)]
 pub struct Transition<'r> {
     pub(super) name: TransitionName,
-    pub(super) inputs: &'r [RunArc],
-    pub(super) outputs: &'r [RunArc],
+    pub(super) arcs: &'r ByKind<Vec<RunArc>>,
 }
 
 impl<'r> Transition<'r> {
@@ -67,11 +66,15 @@ impl<'r> Transition<'r> {
 
     /// The arcs that take tokens.
     pub fn inputs(self) -> impl ExactSizeIterator<Item = Arc> + Clone + 'r {
-        self.inputs.iter().copied().map(Arc)
+        self.arcs(ArcKind::Input)
     }
 
     /// The arcs that give tokens.
     pub fn outputs(self) -> impl ExactSizeIterator<Item = Arc> + Clone + 'r {
-        self.outputs.iter().copied().map(Arc)
+        self.arcs(ArcKind::Output)
+    }
+
+    pub(crate) fn arcs(self, kind: ArcKind) -> impl ExactSizeIterator<Item = Arc> + Clone + 'r {
+        self.arcs[kind].iter().copied().map(Arc)
     }
 }

@@ -64,16 +64,13 @@ impl<'d> Renderer<'d> {
             }
             Content::Transitions(origin, render) => {
                 self.runs.take_if(|(current, _)| current != origin);
-                let (_, runs) =
-                    self.runs.get_or_insert_with(|| (*origin, unfolding.planned[origin.0].runs()));
+                let (_, runs) = self
+                    .runs
+                    .get_or_insert_with(|| (*origin, Runs::new(&unfolding.planned[origin.0])));
                 runs.seek(start);
                 while start < end {
                     let run = runs.current();
-                    let transition = Transition {
-                        name: name(*origin, start),
-                        inputs: run.inputs,
-                        outputs: run.outputs,
-                    };
+                    let transition = Transition { name: name(*origin, start), arcs: &run.arcs };
                     let written = line.items(run.len.min(end - start), |line| {
                         render(line.text(separator), transition)
                     });

@@ -1,48 +1,66 @@
 //! The most tokens of one colour that each place can hold, where its own arcs show that.
+//!
+//! A place that is never given more than is taken from it has at most its initial tokens: colour by
+//! colour, or else all together.
 
 use std::collections::BTreeMap;
 
 use crate::budget::Budget;
-use crate::compiled::{MAX_TOKENS, Monomial, Program, Store};
+use crate::compiled::{Flow, MAX_TOKENS, Monomial, Program, Rule, Store};
+use crate::hlnet::ArcKind;
 
-/// A place that is never given more than is taken from it has at most its initial tokens: colour by
-/// colour, or else all together.
+/// What one firing may add to a place.
+#[derive(Clone, Copy)]
+struct Gain {
+    of_a_colour: bool,
+    in_all: bool,
+}
+
+impl Gain {
+    const NONE: Self = Self { of_a_colour: false, in_all: false };
+    const ANY: Self = Self { of_a_colour: true, in_all: true };
+}
+
+/// For each place, and at least 1.
 pub(super) fn ceilings(Program { places, rules }: &Program, budget: &mut Budget) -> Vec<u64> {
-    let (mut gains_colour, mut gains_total) =
-        (vec![false; places.len()], vec![false; places.len()]);
+    let mut gains = vec![Gain::NONE; places.len()];
     for rule in rules {
-        for given in &rule.outputs {
-            let (place, sizes) = (given.place.0, &places[given.place.0].sizes);
-            let taken = rule.inputs.iter().find(|taken| taken.place == given.place);
-            let sums = taken.and_then(|taken| {
-                taken.bag.linear(sizes, &rule.guard, budget).zip(given.bag.linear(
-                    sizes,
-                    &rule.guard,
-                    budget,
-                ))
-            });
-            let Some((taken, given)) = sums else {
-                (gains_colour[place], gains_total[place]) = (true, true);
-                continue;
-            };
-            let mut gains = BTreeMap::<_, i128>::new();
-            for (sum, sign) in [(&given, 1), (&taken, -1)] {
-                sum.iter().for_each(|tokens| {
-                    *gains.entry(&tokens.cells).or_default() += sign * i128::from(tokens.weight)
-                });
-            }
-            let totals = Monomial::total(&given, sizes).zip(Monomial::total(&taken, sizes));
-            gains_colour[place] |= gains.values().any(|&gain| gain > 0);
-            gains_total[place] |= totals.is_none_or(|(given, taken)| given > taken);
+        for given in rule.flows_of(ArcKind::Output) {
+            let place = given.place.0;
+            let gain = gain(given, rule, &places[place], budget).unwrap_or(Gain::ANY);
+            gains[place].of_a_colour |= gain.of_a_colour;
+            gains[place].in_all |= gain.in_all;
         }
     }
-    let ceiling = |(index, place): (usize, &Store)| match (gains_colour[index], gains_total[index])
-    {
-        (false, _) => {
-            place.marking.stretches().iter().map(|stretch| stretch.weight).max().unwrap_or(0)
-        }
-        (true, false) => place.marking.cardinality().min(MAX_TOKENS.into()) as u64,
-        (true, true) => MAX_TOKENS,
-    };
-    places.iter().enumerate().map(ceiling).map(|ceiling| ceiling.max(1)).collect()
+    places.iter().zip(gains).map(|(place, gain)| ceiling(place, gain).max(1)).collect()
+}
+
+/// `None` if it cannot be told.
+fn gain(given: &Flow, rule: &Rule, place: &Store, budget: &mut Budget) -> Option<Gain> {
+    let taken = rule.flows_of(ArcKind::Input).find(|taken| taken.place == given.place)?;
+    let taken = taken.bag.linear(&place.sizes, &rule.guard, budget)?;
+    let given = given.bag.linear(&place.sizes, &rule.guard, budget)?;
+
+    let mut by_pattern = BTreeMap::<_, i128>::new();
+    for tokens in &given {
+        *by_pattern.entry(&tokens.cells).or_default() += i128::from(tokens.weight);
+    }
+    for tokens in &taken {
+        *by_pattern.entry(&tokens.cells).or_default() -= i128::from(tokens.weight);
+    }
+    let totals = Monomial::total(&given, &place.sizes).zip(Monomial::total(&taken, &place.sizes));
+    Some(Gain {
+        of_a_colour: by_pattern.values().any(|&gain| gain > 0),
+        in_all: totals.is_none_or(|(given, taken)| given > taken),
+    })
+}
+
+fn ceiling(place: &Store, gain: Gain) -> u64 {
+    if !gain.of_a_colour {
+        place.marking.heaviest()
+    } else if !gain.in_all {
+        place.marking.cardinality().min(MAX_TOKENS.into()) as u64
+    } else {
+        MAX_TOKENS
+    }
 }

@@ -37,7 +37,7 @@ fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Opt
             Some(sum) => Form::Linear(sum),
             None => Form::General(flow.bag.renamed(&identity)),
         };
-    let mut forms: Vec<_> = rule.flows().map(&mut form).collect();
+    let mut forms: Vec<_> = rule.flows.iter().map(&mut form).collect();
     let visible: BTreeSet<_> = forms.iter().flat_map(Form::variables).collect();
     let mut lean = rule.clone();
     for (index, variable) in lean.variables.iter_mut().enumerate() {
@@ -48,7 +48,7 @@ fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Opt
         forms.extend(rule.needs.iter().map(|need| form(&need.flow)));
         let conjuncts: BTreeSet<_> =
             rule.guard.iter().map(|conjunct| conjunct.renamed(&identity)).collect();
-        for exchange in exchanges(&forms, rule.flows().count(), &identity, budget) {
+        for exchange in exchanges(&forms, rule.flows.len(), &identity, budget) {
             if !budget.afford(100 * rule.weight()) {
                 break;
             }

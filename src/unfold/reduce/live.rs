@@ -1,7 +1,8 @@
 //! The colours that can ever reach each place, as a least fixed point.
 //!
 //! "The tokens it takes are among these colours" is one more need of a rule, so the search that
-//! finds bindings also finds what they produce.
+//! finds bindings also finds what they produce. The sets only grow, and once no rule adds to them,
+//! every reachable marking lies within them. A rule that is too costly adds all colours.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use super::ceiling::ceilings;
 use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule};
-use crate::hlnet::PlaceId;
+use crate::hlnet::{ArcKind, PlaceId};
 use crate::unfold::Planned;
 
 /// A place with more tuples than this is taken to have them all, which needs no table.
@@ -49,21 +50,22 @@ impl Liveness<'_> {
         let rules = &self.program.rules;
         let mut takers = vec![Vec::new(); self.live.len()];
         for (index, rule) in rules.iter().enumerate() {
-            rule.inputs.iter().for_each(|flow| takers[flow.place.0].push(index));
+            for flow in rule.flows_of(ArcKind::Input) {
+                takers[flow.place.0].push(index);
+            }
         }
-        let (mut pending, mut index): (BTreeSet<_>, _) = ((0..rules.len()).collect(), 0);
 
-        while let Some(&next) = pending.range(index..).next().or(pending.first()) {
+        // Going round in order lets one pass carry tokens along a whole chain of rules.
+        let mut pending: BTreeSet<usize> = (0..rules.len()).collect();
+        let mut resume_at = 0;
+        while let Some(&next) = pending.range(resume_at..).next().or(pending.first()) {
             pending.remove(&next);
-            index = next + 1;
-            let produced = budget
-                .share(steps::LIVE_COLOURS_OF_ONE, |budget| self.produced(&rules[next], budget));
+            resume_at = next + 1;
+            let rule = &rules[next];
+            let produced =
+                budget.share(steps::LIVE_COLOURS_OF_ONE, |budget| self.produced(rule, budget));
             self.is_costly[next] |= produced.is_err();
-            let everything = |place: PlaceId| (place, self.program.places[place.0].colours.clone());
-            let produced = produced.unwrap_or_else(|_| {
-                rules[next].outputs.iter().map(|flow| everything(flow.place)).collect()
-            });
-            for (place, colours) in produced {
+            for (place, colours) in produced.unwrap_or_else(|_| self.all_outputs(rule)) {
                 budget.spend(50 + 8 * self.live[place.0].stretches().len() as u64);
                 if self.add(place, &colours) {
                     pending.extend(&takers[place.0]);
@@ -72,13 +74,18 @@ impl Liveness<'_> {
         }
     }
 
+    fn all_outputs(&self, rule: &Rule) -> Vec<(PlaceId, RangeSet)> {
+        let places = rule.flows_of(ArcKind::Output).map(|flow| flow.place);
+        places.map(|place| (place, self.program.places[place.0].colours.clone())).collect()
+    }
+
     /// What `rule` can give to each place that is not full yet.
     fn produced(
         &self,
         rule: &Rule,
         budget: &mut Budget,
     ) -> Result<Vec<(PlaceId, RangeSet)>, Fault> {
-        let outputs = rule.flows().enumerate().skip(rule.inputs.len());
+        let outputs = rule.flows.iter_enumerated().filter(|(_, flow)| flow.kind == ArcKind::Output);
         let open: Vec<_> = outputs.filter(|(_, flow)| !self.is_full(flow.place)).collect();
         if open.is_empty() {
             return Ok(Vec::new());
@@ -99,7 +106,7 @@ impl Liveness<'_> {
             return Err(Fault::TooManySteps);
         }
         let mut restricted = rule.clone();
-        for flow in &rule.inputs {
+        for flow in rule.flows_of(ArcKind::Input) {
             if !self.is_full(flow.place) || self.may_exceed_ceiling(flow, rule, budget) {
                 let available = Arc::clone(&self.live[flow.place.0]);
                 restricted.needs.push(Need { flow: flow.clone(), available });
@@ -131,9 +138,10 @@ impl Liveness<'_> {
             .linear(&self.program.places[flow.place.0].sizes, &rule.guard, budget)
             .unwrap_or_default();
         let weights = sum.iter().map(|tokens| tokens.weight.max(0) as u64);
-        let heaviest = match Monomial::any_may_meet(&sum, &rule.guard) {
-            true => weights.fold(0, u64::saturating_add),
-            false => weights.max().unwrap_or(0),
+        let heaviest = if Monomial::any_may_meet(&sum, &rule.guard) {
+            weights.fold(0, u64::saturating_add)
+        } else {
+            weights.max().unwrap_or(0)
         };
         heaviest > self.ceilings[flow.place.0]
     }
@@ -153,17 +161,21 @@ impl Liveness<'_> {
         }
 
         for (rule, &is_costly) in pruned.rules.iter_mut().zip(&self.is_costly) {
-            let restricted = (!is_costly).then(|| {
+            let restricted = if is_costly {
+                Err(Fault::TooManySteps)
+            } else {
                 budget.share(steps::LIVE_COLOURS_OF_ONE, |budget| self.restricted(rule, budget))
-            });
+            };
             match restricted {
-                Some(Ok(Some((restricted, _)))) => *rule = restricted,
-                Some(Ok(None)) => *rule = Rule::dead(),
+                Ok(Some((restricted, _))) => *rule = restricted,
+                Ok(None) => *rule = Rule::dead(),
                 // The rule keeps all its bindings, so its arcs need all their places.
-                None | Some(Err(_)) => rule.flows().for_each(|flow| {
-                    let all = &self.program.places[flow.place.0].colours;
-                    pruned.places[flow.place.0].colours.clone_from(all);
-                }),
+                Err(_) => {
+                    for flow in &rule.flows {
+                        let all = &self.program.places[flow.place.0].colours;
+                        pruned.places[flow.place.0].colours.clone_from(all);
+                    }
+                }
             }
         }
         pruned

@@ -8,6 +8,7 @@ use crate::compiled::{
     Bag, Cell, Cond, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet, Rule,
     Scalar, Source, Store, Variable,
 };
+use crate::hlnet::ArcKind;
 
 /// The most values of a variable for which a table says where its tokens go.
 const MAX_TABLE: u64 = 1 << 20;
@@ -174,7 +175,7 @@ fn merged_rule(
     let mut domains: Vec<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
     // A place may tell more values apart than the variable that takes from it.
     let mut sums = Vec::new();
-    for flow in &rule.inputs {
+    for flow in rule.flows_of(ArcKind::Input) {
         match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget) {
             Some(sum) => sums.push((flow, sum)),
             None if merges_nothing(&mergers[flow.place.0]) => {
@@ -197,7 +198,10 @@ fn merged_rule(
         }
     }
     let mut merged = rule.clone();
-    for flow in merged.outputs.iter_mut().filter(|flow| !merges_nothing(&mergers[flow.place.0])) {
+    for flow in &mut merged.flows {
+        if flow.kind != ArcKind::Output || merges_nothing(&mergers[flow.place.0]) {
+            continue;
+        }
         let sum = flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget)?;
         flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains, budget)?;
     }
@@ -205,6 +209,6 @@ fn merged_rule(
         .into_iter()
         .enumerate()
         .map(|(variable, values)| Cond::within(variable, rule.variables[variable].size, values));
-    merged.guard = Cond::all(within.chain(merged.guard)).conjuncts();
+    merged.require(within);
     Some(merged)
 }

@@ -6,12 +6,13 @@ use std::collections::BTreeSet;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cond, Program, RangeSet, Rule, Store};
-use crate::search::Bindings;
+
 use crate::unfold::Planned;
 
 pub(super) fn simplify(Program { places, rules }: &mut Program, budget: &mut Budget) {
     for rule in rules.iter_mut().filter(|rule| rule.never_fails()) {
-        let on_arcs: BTreeSet<_> = rule.flows().flat_map(|flow| flow.bag.variables()).collect();
+        let on_arcs: BTreeSet<_> =
+            rule.flows.iter().flat_map(|flow| flow.bag.variables()).collect();
         for hidden in (0..rule.variables.len()).filter(|variable| !on_arcs.contains(variable)) {
             if let Some(simpler) = budget.share(steps::PROJECTION_OF_ONE, |budget| {
                 projected(rule, hidden, &on_arcs, places, budget)
@@ -48,8 +49,7 @@ fn projected(
         return None;
     };
 
-    let (mut rest, mut part) =
-        (rule.clone(), Rule { variables: rule.variables.clone(), ..Rule::default() });
+    let (mut rest, mut part) = (rule.clone(), rule.unconstrained());
     part.guard =
         rest.guard.extract_if(.., |conjunct| is_about(&conjunct.variables(), &linked)).collect();
     part.needs =
@@ -60,9 +60,9 @@ fn projected(
         .for_each(|(at, variable)| variable.is_hidden = at != kept);
     let (planned, mut values) = (Planned::new(&part, places, budget).ok()?, RangeSet::default());
     if let Some(bindings) = planned.bindings_over(&[kept]) {
-        let visited = planned.walk(bindings, Bindings::count, budget, |machine, _, _| {
+        let visited = planned.for_each(bindings, budget, |machine| {
             values.push(machine.values[kept]..machine.values[kept] + 1);
-            Ok(1)
+            Ok(())
         });
         visited.ok()?;
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Classes, Cond, Flow, Program, RangeSet, Rule, Store};
-use crate::search::Bindings;
+use crate::hlnet::ArcKind;
 use crate::unfold::Planned;
 
 /// A constraint with more solutions than this keeps all the values of its variables apart.
@@ -132,8 +132,12 @@ impl Graph {
 
     fn arcs(&mut self, rule: &Rule, first: usize, places: &[Store], budget: &mut Budget) {
         let mut is_bound = vec![false; rule.variables.len()];
-        for (index, Flow { place, bag }) in rule.flows().enumerate() {
-            let (sizes, is_input) = (&places[place.0].sizes, index < rule.inputs.len());
+        for Flow { kind, place, bag } in &rule.flows {
+            let sizes = &places[place.0].sizes;
+            let is_input = match kind {
+                ArcKind::Input => true,
+                ArcKind::Output => false,
+            };
             let components =
                 self.first_component[place.0]..self.first_component[place.0] + sizes.len();
             let Some(sum) =
@@ -214,10 +218,10 @@ fn solutions(
     let mut rows = Vec::new();
     if let Some(bindings) = planned.bindings_over(scope) {
         (bindings.count() <= MAX_SOLUTIONS).then_some(())?;
-        let visited = planned.walk(bindings, Bindings::count, budget, |machine, _, _| {
+        let visited = planned.for_each(bindings, budget, |machine| {
             machine.work += 30 * scope.len() as u64;
             rows.push(scope.iter().map(|&variable| machine.values[variable]).collect());
-            Ok(1)
+            Ok(())
         });
         visited.ok()?;
     }

@@ -1,0 +1,62 @@
+//! Arcs, and their kinds.
+
+use std::ops::{Index, IndexMut};
+
+use super::{PlaceId, Term};
+
+/// An arc, seen from its transition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Arc {
+    /// The other end.
+    pub place: PlaceId,
+    /// The multiset that it carries.
+    pub inscription: Term,
+    pub(crate) id: Option<String>,
+}
+
+/// What an arc does. Match on it without `_`, so that a new kind is met wherever it matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum ArcKind {
+    Input,
+    Output,
+}
+
+impl ArcKind {
+    pub(crate) const ALL: [Self; 2] = [Self::Input, Self::Output];
+
+    /// The source and the target of an arc of this kind.
+    pub(crate) fn ends<T>(self, place: T, transition: T) -> (T, T) {
+        match self {
+            Self::Input => (place, transition),
+            Self::Output => (transition, place),
+        }
+    }
+}
+
+/// One value for each kind of arc.
+#[derive(Clone, Default)]
+pub(crate) struct ByKind<T> {
+    pub inputs: T,
+    pub outputs: T,
+}
+
+impl<T> Index<ArcKind> for ByKind<T> {
+    type Output = T;
+
+    fn index(&self, kind: ArcKind) -> &T {
+        match kind {
+            ArcKind::Input => &self.inputs,
+            ArcKind::Output => &self.outputs,
+        }
+    }
+}
+
+impl<T> IndexMut<ArcKind> for ByKind<T> {
+    fn index_mut(&mut self, kind: ArcKind) -> &mut T {
+        match kind {
+            ArcKind::Input => &mut self.inputs,
+            ArcKind::Output => &mut self.outputs,
+        }
+    }
+}

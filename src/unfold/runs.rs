@@ -1,0 +1,71 @@
+//! The P/T transitions of one coloured transition, as a stream of runs.
+
+use super::Planned;
+use super::inscription::RunArc;
+use crate::compiled::Machine;
+use crate::hlnet::{ArcKind, ByKind};
+use crate::search::Bindings;
+
+/// A position among the P/T transitions of one coloured transition.
+pub(crate) struct Runs<'p> {
+    planned: &'p Planned,
+    bindings: Bindings<'p>,
+    machine: Machine,
+    /// With a length of zero, it must be worked out again.
+    run: Run,
+}
+
+/// Consecutive P/T transitions whose arcs are the same but for a steady step in their colours.
+#[derive(Default)]
+pub(crate) struct Run {
+    pub len: u64,
+    /// Those of the first.
+    pub arcs: ByKind<Vec<RunArc>>,
+}
+
+impl<'p> Runs<'p> {
+    pub fn new(planned: &'p Planned) -> Self {
+        let (bindings, machine) = (planned.plan.bindings(), planned.machine());
+        Self { planned, bindings, machine, run: Run::default() }
+    }
+
+    /// Moves to the transition with this index, which must exist.
+    pub fn seek(&mut self, index: u64) {
+        self.bindings.seek(index, &mut self.machine);
+        self.run.len = 0;
+    }
+
+    pub fn current(&mut self) -> &Run {
+        if self.run.len == 0 {
+            self.start_run();
+        }
+        &self.run
+    }
+
+    fn start_run(&mut self) {
+        let (moving, mut len) = (self.bindings.moving(), self.bindings.run(&self.machine));
+        for kind in ArcKind::ALL {
+            self.run.arcs[kind].clear();
+        }
+        for inscription in &self.planned.inscriptions {
+            let arcs = &mut self.run.arcs[inscription.kind];
+            let outcome = inscription.arcs(&mut self.machine, moving, &mut len, arcs);
+            outcome.expect("every binding was checked when the transition was planned");
+        }
+        self.run.len = len;
+    }
+
+    /// Moves on by at most the length of the current run.
+    pub fn advance(&mut self, steps: u64) {
+        self.bindings.advance(steps, &mut self.machine);
+        self.run.len -= steps;
+        if self.run.len == 0 {
+            return;
+        }
+        for kind in ArcKind::ALL {
+            for arc in &mut self.run.arcs[kind] {
+                arc.colour += steps * arc.step;
+            }
+        }
+    }
+}
