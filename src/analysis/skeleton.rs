@@ -74,9 +74,9 @@ fn arcs(
 }
 
 fn load(flow: &Flow, rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Load, Fault> {
-    let sizes = &places[flow.place.0].sizes;
-    if let Some(sum) = flow.bag.linear(sizes, &rule.guard, budget) {
-        let tokens = Monomial::total(&sum, sizes).ok_or(Fault::TooManyTokens)?;
+    let radix = &places[flow.place.0].radix;
+    if let Some(sum) = flow.bag.linear(radix, &rule.guard, budget) {
+        let tokens = Monomial::total(&sum, radix).ok_or(Fault::TooManyTokens)?;
         return Ok(Load::Even(tokens.max(0) as u128));
     }
 

@@ -52,9 +52,11 @@ impl Units {
         families.retain(|family| family.value.is_none_or(|value| value <= 1));
         // Invariants that overlap one another leave ragged units, and long ones leave the fewest.
         families.sort_by_cached_key(|family| {
-            let instances =
-                family.indices.iter().fold(1, |count, index| index.1.saturating_mul(count));
-            let overlaps = family.terms.windows(2).any(|pair| pair[0].0.place == pair[1].0.place);
+            let instances = family.radix().size();
+            let overlaps = family
+                .terms
+                .windows(2)
+                .any(|pair| pair[0].selector.place == pair[1].selector.place);
             (overlaps, Reverse(family.length(places) / instances))
         });
         let mut budget =

@@ -78,8 +78,8 @@ impl Bag {
                 let count = (lowest >= 0).then_some(highest.max(1) as u64)?;
                 Extent { tokens: extent.tokens.checked_mul(count)?, ..extent }
             }
-            Self::Product(factors) => factors.iter().try_fold(one, |total, (bag, _)| {
-                let Extent { tokens, colours } = bag.extent()?;
+            Self::Product(factors) => factors.iter().try_fold(one, |total, factor| {
+                let Extent { tokens, colours } = factor.bag.extent()?;
                 Some(Extent {
                     tokens: total.tokens.checked_mul(tokens)?,
                     colours: total.colours.checked_mul(colours)?,

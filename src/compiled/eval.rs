@@ -156,7 +156,9 @@ impl Machine {
         }
         let tokens = self.collect(|this| match bag {
             Bag::Subtract(first, second) => this.add(first, 1).and_then(|()| this.add(second, -1)),
-            _ => this.add(bag, 1),
+            Bag::Token(_) | Bag::Constant(_) | Bag::Sum(_) | Bag::Times(..) | Bag::Product(_) => {
+                this.add(bag, 1)
+            }
         })?;
         let result = then(self, &tokens);
         self.spare.push(tokens);
@@ -191,11 +193,11 @@ impl Machine {
                 self.with(bag, |this, tokens| this.add_shifted(tokens, 0, scale))
             }
             Bag::Product(factors) => {
-                let (first, rest) = (&factors[0].0, &factors[1..]);
+                let (first, rest) = (&factors[0].bag, &factors[1..]);
                 let mut product = self.collect(|this| this.add(first, 1))?;
-                for (factor, sizes) in rest {
-                    let size = sizes.iter().product();
-                    let next = self.with(factor, |this, tokens| {
+                for factor in rest {
+                    let size = factor.radix.size();
+                    let next = self.with(&factor.bag, |this, tokens| {
                         this.collect(|this| this.add_product(&product, tokens, size))
                     })?;
                     self.spare.push(std::mem::replace(&mut product, next));

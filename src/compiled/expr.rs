@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cond, Multiset};
-use crate::hlnet::Operator;
+use crate::hlnet::{Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,8 +34,14 @@ pub(crate) enum Bag {
     Times(Box<Number>, Box<Bag>),
     /// The first less the second, stopping at zero.
     Subtract(Box<Bag>, Box<Bag>),
-    /// Factors, each with the sizes of its components.
-    Product(Vec<(Bag, Vec<u64>)>),
+    Product(Vec<Factor>),
+}
+
+/// A multiset, with the way that its colours are numbered.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Factor {
+    pub bag: Bag,
+    pub radix: Radix,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,15 +52,6 @@ pub(crate) enum Number {
     Cardinality(Bag),
     Count(Bag, Colour),
     Arithmetic(Operator, Vec<Number>),
-}
-
-/// The components of colour number `colour`, most significant first.
-pub(crate) fn digits(mut colour: u64, sizes: &[u64]) -> Vec<u64> {
-    let mut digits = vec![0; sizes.len()];
-    for (digit, size) in digits.iter_mut().zip(sizes).rev() {
-        (*digit, colour) = (colour % size, colour / size);
-    }
-    digits
 }
 
 /// Called with each variable that an expression mentions.
@@ -102,7 +99,7 @@ impl Bag {
                 first.visit(visit);
                 second.visit(visit);
             }
-            Self::Product(factors) => factors.iter().for_each(|(bag, _)| bag.visit(visit)),
+            Self::Product(factors) => factors.iter().for_each(|factor| factor.bag.visit(visit)),
         }
     }
 
@@ -118,7 +115,7 @@ impl Bag {
                 mentions + bag.weight()
             }
             Self::Subtract(first, second) => first.weight() + second.weight(),
-            Self::Product(factors) => factors.iter().map(|(bag, _)| bag.weight()).sum(),
+            Self::Product(factors) => factors.iter().map(|factor| factor.bag.weight()).sum(),
         }
     }
 

@@ -1,10 +1,13 @@
 //! Multisets as weighted sums of patterns: the form that the fast path and the analyses work on.
+//!
+//! A sum equals its multiset under every binding that satisfies the guard. Where that cannot be
+//! shown, as for a subtraction that may stop at zero, there is no sum.
 
 use std::collections::BTreeMap;
 
-use super::{Bag, Cond, Multiset, Number, Scalar, Source, digits, wrap};
+use super::{Bag, Cond, Multiset, Number, Scalar, Source, wrap};
 use crate::budget::Budget;
-use crate::hlnet::Comparison;
+use crate::hlnet::{Comparison, Component, Radix, Tuple};
 
 const MAX_MONOMIALS: usize = 1 << 16;
 /// Past this, checking that a subtraction never reaches zero would be quadratic.
@@ -28,7 +31,7 @@ pub(crate) enum Cell {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Monomial {
-    pub cells: Vec<Cell>,
+    pub cells: Tuple<Cell>,
     /// Negative only where the guard keeps the whole sum from going below zero.
     pub weight: i64,
 }
@@ -38,13 +41,13 @@ pub(crate) type Linear = Vec<Monomial>;
 
 impl Bag {
     /// A sum that equals this multiset under every binding that satisfies `guard`.
-    pub fn linear(&self, sizes: &[u64], guard: &[Cond], budget: &mut Budget) -> Option<Linear> {
-        normalised(self.monomials(sizes, guard, budget)?, sizes, budget)
+    pub fn linear(&self, radix: &Radix, guard: &[Cond], budget: &mut Budget) -> Option<Linear> {
+        normalised(self.monomials(radix, guard, budget)?, radix, budget)
     }
 
     fn monomials(
         &self,
-        sizes: &[u64],
+        radix: &Radix,
         guard: &[Cond],
         budget: &mut Budget,
     ) -> Option<Vec<Monomial>> {
@@ -54,11 +57,11 @@ impl Bag {
                 let cells = colour.iter().map(Cell::of).collect::<Option<_>>()?;
                 Some(vec![Monomial { cells, weight: 1 }])
             }
-            Self::Constant(tokens) => spelled_out(tokens, sizes, budget),
+            Self::Constant(tokens) => spelled_out(tokens, radix, budget),
             Self::Sum(bags) => {
                 let mut sum = Vec::new();
                 for bag in bags {
-                    sum.extend(bag.monomials(sizes, guard, budget)?);
+                    sum.extend(bag.monomials(radix, guard, budget)?);
                     if sum.len() > MAX_MONOMIALS {
                         return None;
                     }
@@ -67,19 +70,19 @@ impl Bag {
             }
             Self::Times(count, bag) => {
                 let Number::Constant(count @ 0..) = **count else { return None };
-                let scale = [Monomial { cells: Vec::new(), weight: count }];
-                product(&scale, &bag.monomials(sizes, guard, budget)?, budget)
+                let scale = [Monomial { cells: Tuple::new(), weight: count }];
+                product(&scale, &bag.monomials(radix, guard, budget)?, budget)
             }
             Self::Product(factors) => {
-                let mut sum = vec![Monomial { cells: Vec::new(), weight: 1 }];
-                for (bag, sizes) in factors {
-                    sum = product(&sum, &bag.linear(sizes, guard, budget)?, budget)?;
+                let mut sum = vec![Monomial { cells: Tuple::new(), weight: 1 }];
+                for super::Factor { bag, radix } in factors {
+                    sum = product(&sum, &bag.linear(radix, guard, budget)?, budget)?;
                 }
                 Some(sum)
             }
             Self::Subtract(first, second) => {
-                let first = first.linear(sizes, guard, budget)?;
-                let second = second.linear(sizes, guard, budget)?;
+                let first = first.linear(radix, guard, budget)?;
+                let second = second.linear(radix, guard, budget)?;
                 if first.iter().chain(&second).any(|monomial| monomial.weight < 0) {
                     return None;
                 }
@@ -102,14 +105,14 @@ impl Cell {
         match scalar.source {
             Source::Zero => Some(Self::Constant(scalar.shift)),
             Source::Variable(variable) => Some(Self::Variable { variable, shift: scalar.shift }),
-            _ => None,
+            Source::Element(..) | Source::Truth(_) => None,
         }
     }
 
     pub fn variable(self) -> Option<usize> {
         match self {
             Self::Variable { variable, .. } => Some(variable),
-            _ => None,
+            Self::Constant(_) | Self::All => None,
         }
     }
 
@@ -149,17 +152,14 @@ impl Cond {
 }
 
 impl Monomial {
-    /// `weight` tokens of one colour, in a place whose components have these sizes.
-    pub fn constant(colour: u64, weight: u64, sizes: &[u64]) -> Self {
-        Self {
-            cells: digits(colour, sizes).into_iter().map(Cell::Constant).collect(),
-            weight: weight as i64,
-        }
+    /// `weight` tokens of one colour.
+    pub fn constant(colour: u64, weight: u64, radix: &Radix) -> Self {
+        Self { cells: radix.split(colour).map(Cell::Constant).collect(), weight: weight as i64 }
     }
 
     /// The number of tokens in `sum`, unless it overflows.
-    pub fn total(sum: &[Self], sizes: &[u64]) -> Option<i128> {
-        sum.iter().try_fold(0i128, |total, monomial| total.checked_add(monomial.tokens(sizes)))
+    pub fn total(sum: &[Self], radix: &Radix) -> Option<i128> {
+        sum.iter().try_fold(0i128, |total, monomial| total.checked_add(monomial.tokens(radix)))
     }
 
     pub fn variables(&self) -> impl Iterator<Item = usize> {
@@ -171,10 +171,9 @@ impl Monomial {
         self.weight > 0 && !self.cells.contains(&Cell::All)
     }
 
-    /// Its number of tokens, in a place whose components have these sizes.
-    fn tokens(&self, sizes: &[u64]) -> i128 {
-        let widths = self.cells.iter().zip(sizes).filter(|&(&cell, _)| cell == Cell::All);
-        widths.fold(self.weight.into(), |tokens, (_, &size)| tokens * i128::from(size))
+    fn tokens(&self, radix: &Radix) -> i128 {
+        let widths = self.cells.iter().zip(radix.sizes()).filter(|&(&cell, _)| cell == Cell::All);
+        widths.fold(self.weight.into(), |tokens, (_, size)| tokens * i128::from(size))
     }
 
     /// Whether the two may have a colour in common under a binding that satisfies `guard`.
@@ -194,11 +193,11 @@ impl Monomial {
     }
 }
 
-fn spelled_out(tokens: &Multiset, sizes: &[u64], budget: &mut Budget) -> Option<Vec<Monomial>> {
+fn spelled_out(tokens: &Multiset, radix: &Radix, budget: &mut Budget) -> Option<Vec<Monomial>> {
     if let [all] = tokens.stretches()
-        && all.end - all.start == sizes.iter().product()
+        && all.end - all.start == radix.size()
     {
-        let cells = sizes.iter().map(|&size| if size == 1 { Cell::Constant(0) } else { Cell::All });
+        let cells = radix.sizes().map(|size| if size == 1 { Cell::Constant(0) } else { Cell::All });
         return Some(vec![Monomial { cells: cells.collect(), weight: all.weight as i64 }]);
     }
     if tokens.colours() > MAX_MONOMIALS as u64 {
@@ -206,7 +205,7 @@ fn spelled_out(tokens: &Multiset, sizes: &[u64], budget: &mut Budget) -> Option<
     }
     pay(tokens.colours() as usize, MAKING_STEPS, budget)?;
     Some(
-        tokens.tokens().map(|(colour, weight)| Monomial::constant(colour, weight, sizes)).collect(),
+        tokens.tokens().map(|(colour, weight)| Monomial::constant(colour, weight, radix)).collect(),
     )
 }
 
@@ -217,7 +216,7 @@ fn product(left: &[Monomial], right: &[Monomial], budget: &mut Budget) -> Option
     pay(left.len() * right.len(), MAKING_STEPS, budget)?;
     let pair = |a: &Monomial, b: &Monomial| {
         Some(Monomial {
-            cells: [&a.cells[..], &b.cells].concat(),
+            cells: a.cells.iter().chain(&b.cells).copied().collect(),
             weight: a.weight.checked_mul(b.weight)?,
         })
     };
@@ -247,26 +246,33 @@ fn merged(monomials: impl IntoIterator<Item = Monomial>) -> Option<Linear> {
 
 pub(crate) fn normalised(
     monomials: Vec<Monomial>,
-    sizes: &[u64],
+    radix: &Radix,
     budget: &mut Budget,
 ) -> Option<Linear> {
     pay(monomials.len(), SORTING_STEPS, budget)?;
     let mut sum = merged(monomials)?;
-    for (position, &size) in sizes.iter().enumerate().filter(|&(_, &size)| size > 1) {
-        if (sum.len() as u64) < size {
-            continue;
+    for component in radix.components() {
+        let size = radix[component].size;
+        if size > 1 && sum.len() as u64 >= size {
+            pay(sum.len(), 2 * SORTING_STEPS, budget)?;
+            sum = widened(sum, component, size)?;
         }
-        pay(sum.len(), 2 * SORTING_STEPS, budget)?;
-        let widened = |monomial: &Monomial| {
-            let mut wide = monomial.clone();
-            let cell = std::mem::replace(&mut wide.cells[position], Cell::All);
-            matches!(cell, Cell::Constant(_)).then_some(wide)
-        };
-        let mut values = BTreeMap::<_, u64>::new();
-        sum.iter().filter_map(widened).for_each(|wide| *values.entry(wide).or_default() += 1);
-        values.retain(|_, count| *count == size);
-        sum.retain(|monomial| widened(monomial).is_none_or(|wide| !values.contains_key(&wide)));
-        sum = merged(sum.into_iter().chain(values.into_keys()))?;
     }
     Some(sum)
+}
+
+/// Puts [`Cell::All`] in place of monomials that differ only in spelling out all of `component`.
+fn widened(mut sum: Linear, component: Component, size: u64) -> Option<Linear> {
+    let wide_form = |monomial: &Monomial| {
+        let mut wide = monomial.clone();
+        let cell = std::mem::replace(&mut wide.cells[component], Cell::All);
+        matches!(cell, Cell::Constant(_)).then_some(wide)
+    };
+    let mut spelled = BTreeMap::<Monomial, u64>::new();
+    for wide in sum.iter().filter_map(wide_form) {
+        *spelled.entry(wide).or_default() += 1;
+    }
+    spelled.retain(|_, values| *values == size);
+    sum.retain(|monomial| wide_form(monomial).is_none_or(|wide| !spelled.contains_key(&wide)));
+    merged(sum.into_iter().chain(spelled.into_keys()))
 }

@@ -6,9 +6,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bag, Colour, Cond, Flow, Machine, Multiset, Number, RangeSet, Scalar, Source, Test, Variable,
+    Bag, Colour, Cond, Factor, Flow, Machine, Multiset, Number, RangeSet, Scalar, Source, Test,
+    Variable,
 };
-use crate::hlnet::{self, ArcKind, Comparison, Net, Partition, SortId, Term, VariableId};
+use crate::hlnet::{
+    self, ArcKind, Class, Comparison, Net, Partition, Radix, SortId, Term, VariableId,
+    condition_terms, multiset_terms, number_terms, scalar_terms,
+};
 
 /// Lowers the terms of one transition or marking.
 pub(super) struct Lowering<'n> {
@@ -45,62 +49,55 @@ impl<'n> Lowering<'n> {
         let mut arcs: Vec<_> = arcs.iter().collect();
         arcs.sort_by_key(|arc| arc.place);
         let flow = |parallel: &[&hlnet::Arc]| {
-            let bag = self.sum(parallel.iter().map(|arc| &arc.inscription)).0;
+            let bag = self.sum(parallel.iter().map(|arc| &arc.inscription));
             Flow { kind, place: parallel[0].place, bag }
         };
         arcs.chunk_by(|a, b| a.place == b.place).map(flow).collect()
     }
 
-    /// A multiset, with the sizes of its colours' components.
-    pub fn bag(&self, term: &Term) -> (Bag, Vec<u64>) {
-        let constant = |colours: RangeSet, sort: SortId| {
-            let bag = Bag::Constant(Arc::new(Multiset::uniform(&colours, 1)));
-            (bag, self.net.sizes(&self.net[sort].components))
-        };
+    pub fn bag(&self, term: &Term) -> Bag {
+        let constant = |colours: RangeSet| Bag::Constant(Arc::new(Multiset::uniform(&colours, 1)));
         match term {
-            Term::All(sort) => constant((0..self.net[*sort].size).into(), *sort),
-            Term::Empty(sort) => constant(RangeSet::default(), *sort),
+            Term::All(sort) => constant((0..self.net[*sort].size).into()),
+            Term::Empty(_) => constant(RangeSet::default()),
             Term::Members(partition, element) => {
-                let Partition { of, members, .. } = self.partition(*partition);
-                constant(members[*element as usize].iter().copied().collect(), *of)
+                let members = &self.partition(*partition).members[*element as usize];
+                constant(members.iter().copied().collect())
             }
-            Term::Times(count, tokens) => match (self.number(count), self.bag(tokens)) {
-                (Number::Constant(1), tokens) => tokens,
-                (count, (bag, sizes)) => (Bag::Times(Box::new(count), Box::new(bag)), sizes),
+            Term::Times(count, tokens) => match self.number(count) {
+                Number::Constant(1) => self.bag(tokens),
+                count => Bag::Times(Box::new(count), Box::new(self.bag(tokens))),
             },
             Term::Add(operands) => self.sum(operands.iter()),
             Term::Subtract(operands) if operands.len() == 1 => self.bag(&operands[0]),
             Term::Subtract(operands) => {
-                let ((first, sizes), rest) =
-                    (self.bag(&operands[0]), self.sum(operands[1..].iter()).0);
-                (Bag::Subtract(Box::new(first), Box::new(rest)), sizes)
+                let (first, rest) = (self.bag(&operands[0]), self.sum(operands[1..].iter()));
+                Bag::Subtract(Box::new(first), Box::new(rest))
             }
-            Term::Tuple(parts) if !is_colour(term) => {
-                let factors: Vec<_> = parts.iter().map(|part| self.bag(part)).collect();
-                let sizes = factors.iter().flat_map(|(_, sizes)| sizes).copied().collect();
-                (Bag::Product(factors), sizes)
+            Term::Tuple(parts) if term.class() == Class::Multiset => {
+                Bag::Product(parts.iter().map(|part| self.factor(part)).collect())
             }
-            _ => {
-                let colour = self.colour(term);
-                let sizes = colour.iter().map(|part| part.size).collect();
-                (Bag::Token(colour), sizes)
-            }
+            Term::Tuple(_) | scalar_terms!() | condition_terms!() => Bag::Token(self.colour(term)),
+            number_terms!() => unreachable!("the checker lets no number stand here"),
         }
     }
 
-    fn sum<'t>(&self, operands: impl Iterator<Item = &'t Term>) -> (Bag, Vec<u64>) {
-        let (mut bags, mut sizes) = (Vec::new(), Vec::new());
-        for operand in operands {
-            let bag;
-            (bag, sizes) = self.bag(operand);
-            bags.push(bag);
+    fn factor(&self, term: &Term) -> Factor {
+        let shape = self.net.shape_of(term);
+        Factor {
+            bag: self.bag(term),
+            radix: Radix::new(shape.iter().map(|&sort| self.net[sort].size)),
         }
-        (if bags.len() == 1 { bags.remove(0) } else { Bag::Sum(bags) }, sizes)
+    }
+
+    fn sum<'t>(&self, operands: impl Iterator<Item = &'t Term>) -> Bag {
+        let mut bags: Vec<_> = operands.map(|operand| self.bag(operand)).collect();
+        if bags.len() == 1 { bags.remove(0) } else { Bag::Sum(bags) }
     }
 
     /// A multiset that a condition or a count looks at, evaluated now if it can be.
     fn operand(&self, term: &Term) -> Bag {
-        self.bag(term).0.folded()
+        self.bag(term).folded()
     }
 
     fn colour(&self, term: &Term) -> Colour {
@@ -118,7 +115,12 @@ impl<'n> Lowering<'n> {
                 let source = Source::Element(self.table(*partition), self.colour(colour));
                 vec![computed(source, self.net[*partition].size)]
             }
-            _ => vec![computed(Source::Truth(Box::new(self.condition(term, true))), 2)],
+            condition_terms!() => {
+                vec![computed(Source::Truth(Box::new(self.condition(term, true))), 2)]
+            }
+            multiset_terms!() | number_terms!() => {
+                unreachable!("the checker lets only colours stand here")
+            }
         }
     }
 
@@ -145,18 +147,21 @@ impl<'n> Lowering<'n> {
             Term::Contains(whole, part) => {
                 test(wanted, Test::Contains(self.operand(whole), self.operand(part)))
             }
-            _ => Cond::compare(
+            Term::Tuple(_) | scalar_terms!() => Cond::compare(
                 Comparison::Equal,
                 self.scalar(term),
                 Scalar::constant(wanted.into(), 2),
             ),
+            multiset_terms!() | number_terms!() => {
+                unreachable!("the checker lets only conditions stand here")
+            }
         }
     }
 
     fn comparison(&self, how: Comparison, left: &Term, right: &Term) -> Cond {
         if left.is_number() {
             test(true, Test::Numbers(how, self.number(left), self.number(right)))
-        } else if is_colour(left) && is_colour(right) {
+        } else if left.class() == Class::Colour && right.class() == Class::Colour {
             let pairs = self.colour(left).into_iter().zip(self.colour(right));
             Cond::join(how == Comparison::Equal, pairs.map(|(a, b)| Cond::compare(how, a, b)))
         } else {
@@ -176,19 +181,16 @@ impl<'n> Lowering<'n> {
                 *operator,
                 operands.iter().map(|operand| self.number(operand)).collect(),
             ),
-            _ => unreachable!("the checker lets only numbers stand here"),
+            Term::Tuple(_) | scalar_terms!() | condition_terms!() | multiset_terms!() => {
+                unreachable!("the checker lets only numbers stand here")
+            }
         };
         value_now(|visit| number.visit(visit), |machine| machine.number(&number))
             .map_or(number, Number::Constant)
     }
 
     fn range_start(&self, colour: &Term) -> i64 {
-        let sort = colour.walk().find_map(|(term, _)| match term {
-            Term::Constant(sort, _) => Some(*sort),
-            Term::Variable(variable) => Some(self.net[*variable].sort),
-            _ => None,
-        });
-        let start = sort.and_then(|sort| self.net.range_start(&self.net[sort].components));
+        let start = self.net.range_start(&self.net.shape_of(colour));
         start.expect("the checker takes the value only of a range's colour")
     }
 
@@ -214,19 +216,6 @@ impl Bag {
     pub fn folded(self) -> Self {
         let value = value_now(|visit| self.visit(visit), |machine| machine.evaluate(&self));
         value.map_or(self, |tokens| Self::Constant(Arc::new(tokens)))
-    }
-}
-
-fn is_colour(term: &Term) -> bool {
-    match term {
-        Term::Tuple(parts) => parts.iter().all(is_colour),
-        Term::Members(..)
-        | Term::All(_)
-        | Term::Empty(_)
-        | Term::Times(..)
-        | Term::Add(_)
-        | Term::Subtract(_) => false,
-        _ => true,
     }
 }
 

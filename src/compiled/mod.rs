@@ -20,7 +20,7 @@ mod stable;
 pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
 pub(crate) use eval::{Fault, Machine};
-pub(crate) use expr::{Bag, Colour, Number, Scalar, Source, digits, wrap};
+pub(crate) use expr::{Bag, Colour, Factor, Number, Scalar, Source, wrap};
 pub(crate) use index::FlowId;
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
 pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
@@ -32,7 +32,7 @@ pub(crate) use stable::stable_places;
 use std::sync::Arc;
 
 use crate::budget::Budget;
-use crate::hlnet::{ArcKind, Net, PlaceId, TransitionId};
+use crate::hlnet::{ArcKind, Net, PlaceId, Radix, TransitionId};
 use lower::Lowering;
 
 /// The most scalar variables in one transition.
@@ -48,8 +48,7 @@ pub(crate) struct Program {
 /// A compiled place.
 #[derive(Clone)]
 pub(crate) struct Store {
-    /// The number of values of each component of a colour.
-    pub sizes: Vec<u64>,
+    pub radix: Radix,
     /// The colours that become P/T places.
     pub colours: RangeSet,
     pub marking: Arc<Multiset>,
@@ -59,11 +58,11 @@ pub(crate) struct Store {
 impl Store {
     /// The number of colours in the sort, kept or not.
     pub fn size(&self) -> u64 {
-        self.sizes.iter().product()
+        self.radix.size()
     }
 
     pub fn linear_marking(&self, budget: &mut Budget) -> Option<Linear> {
-        Bag::Constant(Arc::clone(&self.marking)).linear(&self.sizes, &[], budget)
+        Bag::Constant(Arc::clone(&self.marking)).linear(&self.radix, &[], budget)
     }
 }
 
@@ -95,12 +94,12 @@ impl Program {
 
 fn store(net: &Net, place: PlaceId, is_stable: bool) -> Result<Store, Fault> {
     let marking = match &net[place].marking {
-        Some(term) => Machine::new(0).evaluate(&Lowering::new(net, &[]).bag(term).0)?,
+        Some(term) => Machine::new(0).evaluate(&Lowering::new(net, &[]).bag(term))?,
         None => Multiset::default(),
     };
     let size = net[net[place].sort].size;
     let colours = if is_stable { marking.at_least(1) } else { RangeSet::from(0..size) };
-    Ok(Store { sizes: net.sizes(net.shape(place)), colours, marking: Arc::new(marking), is_stable })
+    Ok(Store { radix: net.radix(place).clone(), colours, marking: Arc::new(marking), is_stable })
 }
 
 fn rule(net: &Net, transition: TransitionId, places: &[Store]) -> Result<Rule, Fault> {

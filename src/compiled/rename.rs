@@ -1,7 +1,7 @@
 //! Exchanges the variables of an expression. Operands whose order does not matter come out sorted,
 //! so that results can be compared.
 
-use super::{Bag, Cell, Colour, Cond, Linear, Monomial, Number, Scalar, Source, Test};
+use super::{Bag, Cell, Colour, Cond, Factor, Linear, Monomial, Number, Scalar, Source, Test};
 
 /// For each variable, the one that takes its place.
 pub(crate) type Renaming<'a> = &'a [usize];
@@ -19,7 +19,7 @@ fn colour(parts: &[Scalar], to: Renaming<'_>) -> Colour {
 pub(crate) fn renamed_sum(sum: &[Monomial], to: Renaming<'_>) -> Linear {
     let cell = |cell: &Cell| match *cell {
         Cell::Variable { variable, shift } => Cell::Variable { variable: to[variable], shift },
-        other => other,
+        Cell::Constant(_) | Cell::All => *cell,
     };
     sorted(
         sum.iter().map(|monomial| Monomial {
@@ -50,9 +50,13 @@ impl Bag {
             Self::Sum(bags) => Self::Sum(sorted(bags.iter().map(|bag| bag.renamed(to)))),
             Self::Times(count, bag) => Self::Times(Box::new(count.renamed(to)), boxed(bag)),
             Self::Subtract(first, second) => Self::Subtract(boxed(first), boxed(second)),
-            Self::Product(factors) => Self::Product(
-                factors.iter().map(|(bag, sizes)| (bag.renamed(to), sizes.clone())).collect(),
-            ),
+            Self::Product(factors) => {
+                let renamed = |Factor { bag, radix }: &Factor| Factor {
+                    bag: bag.renamed(to),
+                    radix: radix.clone(),
+                };
+                Self::Product(factors.iter().map(renamed).collect())
+            }
         }
     }
 }

@@ -5,10 +5,10 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::quoting::one_line;
 use super::{Document, Format};
-use crate::analysis::invariants::{Family, Selector};
+use crate::analysis::invariants::{Family, Selector, Summand};
 
 use crate::compiled::{RangeSet, Store};
-use crate::hlnet::Net;
+use crate::hlnet::{Net, Tuple};
 use crate::unfold::Names;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
@@ -50,15 +50,15 @@ impl Format for InvariantList<'_> {
 fn heading(family: &Family, net: &Net) -> String {
     let indices = family.indices.iter().zip(INDEX_NAMES);
     let indices: Vec<_> =
-        indices.map(|(&(sort, _), name)| format!("{name} in {}", net.sort_name(sort))).collect();
+        indices.map(|(index, name)| format!("{name} in {}", net.sort_name(index.sort))).collect();
     let mut heading = if indices.is_empty() {
         String::new()
     } else {
         format!("for each {}: ", indices.join(", "))
     };
     let mut terms: Vec<_> = family.terms.iter().collect();
-    terms.sort_by_key(|term| term.1 < 0);
-    for (position, (selector, weight)) in terms.into_iter().enumerate() {
+    terms.sort_by_key(|term| term.weight < 0);
+    for (position, Summand { selector, weight }) in terms.into_iter().enumerate() {
         heading += &(factor(position == 0, (*weight).into()) + &selected(selector, net));
     }
     match family.value {
@@ -73,7 +73,7 @@ fn selected(Selector { place, picks }: &Selector, net: &Net) -> String {
         .iter()
         .map(|pick| {
             pick.map_or("*".to_owned(), |pick| {
-                INDEX_NAMES[pick.index].to_owned() + &"++".repeat(pick.shift as usize)
+                INDEX_NAMES[pick.index.index()].to_owned() + &"++".repeat(pick.shift as usize)
             })
         })
         .collect();
@@ -95,14 +95,14 @@ fn factor(is_first: bool, weight: i128) -> String {
 fn invariant(
     out: &mut dyn Write,
     family: &Family,
-    at: &[u64],
+    at: &Tuple<u64>,
     places: &[Store],
     listed: &[RangeSet],
     names: &Names,
 ) -> io::Result<()> {
     let (mut value, mut is_first, mut sign) = (0, true, 1);
     for wants_positive in [true, false] {
-        if !wants_positive && family.terms.iter().all(|term| term.1 > 0) {
+        if !wants_positive && family.terms.iter().all(|term| term.weight > 0) {
             break;
         }
         let outcome = family.expand(at, places, listed, |place, colour, weight| {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::Checker;
 use super::{
     Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Partition, Place,
-    PlaceId, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
+    PlaceId, Radix, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -38,7 +38,13 @@ pub struct NetBuilder {
 impl NetBuilder {
     /// An empty net with this name.
     pub fn new(name: impl Into<String>) -> Self {
-        let built_in = |kind, size, id| Sort { name: None, kind, size, components: vec![id] };
+        let built_in = |kind, size, id| Sort {
+            name: None,
+            kind,
+            size,
+            components: vec![id],
+            radix: Radix::new([size]),
+        };
         let net = Net {
             name: name.into(),
             sorts: vec![
@@ -210,7 +216,10 @@ impl NetBuilder {
             self.ranges.insert((first, last), components[0]);
         }
         self.constants = constants;
-        self.net.sorts.push(Sort { name: name.map(str::to_owned), kind, size, components });
+        let size_of =
+            |&component: &SortId| if component == id { size } else { self.net[component].size };
+        let radix = Radix::new(components.iter().map(size_of));
+        self.net.sorts.push(Sort { name: name.map(str::to_owned), kind, size, components, radix });
         Ok(id)
     }
 

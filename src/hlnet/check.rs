@@ -2,7 +2,8 @@
 //! its members, and a colour of a range that stands for its integer.
 
 use super::{
-    BuildError, MAX_COLOURS, MAX_COMPONENTS, MAX_TERM_DEPTH, Net, SortId, Term, cut_short,
+    BuildError, MAX_COLOURS, MAX_COMPONENTS, MAX_TERM_DEPTH, Net, SortId, Term, condition_terms,
+    cut_short, number_terms,
 };
 
 /// One component of a colour's type.
@@ -91,7 +92,7 @@ impl Checker<'_> {
             }
             Term::Variable(variable) => Type::Colour(slots(net[*variable].sort)?),
             Term::All(sort) | Term::Empty(sort) => Type::Multiset(slots(*sort)?),
-            Term::Members(partition, _) => Type::Multiset(slots(self.partitioned(*partition))?),
+            Term::Members(partition, _) => Type::Multiset(slots(self.0.partitioned(*partition))?),
             Term::Successor(colour) | Term::Predecessor(colour) => match self.infer(colour)? {
                 Type::Colour(slots) if slots.len() == 1 => {
                     Type::Colour(as_slots(&as_colours(&slots)))
@@ -99,7 +100,7 @@ impl Checker<'_> {
                 found => return Err(self.mismatch(colour, "a colour of an ordered sort", &found)),
             },
             Term::ElementOf(partition, colour) => {
-                self.expect_colour(colour, &net[self.partitioned(*partition)].components)?;
+                self.expect_colour(colour, &net[self.0.partitioned(*partition)].components)?;
                 Type::Colour(slots(*partition)?)
             }
             Term::Tuple(parts) => self.tuple(parts)?,
@@ -234,7 +235,7 @@ impl Checker<'_> {
     fn settle_as_members(&self, operands: &mut [&mut Term]) -> Checked<()> {
         let members = |slot| match slot {
             Slot::Sort(sort) => vec![sort],
-            Slot::Element(partition) => self.0[self.partitioned(partition)].components.clone(),
+            Slot::Element(partition) => self.0[self.0.partitioned(partition)].components.clone(),
         };
         let shape: Vec<_> = self.common(operands)?.into_iter().flat_map(members).collect();
         self.bounded(as_slots(&shape))?;
@@ -267,7 +268,7 @@ impl Checker<'_> {
                 (_, Slot::Element(partition)) => (1, partition),
                 _ => return None,
             };
-            let members = as_slots(&self.0[self.partitioned(partition)].components);
+            let members = as_slots(&self.0[self.0.partitioned(partition)].components);
             pending[side].pop();
             pending[side].extend(members.into_iter().rev());
         }
@@ -292,19 +293,20 @@ impl Checker<'_> {
             }
             &mut Term::Constant(sort, element) if sort != shape[0] => {
                 *term = Term::Members(sort, element);
-                (width(self.partitioned(sort)), true)
+                (width(self.0.partitioned(sort)), true)
             }
-            Term::Members(partition, _) => (width(self.partitioned(*partition)), false),
+            Term::Members(partition, _) => (width(self.0.partitioned(*partition)), false),
             Term::All(sort) | Term::Empty(sort) => (width(*sort), false),
             Term::Variable(variable) => (width(self.0[*variable].sort), false),
-            _ => (1, false),
+            Term::Constant(..)
+            | Term::Successor(_)
+            | Term::Predecessor(_)
+            | Term::ElementOf(..)
+            | condition_terms!() => (1, false),
+            number_terms!() => (0, false),
         };
         *shape = &shape[consumed..];
         changed
-    }
-
-    fn partitioned(&self, partition: SortId) -> SortId {
-        self.0.partition(partition).map_or(partition, |partition| partition.of)
     }
 
     fn is_integer_colour(&self, found: &Type) -> bool {

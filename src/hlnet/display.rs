@@ -98,7 +98,9 @@ impl Display for Shown<'_> {
                 let symbol = match operator {
                     Operator::Divide => " div ",
                     Operator::Modulo => " mod ",
-                    _ => " * ",
+                    Operator::Multiply => " * ",
+                    Operator::Plus => " + ",
+                    Operator::Minus => " - ",
                 };
                 self.infix(f, symbol, B::Product, [B::Product, B::Times])
             }

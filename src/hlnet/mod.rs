@@ -6,16 +6,20 @@
 mod arc;
 mod builder;
 mod check;
+mod class;
 mod display;
 mod error;
+mod radix;
 mod sort;
 mod term;
 
 pub use arc::Arc;
 pub(crate) use arc::{ArcKind, ByKind};
 pub use builder::NetBuilder;
+pub(crate) use class::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
 pub(crate) use display::cut_short;
 pub use error::BuildError;
+pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::{Comparison, Operator, Term};
 
@@ -86,9 +90,9 @@ impl Net {
         &self[self[place].sort].components
     }
 
-    /// The number of colours in each of `sorts`.
-    pub(crate) fn sizes(&self, sorts: &[SortId]) -> Vec<u64> {
-        sorts.iter().map(|&sort| self[sort].size).collect()
+    /// How the colours of `place` are numbered.
+    pub(crate) fn radix(&self, place: PlaceId) -> &Radix {
+        &self[self[place].sort].radix
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Net, SortId};
+use super::{Net, Radix, SortId};
 
 /// A finite, ordered set of colours, which are numbered from 0.
 #[derive(Clone, Debug)]
@@ -16,6 +16,7 @@ pub struct Sort {
     pub size: u64,
     /// The scalar sorts whose product it is. Two sorts are the same when these are equal.
     pub(crate) components: Vec<SortId>,
+    pub(crate) radix: Radix,
 }
 
 /// The ways to make a sort.
@@ -143,6 +144,11 @@ impl Net {
             SortKind::Partition(partition) => Some(partition),
             _ => None,
         }
+    }
+
+    /// The sort whose colours the elements of `partition` hold.
+    pub(super) fn partitioned(&self, partition: SortId) -> SortId {
+        self.partition(partition).map_or(partition, |partition| partition.of)
     }
 
     /// The lowest integer of a shape that is one range.

@@ -169,17 +169,6 @@ impl Term {
         Self::Compare(comparison, Box::new(self), Box::new(other.into()))
     }
 
-    pub(crate) fn is_number(&self) -> bool {
-        matches!(
-            self,
-            Self::Number(_)
-                | Self::ValueOf(_)
-                | Self::Cardinality(_)
-                | Self::CardinalityOf(..)
-                | Self::Arithmetic(..)
-        )
-    }
-
     pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &Self> {
         use Term::*;
         let (list, last): (&[Self], Option<&Self>) = match self {

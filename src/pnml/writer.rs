@@ -136,7 +136,7 @@ impl Writer<'_> {
         }
     }
 
-    fn colour(&self, sort: SortId, mut colour: u64) -> String {
+    fn colour(&self, sort: SortId, colour: u64) -> String {
         let components = &self.net[sort].components;
         if let [scalar] = components[..] {
             return match self.net[scalar].kind {
@@ -153,13 +153,8 @@ impl Writer<'_> {
                 ),
             };
         }
-        let mut parts = Vec::new();
-        for &component in components.iter().rev() {
-            parts
-                .push(wrap("subterm", [self.colour(component, colour % self.net[component].size)]));
-            colour /= self.net[component].size;
-        }
-        wrap("tuple", parts.into_iter().rev())
+        let parts = components.iter().zip(self.net[sort].radix.split(colour));
+        wrap("tuple", parts.map(|(&part, value)| wrap("subterm", [self.colour(part, value)])))
     }
 
     fn label(&self, name: &str, term: Option<&Term>) -> String {

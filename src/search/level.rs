@@ -4,7 +4,7 @@ use super::order::share;
 use super::query::Query;
 use super::relation::Index;
 use crate::compiled::{Cond, Machine, RangeSet, Rule, Scalar, Source, solutions};
-use crate::hlnet::Comparison;
+use crate::hlnet::{Comparison, Radix};
 
 /// Testing more values than this one by one is too slow, and what passes may not fit in memory.
 const MAX_TESTED: u64 = 1 << 24;
@@ -49,10 +49,10 @@ impl Level {
         let relations =
             query.relations.iter().filter(|relation| relation.variables.contains(&variable));
         let rows = relations.map(|relation| {
-            let earlier = relation.variables.iter().filter(|&&other| is_bound[other]);
-            Step::Rows(
-                relation.index(earlier.map(|&other| (other, size(other))).collect(), variable),
-            )
+            let earlier: Vec<_> =
+                relation.variables.iter().copied().filter(|&other| is_bound[other]).collect();
+            let keys = Radix::new(earlier.iter().map(|&other| size(other)));
+            Step::Rows(relation.index(earlier, keys, variable))
         });
         let conditions = query.conditions.iter().filter(|(_, scope)| scope.contains(&variable));
         let mut conditions: Vec<_> = conditions.map(|(condition, _)| condition).collect();

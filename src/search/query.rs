@@ -64,7 +64,7 @@ fn tabulate(
     if need.flow.bag.variables().is_empty() {
         return false;
     }
-    let sum = need.flow.bag.linear(&place.sizes, &rule.guard, budget);
+    let sum = need.flow.bag.linear(&place.radix, &rule.guard, budget);
     let Some(sum) = sum.filter(|sum| sum.iter().all(|monomial| monomial.weight > 0)) else {
         return false;
     };
@@ -76,13 +76,13 @@ fn tabulate(
     for monomial in &sum {
         let enough = need.available.at_least(monomial.weight as u64);
         budget.spend(2 * need.available.stretches().len() as u64);
-        match monomial.cells[..] {
+        match monomial.cells.raw[..] {
             _ if enough.len() == place.size() => {}
             [Cell::Variable { variable, shift }] => {
                 let size = place.size();
                 conditions.push(Cond::within(variable, size, enough.rotated(size - shift, size)));
             }
-            _ => match Relation::matching(monomial, &place.sizes, &enough, budget) {
+            _ => match Relation::matching(monomial, &place.radix, &enough, budget) {
                 Some(relation) if relation.variables.is_empty() || relation.rows() == 0 => {
                     conditions.push(Cond::constant(relation.rows() > 0));
                 }

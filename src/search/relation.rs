@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial, RangeSet, wrap};
+use crate::hlnet::Radix;
 
 /// A larger table is not worth its memory: the need is then tested binding by binding.
 const MAX_ROWS: u64 = 1 << 21;
@@ -17,8 +18,9 @@ pub(super) struct Relation {
 
 /// For each combination of earlier variables, the values of one variable that some row allows.
 pub(super) struct Index {
-    /// The earlier variables, with their sizes. A key is their mixed-radix number.
-    earlier: Vec<(usize, u64)>,
+    earlier: Vec<usize>,
+    /// Numbers the values of the earlier variables, which gives the key of an entry.
+    keys: Radix,
     entries: Vec<(u64, Range<u64>)>,
 }
 
@@ -26,7 +28,7 @@ impl Relation {
     /// The values for which `pattern` is one of `colours`.
     pub fn matching(
         pattern: &Monomial,
-        sizes: &[u64],
+        radix: &Radix,
         colours: &RangeSet,
         budget: &mut Budget,
     ) -> Option<Self> {
@@ -35,7 +37,7 @@ impl Relation {
         }
         // Each colour is taken apart, and then sorted once for each variable.
         if !budget
-            .afford(colours.len() * (2 * sizes.len() + 2 * pattern.variables().count()) as u64)
+            .afford(colours.len() * (2 * radix.width() + 2 * pattern.variables().count()) as u64)
         {
             return None;
         }
@@ -44,11 +46,10 @@ impl Relation {
         variables.dedup();
         let mut relation = Self { variables, values: Vec::new(), rows: 0 };
         let mut row = vec![None; relation.variables.len()];
-        for mut colour in colours.values() {
+        for colour in colours.values() {
             row.fill(None);
-            let matches = pattern.cells.iter().zip(sizes).rev().all(|(&cell, &size)| {
-                let digit = colour % size;
-                colour /= size;
+            let matches = pattern.cells.iter().zip(radix.digits()).all(|(&cell, digit)| {
+                let (size, digit) = (digit.size, digit.of(colour));
                 let Cell::Variable { variable, shift } = cell else {
                     return cell == Cell::Constant(digit);
                 };
@@ -71,27 +72,26 @@ impl Relation {
         self.variables.partition_point(|&other| other < variable)
     }
 
-    pub fn index(&self, earlier: Vec<(usize, u64)>, variable: usize) -> Index {
+    pub fn index(&self, earlier: Vec<usize>, keys: Radix, variable: usize) -> Index {
         let pair = |row: &[u64]| {
-            (key(&earlier, |other| row[self.column(other)]), row[self.column(variable)])
+            (
+                keys.join(earlier.iter().map(|&other| row[self.column(other)])),
+                row[self.column(variable)],
+            )
         };
         let mut pairs: Vec<_> = self.values.chunks(self.variables.len()).map(pair).collect();
         pairs.sort_unstable();
         let consecutive = pairs.chunk_by(|a, b| a.0 == b.0 && b.1 <= a.1 + 1);
         let entries =
             consecutive.map(|run| (run[0].0, run[0].1..run[run.len() - 1].1 + 1)).collect();
-        Index { earlier, entries }
+        Index { earlier, keys, entries }
     }
 }
 
 impl Index {
     pub fn allowed(&self, values: &[u64]) -> impl Iterator<Item = Range<u64>> + use<'_> {
-        let key = key(&self.earlier, |variable| values[variable]);
+        let key = self.keys.join(self.earlier.iter().map(|&variable| values[variable]));
         let from = &self.entries[self.entries.partition_point(|entry| entry.0 < key)..];
         from.iter().take_while(move |entry| entry.0 == key).map(|entry| entry.1.clone())
     }
-}
-
-fn key(variables: &[(usize, u64)], value: impl Fn(usize) -> u64) -> u64 {
-    variables.iter().fold(0, |key, &(variable, size)| key * size + value(variable))
 }

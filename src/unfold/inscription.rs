@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, wrap};
-use crate::hlnet::{ArcKind, PlaceId};
+use crate::hlnet::{ArcKind, Digit, PlaceId, Radix};
 
 /// Patterns are compared pairwise for every run, so longer sums take the general path.
 const MAX_PATTERNS: usize = 24;
@@ -50,9 +50,9 @@ struct Part {
 impl Inscription {
     pub fn new(flow: &Flow, place: &Store, guard: &[Cond], budget: &mut Budget) -> Self {
         let sum =
-            budget.attempt(steps::PATTERNS, |budget| flow.bag.linear(&place.sizes, guard, budget));
+            budget.attempt(steps::PATTERNS, |budget| flow.bag.linear(&place.radix, guard, budget));
         let patterns = sum.and_then(|sum| {
-            let patterns = patterns(&sum, &place.sizes)?;
+            let patterns = patterns(&sum, &place.radix)?;
             Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard) })
         });
         let mut variables = Vec::new();
@@ -220,32 +220,42 @@ fn merge(arc: RunArc, earlier: &mut [RunArc], run: &mut u64) -> bool {
     false
 }
 
-fn patterns(sum: &[Monomial], sizes: &[u64]) -> Option<Vec<Pattern>> {
+/// `None` if a weight is negative, or if there would be too many.
+fn patterns(sum: &[Monomial], radix: &Radix) -> Option<Vec<Pattern>> {
     let mut all = Vec::new();
     for monomial in sum {
-        let mut patterns =
-            vec![Pattern { weight: monomial.weight.try_into().ok()?, base: 0, parts: Vec::new() }];
-        let mut stride = 1;
-        for (&cell, &size) in monomial.cells.iter().zip(sizes).rev() {
-            let values = match cell {
-                Cell::Constant(value) => value..value + 1,
-                Cell::All => (size.saturating_mul(patterns.len() as u64) <= MAX_PATTERNS as u64)
-                    .then_some(0..size)?,
-                Cell::Variable { variable, shift } => {
-                    patterns.iter_mut().for_each(|pattern| {
-                        pattern.parts.push(Part { variable, shift, size, stride })
-                    });
-                    0..1
-                }
-            };
-            let with = |value| {
-                patterns.iter().map(move |p| Pattern { base: p.base + value * stride, ..p.clone() })
-            };
-            patterns = values.flat_map(with).collect();
-            stride *= size;
+        let weight = u64::try_from(monomial.weight).ok()?;
+        let mut patterns = vec![Pattern { weight, base: 0, parts: Vec::new() }];
+        for (&cell, &digit) in monomial.cells.iter().zip(radix.digits()).rev() {
+            patterns = with_cell(patterns, cell, digit)?;
         }
         all.extend(patterns);
-        (all.len() <= MAX_PATTERNS).then_some(())?;
+        if all.len() > MAX_PATTERNS {
+            return None;
+        }
     }
     Some(all)
+}
+
+fn with_cell(mut patterns: Vec<Pattern>, cell: Cell, digit: Digit) -> Option<Vec<Pattern>> {
+    let Digit { size, stride } = digit;
+    match cell {
+        Cell::Constant(value) => {
+            patterns.iter_mut().for_each(|pattern| pattern.base += value * stride);
+        }
+        Cell::Variable { variable, shift } => {
+            let part = Part { variable, shift, size, stride };
+            patterns.iter_mut().for_each(|pattern| pattern.parts.push(part));
+        }
+        Cell::All if size.saturating_mul(patterns.len() as u64) > MAX_PATTERNS as u64 => {
+            return None;
+        }
+        Cell::All => {
+            let without = std::mem::take(&mut patterns);
+            for value in 0..size {
+                patterns.extend(with_cell(without.clone(), Cell::Constant(value), digit)?);
+            }
+        }
+    }
+    Some(patterns)
 }

@@ -58,8 +58,19 @@ pub(super) struct Span {
 impl Span {
     /// Says whether the span has grown.
     pub fn insert(&mut self, vector: Vector, budget: &mut Budget) -> bool {
-        let rest = self.remainder(vector, budget).filter(|rest| !rest.is_empty());
-        rest.map(|rest| self.by_first_coordinate.insert(rest[0].0, rest)).is_some()
+        match self.remainder(vector, budget) {
+            Some(rest) if !rest.is_empty() => {
+                self.by_first_coordinate.insert(rest[0].0, rest);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    pub fn extend(&mut self, vectors: Vec<Vector>, budget: &mut Budget) {
+        for vector in vectors {
+            self.insert(vector, budget);
+        }
     }
 
     fn remainder(&self, mut vector: Vector, budget: &mut Budget) -> Option<Vector> {

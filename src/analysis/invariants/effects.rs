@@ -1,64 +1,89 @@
 //! What transitions do to places, as sums of patterns in which the guard's equalities are applied.
 
 use crate::budget::Budget;
-use crate::compiled::{Cell, Cond, Monomial, wrap};
-use crate::hlnet::{ArcKind, Comparison};
+use crate::compiled::{Cell, Cond, Monomial, Rule, Store, wrap};
+use crate::hlnet::{ArcKind, Comparison, PlaceId};
 use crate::unfold::Unfolding;
 
 /// A guard is split into at most this many alternatives.
 const MAX_CASES: usize = 64;
 
-/// For each place, the tokens that it gains or loses, each with the number of the case in which
-/// that happens. A case is a transition and one alternative of its guard. `None` for a place that
-/// is left out: it is stable, or an inscription is not a sum of patterns.
-pub(super) type Effects = Vec<Option<Vec<(usize, Monomial)>>>;
+/// What each place gains and loses. `None` for a place that is left out: it is stable, or an
+/// inscription is not a sum of patterns.
+pub(super) struct Effects(Vec<Option<Vec<Change>>>);
+
+pub(super) struct Change {
+    /// The number of a transition together with one alternative of its guard.
+    pub case: usize,
+    /// With a negative weight if they are taken.
+    pub tokens: Monomial,
+}
 
 /// What each variable is known to equal.
 type Substitution = Vec<Cell>;
 
-pub(super) fn effects(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Effects {
-    let places = &unfolding.program.places;
-    let mut effects: Effects = places
-        .iter()
-        .map(|place| (!place.is_stable && !place.colours.is_empty()).then(Vec::new))
-        .collect();
-    let mut first_case = 0;
-    let rules = unfolding.program.rules.iter().zip(&unfolding.planned);
-    for (rule, _) in rules.filter(|(_, planned)| planned.count() > 0) {
-        let free = (0..rule.variables.len()).map(|variable| Cell::Variable { variable, shift: 0 });
-        let cases = rule
-            .guard
-            .iter()
-            .fold(vec![free.collect()], |cases, conjunct| assume(conjunct, cases, budget));
-        for flow in &rule.flows {
-            let sign = match flow.kind {
-                ArcKind::Input => -1,
-                ArcKind::Output => 1,
-            };
-            let sizes = &places[flow.place.0].sizes;
-            let sum = flow.bag.linear(sizes, &rule.guard, budget);
-            let sum = sum.filter(|sum| budget.afford(30 * (sum.len() * cases.len()) as u64));
-            let (Some(sum), Some(changes)) = (sum, &mut effects[flow.place.0]) else {
-                effects[flow.place.0] = None;
+impl Effects {
+    pub fn of(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
+        let places = &unfolding.program.places;
+        let takes_part = |place: &Store| !place.is_stable && !place.colours.is_empty();
+        let mut effects: Vec<_> =
+            places.iter().map(|place| takes_part(place).then(Vec::new)).collect();
+        let mut first_case = 0;
+        for (rule, planned) in unfolding.program.rules.iter().zip(&unfolding.planned) {
+            if planned.count() == 0 {
                 continue;
-            };
-            for (case, known) in cases.iter().enumerate() {
-                changes.extend(sum.iter().map(|Monomial { cells, weight }| {
-                    let cells =
-                        cells.iter().zip(sizes).map(|(&cell, &size)| resolved(cell, known, size));
-                    (first_case + case, Monomial { cells: cells.collect(), weight: sign * weight })
-                }));
             }
+            let cases = cases(rule, budget);
+            for flow in &rule.flows {
+                let sign = match flow.kind {
+                    ArcKind::Input => -1,
+                    ArcKind::Output => 1,
+                };
+                let radix = &places[flow.place.0].radix;
+                let sum = flow.bag.linear(radix, &rule.guard, budget);
+                let sum = sum.filter(|sum| budget.afford(30 * (sum.len() * cases.len()) as u64));
+                let (Some(sum), Some(changes)) = (sum, &mut effects[flow.place.0]) else {
+                    effects[flow.place.0] = None;
+                    continue;
+                };
+                for (known, case) in cases.iter().zip(first_case..) {
+                    for Monomial { cells, weight } in &sum {
+                        let cells = cells.iter().zip(radix.sizes());
+                        let cells =
+                            cells.map(|(&cell, size)| resolved(cell, known, size)).collect();
+                        changes.push(Change {
+                            case,
+                            tokens: Monomial { cells, weight: sign * weight },
+                        });
+                    }
+                }
+            }
+            first_case += cases.len();
         }
-        first_case += cases.len();
+        Self(effects)
     }
-    effects
+
+    /// The places that take part.
+    pub fn by_place(&self) -> impl Iterator<Item = (PlaceId, &[Change])> {
+        let places = self.0.iter().enumerate();
+        places.filter_map(|(place, changes)| Some((PlaceId(place), changes.as_deref()?)))
+    }
+}
+
+/// Every binding of the rule is an instance of one of these.
+fn cases(rule: &Rule, budget: &mut Budget) -> Vec<Substitution> {
+    let free = (0..rule.variables.len()).map(|variable| Cell::Variable { variable, shift: 0 });
+    let mut cases = vec![free.collect()];
+    for conjunct in &rule.guard {
+        cases = assume(conjunct, cases, budget);
+    }
+    cases
 }
 
 fn resolved(cell: Cell, known: &[Cell], size: u64) -> Cell {
     match cell {
         Cell::Variable { variable, shift } => known[variable].shifted(shift, size),
-        other => other,
+        Cell::Constant(_) | Cell::All => cell,
     }
 }
 
@@ -88,7 +113,7 @@ fn assume(condition: &Cond, cases: Vec<Substitution>, budget: &mut Budget) -> Ve
                 None => return cases,
             }
         }
-        _ => return cases,
+        Cond::Or(_) | Cond::In { .. } | Cond::Compare(..) | Cond::Test(..) => return cases,
     };
 
     distinct.sort_unstable();
@@ -99,13 +124,12 @@ fn assume(condition: &Cond, cases: Vec<Substitution>, budget: &mut Budget) -> Ve
 /// `None` if the two cannot be equal.
 fn unified(known: Substitution, a: Cell, b: Cell, size: u64) -> Option<Substitution> {
     let (a, b) = (resolved(a, &known, size), resolved(b, &known, size));
-    let (replaced, by) = match (a.max(b), a.min(b)) {
-        _ if a.variable() == b.variable() => return (a == b).then_some(known),
-        (Cell::Variable { variable, shift }, other) => {
-            (variable, other.shifted(wrap(size - shift, size), size))
-        }
-        _ => return Some(known),
-    };
+    if a.variable() == b.variable() {
+        return (a == b).then_some(known);
+    }
+    // The later variable is replaced, since constants sort before variables.
+    let Cell::Variable { variable: replaced, shift } = a.max(b) else { return Some(known) };
+    let by = a.min(b).shifted(wrap(size - shift, size), size);
     let replace = |cell| match cell {
         Cell::Variable { variable, shift } if variable == replaced => by.shifted(shift, size),
         other => other,

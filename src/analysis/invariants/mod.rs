@@ -1,11 +1,14 @@
 //! Place invariants of the P/T net, found as families on the coloured net.
+//!
+//! Each list of sorts that could index a family gives one system of equations. A solution is stated
+//! only if it lies outside the span of what is known already.
 
 mod algebra;
 mod effects;
 mod equations;
 mod family;
 
-pub(crate) use family::{Family, Selector};
+pub(crate) use family::{Family, Selector, Summand};
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,6 +16,7 @@ use crate::budget::{Budget, Shortfall, steps};
 use crate::hlnet::{Net, SortId};
 use crate::unfold::Unfolding;
 use algebra::Span;
+use effects::Effects;
 use equations::Equations;
 
 const MAX_INDICES: usize = 3;
@@ -31,9 +35,9 @@ pub(crate) struct Invariants {
 impl Invariants {
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
         let (mut invariants, mut budget) = (Self::default(), Budget::new(steps::INVARIANTS));
-        let effects = budget.share(budget.left() / 4, |budget| effects::effects(unfolding, budget));
+        let effects = budget.share(budget.left() / 4, |budget| Effects::of(unfolding, budget));
         let signatures = signatures(unfolding.net(), &mut budget);
-        let changes: usize = effects.iter().flatten().map(Vec::len).sum();
+        let changes: usize = effects.by_place().map(|(_, changes)| changes.len()).sum();
         // A family summed over an index gives one with fewer, so the most indices go first.
         let mut sums = BTreeMap::<_, BTreeSet<Family>>::new();
         for (left, sorts) in signatures.iter().enumerate().rev() {
@@ -43,16 +47,15 @@ impl Invariants {
             let mut stated = sums.remove(sorts).unwrap_or_default();
             budget.share(budget.left() / (left as u64 + 1).min(4), |budget| {
                 let equations = budget.share(budget.left() / 4, |budget| {
-                    Equations::new(sorts, unfolding, &effects, budget)
+                    Equations::new(sorts, unfolding.net(), &effects, budget)
                 });
                 stated.extend(invariants.solve(&equations, &stated, budget));
             });
-            for sum in (0..sorts.len())
-                .flat_map(|index| stated.iter().filter_map(move |family| family.summed_over(index)))
-            {
-                sums.entry(sum.indices.iter().map(|index| index.0).collect::<Vec<_>>())
-                    .or_default()
-                    .insert(sum);
+            for family in &stated {
+                for sum in family.indices.indices().filter_map(|index| family.summed_over(index)) {
+                    let sorts: Vec<_> = sum.indices.iter().map(|index| index.sort).collect();
+                    sums.entry(sorts).or_default().insert(sum);
+                }
             }
         }
         let mut valuing = Budget::new(steps::VALUES_OF_INVARIANTS);
@@ -86,7 +89,7 @@ impl Invariants {
 
         // A solution that ignores an index is found with fewer indices.
         let mut known = equations.identities();
-        for index in 0..indices.len() {
+        for index in indices.indices() {
             known.extend(system.solutions(
                 |unknown| used.contains(&unknown) && !unknowns[unknown].uses(index),
                 budget,
@@ -94,21 +97,16 @@ impl Invariants {
         }
         known.extend(stated.iter().flat_map(|family| equations.variants(family, budget)));
         let mut span = Span::default();
-        known.into_iter().for_each(|solution| _ = span.insert(solution, budget));
+        span.extend(known, budget);
 
         let first = self.families.len();
         for (rank, solution) in positive.iter().chain(&basis).enumerate() {
             let family = equations.family(solution);
+            let is_used = |index| family.terms.iter().any(|term| term.selector.uses(index));
             if span.insert(solution.clone(), budget) {
-                equations
-                    .variants(&family, budget)
-                    .into_iter()
-                    .for_each(|variant| _ = span.insert(variant, budget));
+                span.extend(equations.variants(&family, budget), budget);
                 self.families.push(family);
-            } else if rank < positive.len()
-                && (0..indices.len())
-                    .all(|index| family.terms.iter().any(|term| term.0.uses(index)))
-            {
+            } else if rank < positive.len() && indices.indices().all(is_used) {
                 self.implied.push(family);
             }
         }

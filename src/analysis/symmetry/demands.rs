@@ -80,7 +80,7 @@ impl<'n> Demands<'n> {
         if marking.weight_from(0).1 >= store.size() {
             return Some(());
         }
-        if store.sizes.len() == 1 {
+        if store.radix.width() == 1 {
             let mut stretches = marking.stretches().to_vec();
             stretches.sort_by_key(|stretch| stretch.weight);
             let equal = stretches.chunk_by(|a, b| a.weight == b.weight);
@@ -92,7 +92,7 @@ impl<'n> Demands<'n> {
         let tokens = match marking.colours() {
             colours @ ..=MAX_LISTED if budget.afford(ROW_STEPS * colours) => marking
                 .tokens()
-                .map(|(colour, weight)| Monomial::constant(colour, weight, &store.sizes))
+                .map(|(colour, weight)| Monomial::constant(colour, weight, &store.radix))
                 .collect(),
             _ => store.linear_marking(budget)?,
         };
@@ -110,11 +110,11 @@ impl<'n> Demands<'n> {
             let mut tokens = Vec::new();
             for kind in ArcKind::ALL {
                 for arc in &runs.current().arcs[kind] {
-                    let sizes = &unfolding.program.places[arc.place.0].sizes;
+                    let radix = &unfolding.program.places[arc.place.0].radix;
                     tokens.push((
                         Role::Arc(kind),
                         arc.place,
-                        Monomial::constant(arc.colour, arc.weight, sizes),
+                        Monomial::constant(arc.colour, arc.weight, radix),
                     ));
                 }
             }
@@ -162,7 +162,7 @@ impl Written {
                 continue;
             }
             for tokens in flow.bag.linear(
-                &unfolding.program.places[flow.place.0].sizes,
+                &unfolding.program.places[flow.place.0].radix,
                 &rule.guard,
                 budget,
             )? {

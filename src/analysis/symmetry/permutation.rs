@@ -47,13 +47,9 @@ impl Permutation {
         first: u64,
     ) -> Option<impl Iterator<Item = u64>> {
         let moved = move |colour: u64, step: fn(&Self, u64) -> u64| {
-            let (mut rest, mut stride, mut image) = (colour, 1, 0);
-            for &component in net.shape(place).iter().rev() {
-                let (size, digit) = (net[component].size, rest % net[component].size);
-                image += stride * if component == sort { step(self, digit) } else { digit };
-                (rest, stride) = (rest / size, stride * size);
-            }
-            image
+            let parts = net.shape(place).iter().zip(net.radix(place).split(colour));
+            net.radix(place)
+                .join(parts.map(|(&of, value)| if of == sort { step(self, value) } else { value }))
         };
         let orbit = move |step| {
             std::iter::successors(Some(first), move |&at| {

@@ -6,7 +6,7 @@
 use super::decimal::Counter;
 use super::items::{Place, TransitionName};
 use super::text::{Padded, Text};
-use crate::hlnet::{PlaceId, TransitionId};
+use crate::hlnet::{Digit, PlaceId, Radix, TransitionId};
 use crate::unfold::{Names, Spelling, Unfolding};
 
 /// The text of one item of a list. It need not be one line of the file.
@@ -26,25 +26,25 @@ pub struct Line<'a> {
 pub(super) struct Stencils {
     are_numbered: bool,
     /// Each stem, and what follows it.
-    places: Vec<(Padded, Vec<Component>)>,
+    places: Vec<(Padded, Vec<Word>)>,
     transitions: Vec<Padded>,
 }
 
-struct Component {
+/// One component of a colour, in a name.
+struct Word {
     spelling: Spelling,
-    size: u64,
-    /// The number of colours that one of its values spans.
-    stride: u64,
+    digit: Digit,
 }
 
 impl Stencils {
     pub fn new(names: &Names) -> Self {
         let places = names.places.iter().map(|name| {
-            let mut stride: u64 = name.parts.iter().map(|part| part.size).product();
-            let parts = name.parts.iter().map(|part| {
-                stride /= part.size;
-                Component { spelling: part.spelling.clone(), size: part.size, stride }
-            });
+            let radix = Radix::new(name.parts.iter().map(|part| part.size));
+            let parts = name
+                .parts
+                .iter()
+                .zip(radix.digits())
+                .map(|(part, &digit)| Word { spelling: part.spelling.clone(), digit });
             (Padded::new(&name.stem), parts.collect())
         });
         let transitions = names.transitions.iter().map(|prefix| Padded::new(prefix)).collect();
@@ -92,10 +92,10 @@ impl<'a> Line<'a> {
     fn components(
         &mut self,
         Place { mut colour, mut step, .. }: Place,
-        parts: &[Component],
+        parts: &[Word],
     ) -> &mut Self {
         // Both the colour and its step are mixed-radix numbers, and a run ends before any carry.
-        for Component { spelling, size, stride } in parts {
+        for Word { spelling, digit: Digit { size, stride } } in parts {
             let (value, step) = (take_digit(&mut colour, *stride), take_digit(&mut step, *stride));
             self.text("_").end_within(size - value, step);
             match spelling {

@@ -8,8 +8,8 @@ pub(crate) use spelling::Spelling;
 use rustc_hash::FxHashSet;
 
 use super::Unfolding;
-use crate::compiled::{RangeSet, digits};
-use crate::hlnet::{PlaceId, SortId};
+use crate::compiled::RangeSet;
+use crate::hlnet::{PlaceId, Radix, SortId};
 use distinct::Family;
 
 /// How P/T nodes are named. Every scheme gives distinct names of letters, digits, `_` and `'`.
@@ -110,9 +110,9 @@ impl Names {
     /// The name of a place that is not numbered.
     pub fn place(&self, place: PlaceId, colour: u64) -> String {
         let PlaceName { stem, parts } = &self.places[place.0];
-        let sizes: Vec<_> = parts.iter().map(|part| part.size).collect();
+        let radix = Radix::new(parts.iter().map(|part| part.size));
         let words =
-            parts.iter().zip(digits(colour, &sizes)).map(|(part, value)| part.spelling.word(value));
+            parts.iter().zip(radix.split(colour)).map(|(part, value)| part.spelling.word(value));
         words.fold(stem.clone(), |name, word| name + "_" + &word)
     }
 }

@@ -38,8 +38,8 @@ pub(super) fn ceilings(Program { places, rules }: &Program, budget: &mut Budget)
 /// `None` if it cannot be told.
 fn gain(given: &Flow, rule: &Rule, place: &Store, budget: &mut Budget) -> Option<Gain> {
     let taken = rule.flows_of(ArcKind::Input).find(|taken| taken.place == given.place)?;
-    let taken = taken.bag.linear(&place.sizes, &rule.guard, budget)?;
-    let given = given.bag.linear(&place.sizes, &rule.guard, budget)?;
+    let taken = taken.bag.linear(&place.radix, &rule.guard, budget)?;
+    let given = given.bag.linear(&place.radix, &rule.guard, budget)?;
 
     let mut by_pattern = BTreeMap::<_, i128>::new();
     for tokens in &given {
@@ -48,7 +48,7 @@ fn gain(given: &Flow, rule: &Rule, place: &Store, budget: &mut Budget) -> Option
     for tokens in &taken {
         *by_pattern.entry(&tokens.cells).or_default() -= i128::from(tokens.weight);
     }
-    let totals = Monomial::total(&given, &place.sizes).zip(Monomial::total(&taken, &place.sizes));
+    let totals = Monomial::total(&given, &place.radix).zip(Monomial::total(&taken, &place.radix));
     Some(Gain {
         of_a_colour: by_pattern.values().any(|&gain| gain > 0),
         in_all: totals.is_none_or(|(given, taken)| given > taken),

@@ -33,7 +33,7 @@ pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budge
 fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Rule> {
     let identity: Vec<_> = (0..rule.variables.len()).collect();
     let mut form =
-        |flow: &Flow| match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget) {
+        |flow: &Flow| match flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget) {
             Some(sum) => Form::Linear(sum),
             None => Form::General(flow.bag.renamed(&identity)),
         };

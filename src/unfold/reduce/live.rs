@@ -135,7 +135,7 @@ impl Liveness<'_> {
     fn may_exceed_ceiling(&self, flow: &Flow, rule: &Rule, budget: &mut Budget) -> bool {
         let sum = flow
             .bag
-            .linear(&self.program.places[flow.place.0].sizes, &rule.guard, budget)
+            .linear(&self.program.places[flow.place.0].radix, &rule.guard, budget)
             .unwrap_or_default();
         let weights = sum.iter().map(|tokens| tokens.weight.max(0) as u64);
         let heaviest = if Monomial::any_may_meet(&sum, &rule.guard) {
@@ -147,7 +147,7 @@ impl Liveness<'_> {
     }
 
     fn has_tuples(&self, place: PlaceId) -> bool {
-        self.program.places[place.0].sizes.len() > 1
+        self.program.places[place.0].radix.width() > 1
     }
 
     fn is_full(&self, place: PlaceId) -> bool {

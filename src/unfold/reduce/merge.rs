@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::refine::{self, Distinctions};
 use crate::budget::Budget;
 use crate::compiled::{
-    Bag, Cell, Cond, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet, Rule,
-    Scalar, Source, Store, Variable,
+    Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet,
+    Rule, Scalar, Source, Store, Variable,
 };
-use crate::hlnet::ArcKind;
+use crate::hlnet::{ArcKind, Radix};
 
 /// The most values of a variable for which a table says where its tokens go.
 const MAX_TABLE: u64 = 1 << 20;
@@ -36,8 +36,8 @@ pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Program> 
     let mergers = |(classes, place): (&Vec<_>, &Store)| {
         classes
             .iter()
-            .zip(&place.sizes)
-            .map(|(classes, &size)| Merger::new(classes, size))
+            .zip(place.radix.sizes())
+            .map(|(classes, size)| Merger::new(classes, size))
             .collect()
     };
     let mergers: Vec<Vec<_>> = refined.places.iter().zip(&program.places).map(mergers).collect();
@@ -135,10 +135,12 @@ fn merged_sum(
 ) -> Option<Bag> {
     let (mut given, mut taken) = (Vec::new(), Vec::new());
     for Monomial { cells, weight } in sum {
-        let factors = cells
-            .iter()
-            .zip(mergers)
-            .map(|(&cell, merger)| Some((merger.cell(cell, domains, budget)?, vec![merger.size])));
+        let factors = cells.iter().zip(mergers).map(|(&cell, merger)| {
+            Some(Factor {
+                bag: merger.cell(cell, domains, budget)?,
+                radix: Radix::new([merger.size]),
+            })
+        });
         let tokens = times(weight.abs(), Bag::Product(factors.collect::<Option<_>>()?));
         if *weight > 0 { &mut given } else { &mut taken }.push(tokens);
     }
@@ -158,7 +160,7 @@ fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Optio
         let bag = merged_sum(sum, mergers, &[], budget)?;
         Machine::new(0).within(budget, |machine| machine.evaluate(&bag)).ok()
     };
-    let everything = Monomial { cells: vec![Cell::All; mergers.len()], weight: 1 };
+    let everything = Monomial { cells: mergers.iter().map(|_| Cell::All).collect(), weight: 1 };
     let (colours, marking) = (value(&[everything])?.at_least(1), value(&marking)?);
     Some(Store { colours, marking: Arc::new(marking), ..place.clone() })
 }
@@ -176,7 +178,7 @@ fn merged_rule(
     // A place may tell more values apart than the variable that takes from it.
     let mut sums = Vec::new();
     for flow in rule.flows_of(ArcKind::Input) {
-        match flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget) {
+        match flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget) {
             Some(sum) => sums.push((flow, sum)),
             None if merges_nothing(&mergers[flow.place.0]) => {
                 flow.bag.visit(&mut |variable| {
@@ -202,7 +204,7 @@ fn merged_rule(
         if flow.kind != ArcKind::Output || merges_nothing(&mergers[flow.place.0]) {
             continue;
         }
-        let sum = flow.bag.linear(&places[flow.place.0].sizes, &rule.guard, budget)?;
+        let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget)?;
         flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains, budget)?;
     }
     let within = domains

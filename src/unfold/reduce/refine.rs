@@ -43,7 +43,7 @@ struct Graph {
 pub(super) fn refined(program: &Program, budget: &mut Budget) -> Refined {
     let mut graph = Graph::default();
     for place in &program.places {
-        let first = graph.add(place.sizes.iter().copied());
+        let first = graph.add(place.radix.sizes());
         graph.first_component.push(first);
         // Its marking could not be merged, or it is merged in another way.
         if place.is_stable || place.linear_marking(budget).is_none() {
@@ -65,16 +65,16 @@ pub(super) fn refined(program: &Program, budget: &mut Budget) -> Refined {
     let mut classes = graph.nodes.into_iter().map(|node| node.classes);
     let mut take = |count| classes.by_ref().take(count).collect();
     Refined {
-        places: program.places.iter().map(|place| take(place.sizes.len())).collect(),
+        places: program.places.iter().map(|place| take(place.radix.width())).collect(),
         variables: program.rules.iter().map(|rule| take(rule.variables.len())).collect(),
     }
 }
 
 impl Graph {
     /// Returns the first of the new nodes.
-    fn add(&mut self, sizes: impl Iterator<Item = u64>) -> usize {
+    fn add(&mut self, radix: impl Iterator<Item = u64>) -> usize {
         let first = self.nodes.len();
-        self.nodes.extend(sizes.map(|size| Node {
+        self.nodes.extend(radix.map(|size| Node {
             size,
             classes: Some(Classes::new(size)),
             followers: Vec::new(),
@@ -133,15 +133,15 @@ impl Graph {
     fn arcs(&mut self, rule: &Rule, first: usize, places: &[Store], budget: &mut Budget) {
         let mut is_bound = vec![false; rule.variables.len()];
         for Flow { kind, place, bag } in &rule.flows {
-            let sizes = &places[place.0].sizes;
+            let radix = &places[place.0].radix;
             let is_input = match kind {
                 ArcKind::Input => true,
                 ArcKind::Output => false,
             };
             let components =
-                self.first_component[place.0]..self.first_component[place.0] + sizes.len();
+                self.first_component[place.0]..self.first_component[place.0] + radix.width();
             let Some(sum) =
-                bag.linear(sizes, &rule.guard, budget).filter(|_| bag.extent().is_some())
+                bag.linear(radix, &rule.guard, budget).filter(|_| bag.extent().is_some())
             else {
                 self.separate_all(
                     components.chain(bag.variables().iter().map(|variable| first + variable)),
