@@ -44,7 +44,7 @@ impl Ring {
             }
         }
         for (id, rule) in net.transitions().zip(&program.rules) {
-            let has_one_variable = matches!(rule.variables[..], [only] if only.sort == sort);
+            let has_one_variable = matches!(rule.variables.raw[..], [only] if only.sort == sort);
             let fires_in_every_copy =
                 rule.guard.is_empty() && unfolding.planned[id.0].count() == copies;
             if !has_one_variable || !fires_in_every_copy {

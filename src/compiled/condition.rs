@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::expr::{Visit, distinct};
-use super::{Bag, Number, RangeSet, Scalar, Source, wrap};
+use super::{Bag, Number, RangeSet, Scalar, Source, Var, wrap};
 use crate::hlnet::Comparison;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,7 +14,7 @@ pub(crate) enum Cond {
     Or(Vec<Cond>),
     /// A variable of `size` values has one of `values`, which are neither none nor all.
     In {
-        variable: usize,
+        variable: Var,
         size: u64,
         values: RangeSet,
     },
@@ -39,7 +39,7 @@ impl Cond {
         if truth { Self::TRUE } else { Self::FALSE }
     }
 
-    pub fn within(variable: usize, size: u64, values: RangeSet) -> Self {
+    pub fn within(variable: Var, size: u64, values: RangeSet) -> Self {
         match values.len() {
             0 => Self::FALSE,
             all if all == size => Self::TRUE,
@@ -132,7 +132,7 @@ impl Cond {
     pub fn atoms(&self) -> Vec<&Self> {
         match self {
             Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
-            atom => vec![atom],
+            Self::In { .. } | Self::Compare(..) | Self::Test(..) => vec![self],
         }
     }
 
@@ -159,7 +159,7 @@ impl Cond {
         }
     }
 
-    pub fn variables(&self) -> Vec<usize> {
+    pub fn variables(&self) -> Vec<Var> {
         distinct(|visit| self.visit(visit))
     }
 }

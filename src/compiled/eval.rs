@@ -3,8 +3,8 @@
 
 use super::multiset::Change;
 use super::{
-    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, Scalar, Source, Test,
-    wrap,
+    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Scalar, Source,
+    Test, wrap,
 };
 use crate::budget::Budget;
 use crate::hlnet::Operator;
@@ -32,7 +32,7 @@ pub(crate) enum Fault {
 
 /// A binding, with the scratch space to evaluate under it.
 pub(crate) struct Machine {
-    pub values: Vec<u64>,
+    pub values: PerVar<u64>,
     /// Steps taken so far. Searches give up when it passes `work_limit`.
     pub work: u64,
     pub work_limit: u64,
@@ -42,7 +42,7 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn new(variables: usize) -> Self {
-        let values = vec![0; variables];
+        let values = vec![0; variables].into();
         Self { values, work: 0, work_limit: u64::MAX, changes: Vec::new(), spare: Vec::new() }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cond, Multiset};
+use super::{Cond, Multiset, Var};
 use crate::hlnet::{Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
@@ -16,7 +16,7 @@ pub(crate) struct Scalar {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Source {
     Zero,
-    Variable(usize),
+    Variable(Var),
     /// The partition element that holds a colour, by a sorted list of (member, element).
     Element(Arc<[(u64, u64)]>, Colour),
     Truth(Box<Cond>),
@@ -55,14 +55,14 @@ pub(crate) enum Number {
 }
 
 /// Called with each variable that an expression mentions.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(usize);
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(Var);
 
 impl Scalar {
     pub fn constant(value: u64, size: u64) -> Self {
         Self { source: Source::Zero, shift: value, size }
     }
 
-    pub fn variable(variable: usize, size: u64) -> Self {
+    pub fn variable(variable: Var, size: u64) -> Self {
         Self { source: Source::Variable(variable), shift: 0, size }
     }
 
@@ -119,7 +119,7 @@ impl Bag {
         }
     }
 
-    pub fn variables(&self) -> Vec<usize> {
+    pub fn variables(&self) -> Vec<Var> {
         distinct(|visit| self.visit(visit))
     }
 }
@@ -140,7 +140,7 @@ impl Number {
 }
 
 /// The variables that `walk` visits, sorted.
-pub(super) fn distinct(walk: impl FnOnce(Visit<'_>)) -> Vec<usize> {
+pub(super) fn distinct(walk: impl FnOnce(Visit<'_>)) -> Vec<Var> {
     let mut variables = Vec::new();
     walk(&mut |variable| {
         if let Err(at) = variables.binary_search(&variable) {

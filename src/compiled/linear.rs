@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bag, Cond, Multiset, Number, Scalar, Source, wrap};
+use super::{Bag, Cond, Multiset, Number, Scalar, Source, Var, wrap};
 use crate::budget::Budget;
 use crate::hlnet::{Comparison, Component, Radix, Tuple};
 
@@ -22,7 +22,7 @@ const SORTING_STEPS: u64 = 40;
 pub(crate) enum Cell {
     Constant(u64),
     Variable {
-        variable: usize,
+        variable: Var,
         shift: u64,
     },
     /// Every value of the component.
@@ -109,7 +109,7 @@ impl Cell {
         }
     }
 
-    pub fn variable(self) -> Option<usize> {
+    pub fn variable(self) -> Option<Var> {
         match self {
             Self::Variable { variable, .. } => Some(variable),
             Self::Constant(_) | Self::All => None,
@@ -162,7 +162,7 @@ impl Monomial {
         sum.iter().try_fold(0i128, |total, monomial| total.checked_add(monomial.tokens(radix)))
     }
 
-    pub fn variables(&self) -> impl Iterator<Item = usize> {
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
         self.cells.iter().filter_map(|cell| cell.variable())
     }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bag, Colour, Cond, Factor, Flow, Machine, Multiset, Number, RangeSet, Scalar, Source, Test,
-    Variable,
+    Bag, Colour, Cond, Factor, Flow, Machine, Multiset, Number, PerVar, RangeSet, Scalar, Source,
+    Test, Variable,
 };
 use crate::hlnet::{
     self, ArcKind, Class, Comparison, Net, Partition, Radix, SortId, Term, VariableId,
@@ -17,7 +17,7 @@ use crate::hlnet::{
 /// Lowers the terms of one transition or marking.
 pub(super) struct Lowering<'n> {
     net: &'n Net,
-    pub variables: Vec<Variable>,
+    pub variables: PerVar<Variable>,
     components: FxHashMap<VariableId, Colour>,
     /// Guards can apply one partition many times over, so its table is shared.
     tables: RefCell<FxHashMap<SortId, Table>>,
@@ -27,12 +27,11 @@ type Table = Arc<[(u64, u64)]>;
 
 impl<'n> Lowering<'n> {
     pub fn new(net: &'n Net, bound: &[VariableId]) -> Self {
-        let mut variables = Vec::new();
+        let mut variables = PerVar::new();
         let mut split = |&sort: &SortId| match net[sort].size {
             1 => Scalar::constant(0, 1),
             size => {
-                variables.push(Variable { sort, size, is_hidden: false });
-                Scalar::variable(variables.len() - 1, size)
+                Scalar::variable(variables.push(Variable { sort, size, is_hidden: false }), size)
             }
         };
         let components = bound

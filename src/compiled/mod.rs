@@ -21,7 +21,7 @@ pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
 pub(crate) use eval::{Fault, Machine};
 pub(crate) use expr::{Bag, Colour, Factor, Number, Scalar, Source, wrap};
-pub(crate) use index::FlowId;
+pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
 pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
 pub(crate) use ranges::RangeSet;

@@ -1,10 +1,12 @@
 //! Exchanges the variables of an expression. Operands whose order does not matter come out sorted,
 //! so that results can be compared.
 
-use super::{Bag, Cell, Colour, Cond, Factor, Linear, Monomial, Number, Scalar, Source, Test};
+use super::{
+    Bag, Cell, Colour, Cond, Factor, Linear, Monomial, Number, PerVar, Scalar, Source, Test, Var,
+};
 
 /// For each variable, the one that takes its place.
-pub(crate) type Renaming<'a> = &'a [usize];
+pub(crate) type Renaming<'a> = &'a PerVar<Var>;
 
 fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<_> = items.collect();

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Bag, Cond, FlowId, Multiset};
+use super::{Bag, Cond, FlowId, Multiset, PerVar, Scalar, Var};
 use crate::hlnet::{ArcKind, PlaceId, SortId};
 
 #[derive(Clone, Default)]
 pub(crate) struct Rule {
-    pub variables: Vec<Variable>,
+    pub variables: PerVar<Variable>,
     /// Conjuncts.
     pub guard: Vec<Cond>,
     pub needs: Vec<Need>,
@@ -59,6 +59,15 @@ impl Rule {
     pub fn require(&mut self, conjuncts: impl IntoIterator<Item = Cond>) {
         let guard = std::mem::take(&mut self.guard);
         self.guard = Cond::all(conjuncts.into_iter().chain(guard)).conjuncts();
+    }
+
+    /// One value for each variable.
+    pub fn per_variable<T: Clone>(&self, value: T) -> PerVar<T> {
+        vec![value; self.variables.len()].into()
+    }
+
+    pub fn scalar(&self, variable: Var) -> Scalar {
+        Scalar::variable(variable, self.variables[variable].size)
     }
 
     pub fn flows_of(&self, kind: ArcKind) -> impl Iterator<Item = &Flow> + Clone {

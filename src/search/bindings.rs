@@ -2,7 +2,7 @@
 
 use super::Group;
 use super::cursor::Cursor;
-use crate::compiled::{Fault, Machine};
+use crate::compiled::{Fault, Machine, Var};
 
 /// A position among bindings. The binding itself is in the machine, which must be the same in
 /// every call.
@@ -24,7 +24,7 @@ impl<'p> Bindings<'p> {
     }
 
     /// The variable that counts up during a run.
-    pub fn moving(&self) -> Option<usize> {
+    pub fn moving(&self) -> Option<Var> {
         self.cursors.last()?.group.moving()
     }
 

@@ -1,12 +1,14 @@
 //! Walks through the solutions of one group, depth first. The current one is in the machine.
 
-use super::Group;
+use index_vec::{IndexVec, index_vec};
+
 use super::level::Spare;
+use super::{Depth, Group};
 use crate::compiled::{Machine, RangeSet};
 
 pub(super) struct Cursor<'p> {
     pub group: &'p Group,
-    frames: Vec<Frame>,
+    frames: IndexVec<Depth, Frame>,
     spare: Spare,
     /// The number of the current solution.
     position: u64,
@@ -22,14 +24,14 @@ struct Frame {
 
 impl<'p> Cursor<'p> {
     pub fn new(group: &'p Group) -> Self {
-        let frames = vec![Frame::default(); group.levels.len()];
+        let frames = index_vec![Frame::default(); group.levels.len()];
         Self { group, frames, spare: Spare::new(), position: u64::MAX }
     }
 
     /// Moves to the first solution, if there is one.
     pub fn rewind(&mut self, machine: &mut Machine) -> bool {
         self.position = 0;
-        self.settle(0, true, machine)
+        self.settle(Depth::new(0), true, machine)
     }
 
     /// How many solutions, from this one on, differ only by counting up the moving variable.
@@ -44,7 +46,7 @@ impl<'p> Cursor<'p> {
 
     /// Moves on by `steps`, which is at most [`Self::run`]. Returns `false` past the last solution.
     pub fn advance(&mut self, steps: u64, machine: &mut Machine) -> bool {
-        let Some(depth) = self.group.visible.checked_sub(1) else { return false };
+        let Some(depth) = self.group.last_visible() else { return false };
         self.position = self.position.saturating_add(steps);
         machine.values[self.group.levels[depth].variable] += steps - 1;
         self.settle(depth, false, machine)
@@ -60,7 +62,7 @@ impl<'p> Cursor<'p> {
     }
 
     /// Takes the first or else the next value at `depth`, and backtracks until all levels have one.
-    fn settle(&mut self, mut depth: usize, mut is_fresh: bool, machine: &mut Machine) -> bool {
+    fn settle(&mut self, mut depth: Depth, mut is_fresh: bool, machine: &mut Machine) -> bool {
         while !machine.is_exhausted() {
             let (level, frame) = (&self.group.levels[depth], &mut self.frames[depth]);
             machine.work += 1;

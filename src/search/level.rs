@@ -1,16 +1,19 @@
 //! One level of a search: the values of one variable, given those of the variables before it.
 
-use super::order::share;
+use index_vec::IndexVec;
+
+use super::Depth;
+use super::order::{is_decided, share};
 use super::query::Query;
 use super::relation::Index;
-use crate::compiled::{Cond, Machine, RangeSet, Rule, Scalar, Source, solutions};
+use crate::compiled::{Cond, Machine, PerVar, RangeSet, Rule, Scalar, Source, Var, solutions};
 use crate::hlnet::{Comparison, Radix};
 
 /// Testing more values than this one by one is too slow, and what passes may not fit in memory.
 const MAX_TESTED: u64 = 1 << 24;
 
 pub(super) struct Level {
-    pub variable: usize,
+    pub variable: Var,
     size: u64,
     /// Applied one after the other.
     steps: Vec<Step>,
@@ -34,9 +37,9 @@ enum Step {
 pub(super) type Spare = Vec<RangeSet>;
 
 impl Level {
-    pub fn all(order: &[usize], query: &Query, rule: &Rule) -> Vec<Self> {
-        let mut is_bound = vec![false; rule.variables.len()];
-        let level = |&variable: &usize| {
+    pub fn all(order: &[Var], query: &Query, rule: &Rule) -> IndexVec<Depth, Self> {
+        let mut is_bound = rule.per_variable(false);
+        let level = |&variable: &Var| {
             let level = Self::new(variable, &is_bound, query, rule);
             is_bound[variable] = true;
             level
@@ -44,18 +47,15 @@ impl Level {
         order.iter().map(level).collect()
     }
 
-    fn new(variable: usize, is_bound: &[bool], query: &Query, rule: &Rule) -> Self {
-        let size = |variable: usize| rule.variables[variable].size;
-        let relations =
-            query.relations.iter().filter(|relation| relation.variables.contains(&variable));
-        let rows = relations.map(|relation| {
+    fn new(variable: Var, is_bound: &PerVar<bool>, query: &Query, rule: &Rule) -> Self {
+        let size = |variable: Var| rule.variables[variable].size;
+        let rows = query.relations_on(variable).map(|relation| {
             let earlier: Vec<_> =
                 relation.variables.iter().copied().filter(|&other| is_bound[other]).collect();
             let keys = Radix::new(earlier.iter().map(|&other| size(other)));
             Step::Rows(relation.index(earlier, keys, variable))
         });
-        let conditions = query.conditions.iter().filter(|(_, scope)| scope.contains(&variable));
-        let mut conditions: Vec<_> = conditions.map(|(condition, _)| condition).collect();
+        let mut conditions: Vec<_> = query.conditions_on(variable).collect();
         conditions.sort_by_cached_key(|condition| share(condition, variable, is_bound).to_bits());
         let solved =
             conditions.into_iter().filter_map(|condition| Step::of(condition, variable, is_bound));
@@ -151,7 +151,7 @@ impl Level {
 impl Step {
     /// What `condition` says about `variable`, taking every atom that mentions a later variable
     /// as true. That is exact at the level of the condition's last variable.
-    fn of(condition: &Cond, variable: usize, is_bound: &[bool]) -> Option<Self> {
+    fn of(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) -> Option<Self> {
         let step = |part| Self::of(part, variable, is_bound);
         match condition {
             Cond::And(parts) => {
@@ -159,10 +159,9 @@ impl Step {
                 return (!steps.is_empty()).then(|| Self::All(cheapest_first(steps)));
             }
             Cond::Or(parts) => return parts.iter().map(step).collect::<Option<_>>().map(Self::Any),
-            _ => {}
+            Cond::In { .. } | Cond::Compare(..) | Cond::Test(..) => {}
         }
-        let scope = condition.variables();
-        if scope.iter().any(|&other| other != variable && !is_bound[other]) {
+        if !is_decided(condition, variable, is_bound) {
             return None;
         }
         let solve = |how, unknown: &Scalar, known: &Scalar| {
@@ -172,12 +171,12 @@ impl Step {
                 .then(|| Self::Solve(how, unknown.shift, known.clone()))
         };
         let solved = match condition {
-            _ if !scope.contains(&variable) => Some(Self::Check(condition.clone())),
+            _ if !condition.variables().contains(&variable) => Some(Self::Check(condition.clone())),
             Cond::In { values, .. } => Some(Self::Within(values.clone())),
             Cond::Compare(how, left, right) => {
                 solve(*how, left, right).or_else(|| solve(how.mirrored(), right, left))
             }
-            _ => None,
+            Cond::And(_) | Cond::Or(_) | Cond::Test(..) => None,
         };
         solved.or_else(|| Some(Self::Try(condition.clone())))
     }

@@ -13,10 +13,17 @@ mod relation;
 
 pub(crate) use bindings::Bindings;
 
+use index_vec::IndexVec;
+
 use crate::budget::Budget;
-use crate::compiled::{Fault, Machine, Rule, Store};
+use crate::compiled::{Fault, Machine, Rule, Store, Var};
 use level::Level;
 use query::Query;
+
+index_vec::define_index_type! {
+    /// One of a group's levels. The first is the outermost.
+    struct Depth = usize;
+}
 
 /// The bindings of one rule, counted and ready to be enumerated.
 pub(crate) struct Plan {
@@ -28,7 +35,7 @@ pub(crate) struct Plan {
 
 /// Variables that constraints link.
 pub(crate) struct Group {
-    levels: Vec<Level>,
+    levels: IndexVec<Depth, Level>,
     /// How many levels come before the hidden ones, for which one solution is enough.
     visible: usize,
     pub count: u64,
@@ -65,7 +72,7 @@ impl Plan {
     /// Bindings that cover every combination of values that `variables` take, each standing for
     /// equally many of the whole rule. Later variables vary faster, where the groups allow it.
     /// The rule must have a binding.
-    pub fn restricted_to(&self, variables: &[usize]) -> Bindings<'_> {
+    pub fn restricted_to(&self, variables: &[Var]) -> Bindings<'_> {
         let is_relevant =
             |group: &&Group| group.levels.iter().any(|level| variables.contains(&level.variable));
         let mut relevant: Vec<_> = self.groups.iter().filter(is_relevant).collect();
@@ -88,8 +95,12 @@ fn planning_steps(rule: &Rule) -> u64 {
 
 impl Group {
     /// The variable that runs through consecutive values, if there is one.
-    pub fn moving(&self) -> Option<usize> {
-        self.levels.get(self.visible.checked_sub(1)?).map(|level| level.variable)
+    pub fn moving(&self) -> Option<Var> {
+        Some(self.levels[self.last_visible()?].variable)
+    }
+
+    fn last_visible(&self) -> Option<Depth> {
+        self.visible.checked_sub(1).map(Depth::new)
     }
 
     pub fn mean_run(&self) -> u64 {

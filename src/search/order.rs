@@ -1,12 +1,15 @@
 //! Splits the variables into independent groups, and orders each to keep the search narrow.
+//!
+//! The order is greedy, by a guess at how many values each variable has left. It changes how fast
+//! bindings are found and how they are numbered, and never which are found.
 
 use super::query::Query;
-use crate::compiled::{Cond, Rule};
+use crate::compiled::{Cond, PerVar, Rule, Var};
 use crate::hlnet::Comparison;
 
 /// Each group's variables, in the order in which they get their values.
-pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<usize>> {
-    let mut leader: Vec<_> = (0..rule.variables.len()).collect();
+pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<Var>> {
+    let mut leader: PerVar<Var> = rule.variables.indices().collect();
     for scope in query.scopes() {
         for &variable in &scope[1..] {
             let (kept, merged) = (leader[scope[0]], leader[variable]);
@@ -22,8 +25,8 @@ pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<usize>> {
 }
 
 /// Variables that end a tuple come last: consecutive values then give consecutive places.
-fn in_order_of_significance(rule: &Rule) -> Vec<usize> {
-    let mut last_mention = vec![0; rule.variables.len()];
+fn in_order_of_significance(rule: &Rule) -> Vec<Var> {
+    let mut last_mention = rule.per_variable(0);
     let mut mentions = 0;
     for flow in &rule.flows {
         flow.bag.visit(&mut |variable| {
@@ -31,16 +34,16 @@ fn in_order_of_significance(rule: &Rule) -> Vec<usize> {
             last_mention[variable] = mentions;
         });
     }
-    let mut variables: Vec<_> = (0..rule.variables.len()).collect();
+    let mut variables: Vec<_> = rule.variables.indices().collect();
     variables.sort_by_key(|&variable| last_mention[variable]);
     variables
 }
 
-fn ordered(mut left: Vec<usize>, query: &Query, rule: &Rule) -> Vec<usize> {
-    let mut is_bound = vec![false; rule.variables.len()];
+fn ordered(mut left: Vec<Var>, query: &Query, rule: &Rule) -> Vec<Var> {
+    let mut is_bound = rule.per_variable(false);
     let mut order = Vec::new();
     while !left.is_empty() {
-        let cost = |&variable: &usize| {
+        let cost = |&variable: &Var| {
             let fan_out = fan_out(variable, &is_bound, query, rule);
             // The bits of positive floats sort as their values do.
             (rule.variables[variable].is_hidden, fan_out.to_bits())
@@ -53,41 +56,36 @@ fn ordered(mut left: Vec<usize>, query: &Query, rule: &Rule) -> Vec<usize> {
 }
 
 /// A guess at how many values `variable` has once the bound variables have theirs.
-fn fan_out(variable: usize, is_bound: &[bool], query: &Query, rule: &Rule) -> f64 {
-    let size = |variable: usize| rule.variables[variable].size as f64;
-    let conditions = query.conditions.iter().filter(|(_, scope)| scope.contains(&variable));
-    let share: f64 =
-        conditions.map(|(condition, _)| share(condition, variable, is_bound)).product();
-    let relations =
-        query.relations.iter().filter(|relation| relation.variables.contains(&variable));
-    let rows = relations.map(|relation| {
-        let keys: f64 = relation
-            .variables
-            .iter()
-            .filter(|&&other| is_bound[other])
-            .map(|&other| size(other))
-            .product();
-        (relation.rows() as f64 / keys).max(1.0)
-    });
-    rows.fold(size(variable) * share, f64::min)
+fn fan_out(variable: Var, is_bound: &PerVar<bool>, query: &Query, rule: &Rule) -> f64 {
+    let size = |variable: Var| rule.variables[variable].size as f64;
+    let shares =
+        query.conditions_on(variable).map(|condition| share(condition, variable, is_bound));
+    let mut values = size(variable) * shares.product::<f64>();
+    for relation in query.relations_on(variable) {
+        let earlier = relation.variables.iter().filter(|&&other| is_bound[other]);
+        let keys: f64 = earlier.map(|&other| size(other)).product();
+        values = values.min((relation.rows() as f64 / keys).max(1.0));
+    }
+    values
 }
 
 /// A guess at the share of the values of `variable` that `condition` lets through.
-pub(super) fn share(condition: &Cond, variable: usize, is_bound: &[bool]) -> f64 {
-    let shares = |parts: &[Cond]| {
-        parts.iter().map(|part| share(part, variable, is_bound)).collect::<Vec<_>>()
-    };
-    let mut is_decided = true;
+pub(super) fn share(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) -> f64 {
+    let of_part = |part| share(part, variable, is_bound);
     match condition {
-        Cond::And(parts) => return shares(parts).iter().product(),
-        Cond::Or(parts) => return shares(parts).iter().sum::<f64>().min(1.0),
-        atom => atom.visit(&mut |other| is_decided &= other == variable || is_bound[other]),
-    }
-    match condition {
-        _ if !is_decided => 1.0,
+        Cond::And(parts) => parts.iter().map(of_part).product(),
+        Cond::Or(parts) => parts.iter().map(of_part).sum::<f64>().min(1.0),
+        _ if !is_decided(condition, variable, is_bound) => 1.0,
         Cond::In { size, values, .. } => values.len() as f64 / *size as f64,
         Cond::Compare(Comparison::Equal, side, _) => 1.0 / side.size as f64,
         Cond::Compare(Comparison::NotEqual, ..) => 0.99,
-        _ => 0.5,
+        Cond::Compare(..) | Cond::Test(..) => 0.5,
     }
+}
+
+/// Whether `condition` has a value once `variable` is bound too.
+pub(super) fn is_decided(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) -> bool {
+    let mut is_decided = true;
+    condition.visit(&mut |other| is_decided &= other == variable || is_bound[other]);
+    is_decided
 }

@@ -1,95 +1,122 @@
 //! The constraints on a rule's variables: the guard's conjuncts, and tables made from its needs.
+//!
+//! Together they hold under exactly the rule's bindings. A table may allow more than its need
+//! does, and the need is then tested as well.
 
 use std::sync::Arc;
 
 use super::relation::Relation;
 use crate::budget::Budget;
-use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Need, Rule, Store, Test};
+use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Need, Rule, Store, Test, Var};
 
+#[derive(Default)]
 pub(super) struct Query {
-    /// Each with the variables that it mentions, of which there is at least one.
-    pub conditions: Vec<(Cond, Vec<usize>)>,
-    pub relations: Vec<Relation>,
+    conditions: Vec<Scoped>,
+    relations: Vec<Relation>,
+}
+
+struct Scoped {
+    condition: Cond,
+    /// The variables that it mentions, of which there is at least one.
+    scope: Vec<Var>,
+}
+
+/// What the needs of a rule come to.
+struct Tables {
+    conditions: Vec<Cond>,
+    relations: Vec<Relation>,
 }
 
 impl Query {
     /// `None` if a constraint without variables is false.
     pub fn of(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Self> {
-        let (mut conditions, mut relations) = (rule.guard.clone(), Vec::new());
+        let mut tables = Tables { conditions: rule.guard.clone(), relations: Vec::new() };
         for need in &rule.needs {
-            if !tabulate(
-                need,
-                rule,
-                &places[need.flow.place.0],
-                &mut conditions,
-                &mut relations,
-                budget,
-            ) {
+            let is_exact = tables.add(need, rule, &places[need.flow.place.0], budget);
+            if !is_exact {
                 let whole = Bag::Constant(Arc::clone(&need.available));
-                conditions
-                    .push(Cond::Test(true, Box::new(Test::Contains(whole, need.flow.bag.clone()))));
+                let test = Test::Contains(whole, need.flow.bag.clone());
+                tables.conditions.push(Cond::Test(true, Box::new(test)));
             }
             budget.spend(need.available.stretches().len() as u64);
         }
 
-        let mut query = Self { conditions: Vec::new(), relations };
-        for condition in Cond::all(conditions).conjuncts() {
-            match condition.variables() {
-                none if none.is_empty() => {
-                    (Machine::new(0).holds(&condition) != Ok(false)).then_some(())?
-                }
-                variables => query.conditions.push((condition, variables)),
+        let mut query = Self { conditions: Vec::new(), relations: tables.relations };
+        for condition in Cond::all(tables.conditions).conjuncts() {
+            let scope = condition.variables();
+            if !scope.is_empty() {
+                query.conditions.push(Scoped { condition, scope });
+            } else if Machine::new(0).holds(&condition) == Ok(false) {
+                return None;
             }
         }
         Some(query)
     }
 
+    pub fn conditions_on(&self, variable: Var) -> impl Iterator<Item = &Cond> {
+        let relevant = self.conditions.iter().filter(move |it| it.scope.contains(&variable));
+        relevant.map(|it| &it.condition)
+    }
+
+    pub fn relations_on(&self, variable: Var) -> impl Iterator<Item = &Relation> {
+        self.relations.iter().filter(move |relation| relation.variables.contains(&variable))
+    }
+
     /// The variables of each constraint.
-    pub fn scopes(&self) -> impl Iterator<Item = &[usize]> {
-        let conditions = self.conditions.iter().map(|(_, variables)| &variables[..]);
+    pub fn scopes(&self) -> impl Iterator<Item = &[Var]> {
+        let conditions = self.conditions.iter().map(|it| &it.scope[..]);
         conditions.chain(self.relations.iter().map(|relation| &relation.variables[..]))
     }
 }
 
-/// Adds constraints that `need` implies, and says whether they also imply it.
-fn tabulate(
-    need: &Need,
-    rule: &Rule,
-    place: &Store,
-    conditions: &mut Vec<Cond>,
-    relations: &mut Vec<Relation>,
-    budget: &mut Budget,
-) -> bool {
-    // Without variables there is nothing to generate, and one test is cheaper than any table.
-    if need.flow.bag.variables().is_empty() {
-        return false;
-    }
-    let sum = need.flow.bag.linear(&place.radix, &rule.guard, budget);
-    let Some(sum) = sum.filter(|sum| sum.iter().all(|monomial| monomial.weight > 0)) else {
-        return false;
-    };
-    let total =
-        sum.iter().fold(0u64, |total, monomial| total.saturating_add(monomial.weight as u64));
-    // Patterns that meet need their weights together, which matters unless there is plenty.
-    let mut is_exact = need.available.stretches().iter().all(|stretch| stretch.weight >= total)
-        || !Monomial::any_may_meet(&sum, &rule.guard);
-    for monomial in &sum {
-        let enough = need.available.at_least(monomial.weight as u64);
-        budget.spend(2 * need.available.stretches().len() as u64);
-        match monomial.cells.raw[..] {
-            _ if enough.len() == place.size() => {}
-            [Cell::Variable { variable, shift }] => {
-                let size = place.size();
-                conditions.push(Cond::within(variable, size, enough.rotated(size - shift, size)));
-            }
-            _ => match Relation::matching(monomial, &place.radix, &enough, budget) {
-                Some(relation) if relation.variables.is_empty() || relation.rows() == 0 => {
-                    conditions.push(Cond::constant(relation.rows() > 0));
-                }
-                Some(relation) => relations.push(relation),
-                None => is_exact = false,
-            },
+impl Tables {
+    /// Adds constraints that `need` implies, and says whether they also imply it.
+    fn add(&mut self, need: &Need, rule: &Rule, place: &Store, budget: &mut Budget) -> bool {
+        // Without variables there is nothing to generate, and one test is cheaper than any table.
+        if need.flow.bag.variables().is_empty() {
+            return false;
         }
+        let Some(sum) = need.flow.bag.linear(&place.radix, &rule.guard, budget) else {
+            return false;
+        };
+        if sum.iter().any(|monomial| monomial.weight < 0) {
+            return false;
+        }
+        // Patterns that meet need their weights together, which matters unless there is plenty.
+        let total = sum.iter().map(|monomial| monomial.weight as u64).fold(0, u64::saturating_add);
+        let has_plenty = need.available.stretches().iter().all(|stretch| stretch.weight >= total);
+        let mut is_exact = has_plenty || !Monomial::any_may_meet(&sum, &rule.guard);
+        for monomial in &sum {
+            is_exact &= self.add_pattern(monomial, need, place, budget);
+        }
+        is_exact
     }
-    is_exact
+
+    /// Says whether the pattern could be made a constraint.
+    fn add_pattern(
+        &mut self,
+        pattern: &Monomial,
+        need: &Need,
+        place: &Store,
+        budget: &mut Budget,
+    ) -> bool {
+        let (enough, size) = (need.available.at_least(pattern.weight as u64), place.size());
+        budget.spend(2 * need.available.stretches().len() as u64);
+        if enough.len() == size {
+            return true;
+        }
+        if let [Cell::Variable { variable, shift }] = pattern.cells.raw[..] {
+            self.conditions.push(Cond::within(variable, size, enough.rotated(size - shift, size)));
+            return true;
+        }
+        let Some(relation) = Relation::matching(pattern, &place.radix, &enough, budget) else {
+            return false;
+        };
+        if relation.variables.is_empty() || relation.rows() == 0 {
+            self.conditions.push(Cond::constant(relation.rows() > 0));
+        } else {
+            self.relations.push(relation);
+        }
+        true
+    }
 }

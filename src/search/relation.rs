@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use crate::budget::Budget;
-use crate::compiled::{Cell, Monomial, RangeSet, wrap};
+use crate::compiled::{Cell, Monomial, PerVar, RangeSet, Var, wrap};
 use crate::hlnet::Radix;
 
 /// A larger table is not worth its memory: the need is then tested binding by binding.
 const MAX_ROWS: u64 = 1 << 21;
 
 pub(super) struct Relation {
-    pub variables: Vec<usize>,
+    pub variables: Vec<Var>,
     /// Row after row.
     values: Vec<u64>,
     rows: usize,
@@ -18,7 +18,7 @@ pub(super) struct Relation {
 
 /// For each combination of earlier variables, the values of one variable that some row allows.
 pub(super) struct Index {
-    earlier: Vec<usize>,
+    earlier: Vec<Var>,
     /// Numbers the values of the earlier variables, which gives the key of an entry.
     keys: Radix,
     entries: Vec<(u64, Range<u64>)>,
@@ -68,11 +68,11 @@ impl Relation {
         self.rows
     }
 
-    fn column(&self, variable: usize) -> usize {
+    fn column(&self, variable: Var) -> usize {
         self.variables.partition_point(|&other| other < variable)
     }
 
-    pub fn index(&self, earlier: Vec<usize>, keys: Radix, variable: usize) -> Index {
+    pub fn index(&self, earlier: Vec<Var>, keys: Radix, variable: Var) -> Index {
         let pair = |row: &[u64]| {
             (
                 keys.join(earlier.iter().map(|&other| row[self.column(other)])),
@@ -89,7 +89,7 @@ impl Relation {
 }
 
 impl Index {
-    pub fn allowed(&self, values: &[u64]) -> impl Iterator<Item = Range<u64>> + use<'_> {
+    pub fn allowed(&self, values: &PerVar<u64>) -> impl Iterator<Item = Range<u64>> + use<'_> {
         let key = self.keys.join(self.earlier.iter().map(|&variable| values[variable]));
         let from = &self.entries[self.entries.partition_point(|entry| entry.0 < key)..];
         from.iter().take_while(move |entry| entry.0 == key).map(|entry| entry.1.clone())

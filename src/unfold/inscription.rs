@@ -1,7 +1,10 @@
 //! From a binding to arcs, for a whole run of bindings at once.
+//!
+//! A short sum of patterns gives each arc as a colour and a step, and ends the run before a value
+//! wraps around or two arcs meet. Any other inscription is evaluated binding by binding.
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, wrap};
+use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, PerVar, Store, Var, wrap};
 use crate::hlnet::{ArcKind, Digit, PlaceId, Radix};
 
 /// Patterns are compared pairwise for every run, so longer sums take the general path.
@@ -21,7 +24,7 @@ pub(super) struct Inscription {
     pub kind: ArcKind,
     pub place: PlaceId,
     /// Least significant last.
-    pub variables: Vec<usize>,
+    pub variables: Vec<Var>,
     form: Form,
 }
 
@@ -41,7 +44,7 @@ struct Pattern {
 /// `((variable + shift) mod size) * stride`
 #[derive(Clone, Copy)]
 struct Part {
-    variable: usize,
+    variable: Var,
     shift: u64,
     size: u64,
     stride: u64,
@@ -68,7 +71,7 @@ impl Inscription {
     pub fn fixed_count(&self) -> Option<u64> {
         match &self.form {
             Form::Patterns { patterns, may_meet: false } => Some(patterns.len() as u64),
-            _ => None,
+            Form::Patterns { may_meet: true, .. } | Form::General(_) => None,
         }
     }
 
@@ -87,7 +90,7 @@ impl Inscription {
     pub fn heaviest(
         &self,
         machine: &mut Machine,
-        moving: Option<usize>,
+        moving: Option<Var>,
         run: &mut u64,
         scratch: &mut Vec<RunArc>,
     ) -> Result<u64, Fault> {
@@ -101,7 +104,7 @@ impl Inscription {
     }
 
     /// Into about how many pieces this cuts a run of `moving`.
-    pub fn cuts(&self, moving: usize) -> u64 {
+    pub fn cuts(&self, moving: Var) -> u64 {
         match &self.form {
             _ if !self.variables.contains(&moving) => 0,
             Form::Patterns { patterns, may_meet } => {
@@ -121,7 +124,7 @@ impl Inscription {
     pub fn arcs(
         &self,
         machine: &mut Machine,
-        moving: Option<usize>,
+        moving: Option<Var>,
         run: &mut u64,
         arcs: &mut Vec<RunArc>,
     ) -> Result<(), Fault> {
@@ -154,7 +157,7 @@ impl Inscription {
     pub fn count(
         &self,
         machine: &mut Machine,
-        moving: Option<usize>,
+        moving: Option<Var>,
         run: &mut u64,
         scratch: &mut Vec<RunArc>,
     ) -> Result<u64, Fault> {
@@ -166,7 +169,7 @@ impl Inscription {
         self.arcs(machine, moving, run, scratch).map(|()| scratch.len() as u64)
     }
 
-    fn stand_still(&self, moving: Option<usize>, run: &mut u64) {
+    fn stand_still(&self, moving: Option<Var>, run: &mut u64) {
         if moving.is_some_and(|moving| self.variables.contains(&moving)) {
             *run = 1;
         }
@@ -174,7 +177,13 @@ impl Inscription {
 }
 
 impl Pattern {
-    fn arc(&self, place: PlaceId, values: &[u64], moving: Option<usize>, run: &mut u64) -> RunArc {
+    fn arc(
+        &self,
+        place: PlaceId,
+        values: &PerVar<u64>,
+        moving: Option<Var>,
+        run: &mut u64,
+    ) -> RunArc {
         let mut arc = RunArc { place, colour: self.base, step: 0, weight: self.weight };
         for part in &self.parts {
             let value = wrap(values[part.variable] + part.shift, part.size);

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 
 use super::inscription::{Inscription, RunArc};
 use crate::budget::Budget;
-use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store};
+use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var};
 use crate::hlnet::PlaceId;
 use crate::search::{Bindings, Plan};
 
@@ -135,7 +135,7 @@ impl Planned {
     }
 
     /// Bindings in which `variables` take every combination of values that they can, if any.
-    pub fn bindings_over(&self, variables: &[usize]) -> Option<Bindings<'_>> {
+    pub fn bindings_over(&self, variables: &[Var]) -> Option<Bindings<'_>> {
         (self.count() > 0).then(|| self.plan.restricted_to(variables))
     }
 

@@ -1,7 +1,7 @@
 //! What transitions do to places, as sums of patterns in which the guard's equalities are applied.
 
 use crate::budget::Budget;
-use crate::compiled::{Cell, Cond, Monomial, Rule, Store, wrap};
+use crate::compiled::{Cell, Cond, Monomial, PerVar, Rule, Store, wrap};
 use crate::hlnet::{ArcKind, Comparison, PlaceId};
 use crate::unfold::Unfolding;
 
@@ -20,7 +20,7 @@ pub(super) struct Change {
 }
 
 /// What each variable is known to equal.
-type Substitution = Vec<Cell>;
+type Substitution = PerVar<Cell>;
 
 impl Effects {
     pub fn of(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
@@ -72,7 +72,7 @@ impl Effects {
 
 /// Every binding of the rule is an instance of one of these.
 fn cases(rule: &Rule, budget: &mut Budget) -> Vec<Substitution> {
-    let free = (0..rule.variables.len()).map(|variable| Cell::Variable { variable, shift: 0 });
+    let free = rule.variables.indices().map(|variable| Cell::Variable { variable, shift: 0 });
     let mut cases = vec![free.collect()];
     for conjunct in &rule.guard {
         cases = assume(conjunct, cases, budget);
@@ -80,7 +80,7 @@ fn cases(rule: &Rule, budget: &mut Budget) -> Vec<Substitution> {
     cases
 }
 
-fn resolved(cell: Cell, known: &[Cell], size: u64) -> Cell {
+fn resolved(cell: Cell, known: &Substitution, size: u64) -> Cell {
     match cell {
         Cell::Variable { variable, shift } => known[variable].shifted(shift, size),
         Cell::Constant(_) | Cell::All => cell,

@@ -5,7 +5,7 @@
 
 use super::table::{Role, Row, Table};
 use crate::budget::Budget;
-use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule};
+use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, Var};
 use crate::hlnet::{ArcKind, Comparison, PlaceId, SortId, TransitionId};
 use crate::unfold::{Runs, Unfolding};
 
@@ -135,7 +135,7 @@ impl Written {
         unfolding: &Unfolding<'_>,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let is_moved = |&variable: &usize| rule.variables[variable].sort == sort;
+        let is_moved = |&variable: &Var| rule.variables[variable].sort == sort;
         let is_shifted = |cell: &Cell| matches!(cell, Cell::Variable { variable, shift: 1.. } if is_moved(variable));
         let mut written = Self::default();
         for atom in rule
@@ -151,7 +151,7 @@ impl Written {
                     Cell::of(left)?.variable().and(Cell::of(right)?.variable())?;
                     written.has_shift |= left.shift != right.shift;
                 }
-                _ => return None,
+                Cond::Compare(..) | Cond::Test(..) | Cond::And(_) | Cond::Or(_) => return None,
             }
         }
         let arcs = rule.flows.iter().map(|flow| (Role::Arc(flow.kind), flow));

@@ -1,16 +1,22 @@
 //! Keeps one of the bindings that give the same arcs, by changing what the search looks for.
+//!
+//! A variable that no arc has is hidden. If exchanging some variables changes no arc, a binding is
+//! dropped when its exchanged twin is a binding too and comes earlier. The earliest always stays.
 
 use std::collections::BTreeSet;
 
 use crate::budget::Budget;
 use crate::compiled::{
-    Bag, Cell, Cond, Flow, Linear, Monomial, Program, Rule, Scalar, Store, renamed_sum,
+    Bag, Cond, Flow, Linear, Monomial, PerVar, Program, Rule, Store, Var, renamed_sum,
 };
 use crate::hlnet::Comparison;
 use crate::unfold::Planned;
 
 /// The most exchanges of variables that are tried for one rule.
 const MAX_CANDIDATES: usize = 512;
+
+/// For each variable, the one that it is swapped with, or itself.
+type Exchange = PerVar<Var>;
 
 /// The tokens of a flow, in the form in which equal ones are most easily recognised.
 #[derive(PartialEq)]
@@ -22,8 +28,9 @@ enum Form {
 pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budget) {
     for rule in rules {
         let Some(lean) = without_duplicates(rule, places, budget) else { continue };
-        if budget.share(budget.left() / 4 * 3, |budget| Planned::new(&lean, places, budget)).is_ok()
-        {
+        let plan =
+            budget.share(budget.left() / 4 * 3, |budget| Planned::new(&lean, places, budget));
+        if plan.is_ok() {
             *rule = lean;
         }
     }
@@ -31,108 +38,125 @@ pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budge
 
 /// `None` if no duplicates are found.
 fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Rule> {
-    let identity: Vec<_> = (0..rule.variables.len()).collect();
-    let mut form =
-        |flow: &Flow| match flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget) {
-            Some(sum) => Form::Linear(sum),
-            None => Form::General(flow.bag.renamed(&identity)),
-        };
-    let mut forms: Vec<_> = rule.flows.iter().map(&mut form).collect();
-    let visible: BTreeSet<_> = forms.iter().flat_map(Form::variables).collect();
+    let arcs: Vec<_> = rule.flows.iter().map(|flow| Form::of(flow, rule, places, budget)).collect();
+    let visible: BTreeSet<_> = arcs.iter().flat_map(Form::variables).collect();
     let mut lean = rule.clone();
-    for (index, variable) in lean.variables.iter_mut().enumerate() {
+    for (index, variable) in lean.variables.iter_mut_enumerated() {
         variable.is_hidden = !visible.contains(&index);
     }
+
     // The guard is about to be evaluated under other bindings than those that were checked.
     if rule.guard.iter().all(Cond::never_fails) {
-        forms.extend(rule.needs.iter().map(|need| form(&need.flow)));
-        let conjuncts: BTreeSet<_> =
-            rule.guard.iter().map(|conjunct| conjunct.renamed(&identity)).collect();
-        for exchange in exchanges(&forms, rule.flows.len(), &identity, budget) {
+        let reads: Vec<_> =
+            rule.needs.iter().map(|need| Form::of(&need.flow, rule, places, budget)).collect();
+        for exchange in exchanges(&arcs, &reads, rule, budget) {
             if !budget.afford(100 * rule.weight()) {
                 break;
             }
-            let exchanged = conjuncts.iter().map(|conjunct| conjunct.renamed(&exchange));
-            let twin_exists = Cond::all(exchanged.filter(|conjunct| !conjuncts.contains(conjunct)));
-            lean.guard.push(Cond::any([comes_first(&exchange, rule), twin_exists.negated()]));
+            let has_no_twin = twin_exists(&exchange, rule).negated();
+            lean.guard.push(Cond::any([comes_first(&exchange, rule), has_no_twin]));
         }
     }
-    (visible.len() < identity.len() || lean.guard.len() > rule.guard.len()).then_some(lean)
+    let has_changed = visible.len() < rule.variables.len() || lean.guard.len() > rule.guard.len();
+    has_changed.then_some(lean)
 }
 
-/// Ways to swap variables that change none of `forms`. Each swaps two tokens of one of the first
-/// `arcs` forms, and each token is swapped with only the nearest before it, which is enough to
-/// sort them.
+fn identity(rule: &Rule) -> Exchange {
+    rule.variables.indices().collect()
+}
+
+/// Ways to swap variables that change no arc and no read. Each swaps two tokens of one arc, and each
+/// token is swapped with only the nearest before it, which is enough to sort them.
 fn exchanges(
-    forms: &[Form],
-    arcs: usize,
-    identity: &[usize],
+    arcs: &[Form],
+    reads: &[Form],
+    rule: &Rule,
     budget: &mut Budget,
-) -> BTreeSet<Vec<usize>> {
-    let trial_steps = 40 * forms.iter().map(Form::weight).sum::<u64>();
-    let (mut found, mut tried) = (BTreeSet::new(), 0);
-    for form in &forms[..arcs] {
+) -> BTreeSet<Exchange> {
+    let forms = || arcs.iter().chain(reads);
+    let trial_steps = 40 * forms().map(Form::weight).sum::<u64>();
+    let (mut found, mut trials) = (BTreeSet::new(), 0);
+    for form in arcs {
         let Form::Linear(sum) = form else { continue };
-        let tokens: Vec<_> = sum
-            .iter()
-            .filter(|token| token.variables().next().is_some())
-            .take(MAX_CANDIDATES)
-            .collect();
+        let has_variable = |token: &&Monomial| token.variables().next().is_some();
+        let tokens: Vec<_> = sum.iter().filter(has_variable).take(MAX_CANDIDATES).collect();
         for (index, token) in tokens.iter().enumerate() {
-            let candidates = tokens[..index]
-                .iter()
-                .rev()
-                .filter_map(|earlier| swapping(earlier, token, identity));
-            let mut candidates = candidates.take_while(|_| {
-                tried += 1;
-                tried <= MAX_CANDIDATES && budget.afford(trial_steps)
-            });
-            found.extend(
-                candidates
-                    .find(|exchange| forms.iter().all(|form| form.renamed(exchange) == *form)),
-            );
+            for earlier in tokens[..index].iter().rev() {
+                let Some(exchange) = swapping(earlier, token, rule) else { continue };
+                trials += 1;
+                if trials > MAX_CANDIDATES || !budget.afford(trial_steps) {
+                    return found;
+                }
+                if forms().all(|form| form.renamed(&exchange) == *form) {
+                    found.insert(exchange);
+                    break;
+                }
+            }
         }
     }
     found
 }
 
 /// The exchange of the variables in which two tokens differ.
-fn swapping(a: &Monomial, b: &Monomial, identity: &[usize]) -> Option<Vec<usize>> {
-    let mut exchange = identity.to_vec();
-    for (&a, &b) in a.cells.iter().zip(&b.cells).filter(|(a, b)| a != b) {
-        let (a, b) = Cell::variable(a).zip(Cell::variable(b))?;
-        let is_free = exchange[a] == a && exchange[b] == b;
-        (a != b && (is_free || exchange[a] == b)).then_some(())?;
-        (exchange[a], exchange[b]) = (b, a);
+fn swapping(first: &Monomial, second: &Monomial, rule: &Rule) -> Option<Exchange> {
+    let mut exchange = identity(rule);
+    for (left, right) in first.cells.iter().zip(&second.cells).filter(|(left, right)| left != right)
+    {
+        let (left, right) = (left.variable()?, right.variable()?);
+        let are_free = exchange[left] == left && exchange[right] == right;
+        if left == right || !are_free && exchange[left] != right {
+            return None;
+        }
+        (exchange[left], exchange[right]) = (right, left);
     }
     Some(exchange)
 }
 
+/// The exchanged binding satisfies the guard too, given that this one does.
+fn twin_exists(exchange: &Exchange, rule: &Rule) -> Cond {
+    let identity = identity(rule);
+    let known: BTreeSet<_> =
+        rule.guard.iter().map(|conjunct| conjunct.renamed(&identity)).collect();
+    let exchanged = known.iter().map(|conjunct| conjunct.renamed(exchange));
+    Cond::all(exchanged.filter(|conjunct| !known.contains(conjunct)))
+}
+
 /// The binding is no later than its twin, in lexicographic order.
-fn comes_first(exchange: &[usize], rule: &Rule) -> Cond {
-    let pairs = exchange.iter().enumerate().filter(|&(a, &b)| a < b);
-    pairs.rev().fold(Cond::TRUE, |rest, (a, &b)| {
-        let value = |variable: usize| Scalar::variable(variable, rule.variables[variable].size);
-        let compare = |how| Cond::compare(how, value(a), value(b));
-        Cond::all([compare(Comparison::LessOrEqual), Cond::any([compare(Comparison::Less), rest])])
-    })
+fn comes_first(exchange: &Exchange, rule: &Rule) -> Cond {
+    let mut from_here_on = Cond::TRUE;
+    for (variable, &twin) in
+        exchange.iter_enumerated().rev().filter(|&(variable, &twin)| variable < twin)
+    {
+        let compare = |how| Cond::compare(how, rule.scalar(variable), rule.scalar(twin));
+        let decided_here_or_later = Cond::any([compare(Comparison::Less), from_here_on]);
+        from_here_on = Cond::all([compare(Comparison::LessOrEqual), decided_here_or_later]);
+    }
+    from_here_on
 }
 
 impl Form {
+    fn of(flow: &Flow, rule: &Rule, places: &[Store], budget: &mut Budget) -> Self {
+        match flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget) {
+            Some(sum) => Self::Linear(sum),
+            None => Self::General(flow.bag.renamed(&identity(rule))),
+        }
+    }
+
     fn weight(&self) -> u64 {
         match self {
             Self::Linear(sum) => sum.len() as u64,
             Self::General(bag) => bag.weight(),
         }
     }
-    fn variables(&self) -> Vec<usize> {
+
+    fn variables(&self) -> Vec<Var> {
         match self {
             Self::Linear(sum) => sum.iter().flat_map(Monomial::variables).collect(),
             Self::General(bag) => bag.variables(),
         }
     }
 
-    fn renamed(&self, to: &[usize]) -> Self {
+    fn renamed(&self, to: &Exchange) -> Self {
         match self {
             Self::Linear(sum) => Self::Linear(renamed_sum(sum, to)),
             Self::General(bag) => Self::General(bag.renamed(to)),

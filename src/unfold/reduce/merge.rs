@@ -1,12 +1,15 @@
 //! Merges the colours that behave alike into the least of them.
+//!
+//! Each class of colours has a leader. Markings and outputs are sent to the leaders, and variables
+//! keep only leaders, so every P/T place that is left holds the tokens of its whole class.
 
 use std::sync::Arc;
 
 use super::refine::{self, Distinctions};
 use crate::budget::Budget;
 use crate::compiled::{
-    Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, Program, RangeSet,
-    Rule, Scalar, Source, Store, Variable,
+    Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, PerVar, Program,
+    RangeSet, Rule, Scalar, Source, Store, Variable,
 };
 use crate::hlnet::{ArcKind, Radix};
 
@@ -27,30 +30,28 @@ struct Merger {
 /// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
 pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Program> {
     let refined = budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, budget));
-    let merges = refined.places.iter().chain(&refined.variables).flatten().any(|classes| {
-        classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
-    });
-    if !merges {
+    let of_places = refined.places.iter().flatten();
+    if !of_places.chain(refined.rules.iter().flatten()).any(merges_something) {
         return None;
     }
-    let mergers = |(classes, place): (&Vec<_>, &Store)| {
-        classes
-            .iter()
-            .zip(place.radix.sizes())
-            .map(|(classes, size)| Merger::new(classes, size))
-            .collect()
-    };
-    let mergers: Vec<Vec<_>> = refined.places.iter().zip(&program.places).map(mergers).collect();
-    let places = program
-        .places
-        .iter()
-        .zip(&mergers)
-        .map(|(place, mergers)| merged_place(place, mergers, budget));
-    let places: Vec<_> = places.collect::<Option<_>>()?;
-    let rules = program.rules.iter().zip(&refined.variables);
-    let rules = rules.map(|(rule, classes)| merged_rule(rule, classes, &places, &mergers, budget));
-    let rules = rules.collect::<Option<_>>()?;
-    Some(Program { places, rules })
+
+    let mut merged = Program { places: Vec::new(), rules: Vec::new() };
+    let mut mergers = Vec::new();
+    for (place, classes) in program.places.iter().zip(&refined.places) {
+        let components = classes.iter().zip(place.radix.sizes());
+        let of_place: Vec<_> =
+            components.map(|(classes, size)| Merger::new(classes, size)).collect();
+        merged.places.push(merged_place(place, &of_place, budget)?);
+        mergers.push(of_place);
+    }
+    for (rule, classes) in program.rules.iter().zip(&refined.rules) {
+        merged.rules.push(merged_rule(rule, classes, &merged.places, &mergers, budget)?);
+    }
+    Some(merged)
+}
+
+fn merges_something(classes: &Distinctions) -> bool {
+    classes.as_ref().is_some_and(|classes| (classes.count() as u64) < classes.size())
 }
 
 /// No arc touches a stable place, so one P/T place can hold all its tokens.
@@ -66,26 +67,21 @@ pub(super) fn collapse_stable(places: &mut [Store]) {
 
 impl Merger {
     fn new(classes: &Distinctions, size: u64) -> Self {
-        let Some(sets) = classes
-            .as_ref()
-            .map(|classes| classes.sets())
-            .filter(|sets| (sets.len() as u64) < size)
-        else {
+        let Some(classes) = classes.as_ref().filter(|_| merges_something(classes)) else {
             let leaders = RangeSet::from(0..size);
             let all = Bag::Constant(Arc::new(Multiset::uniform(&leaders, 1)));
             return Self { size, leaders, pieces: Vec::new(), all };
         };
-        let classes = || sets.iter().filter_map(|set| Some((set, set.nth(0)?)));
-        let mut pieces: Vec<_> = classes()
-            .flat_map(|(set, leader)| set.ranges().map(move |range| (range.start, leader)))
-            .collect();
+        let (mut leaders, mut pieces, mut tokens) = (RangeSet::default(), Vec::new(), Vec::new());
+        for class in classes.sets() {
+            let Some(leader) = class.nth(0) else { continue };
+            leaders.push(leader..leader + 1);
+            pieces.extend(class.ranges().map(|range| (range.start, leader)));
+            tokens
+                .push(times(class.len() as i64, Bag::Token(vec![Scalar::constant(leader, size)])));
+        }
         pieces.sort_unstable();
-        let all = classes().map(|(set, leader)| {
-            times(set.len() as i64, Bag::Token(vec![Scalar::constant(leader, size)]))
-        });
-        let (leaders, all) =
-            (classes().map(|(_, leader)| leader).collect(), Bag::Sum(all.collect()).folded());
-        Self { size, leaders, pieces, all }
+        Self { size, leaders, pieces, all: Bag::Sum(tokens).folded() }
     }
 
     fn leader(&self, value: u64) -> u64 {
@@ -94,7 +90,7 @@ impl Merger {
     }
 
     /// What `cell` becomes when each variable has only the values of its domain.
-    fn cell(&self, cell: Cell, domains: &[RangeSet], budget: &mut Budget) -> Option<Bag> {
+    fn cell(&self, cell: Cell, domains: &PerVar<RangeSet>, budget: &mut Budget) -> Option<Bag> {
         let size = self.size;
         let scalar = match cell {
             Cell::All => return Some(self.all.clone()),
@@ -130,7 +126,7 @@ fn merges_nothing(mergers: &[Merger]) -> bool {
 fn merged_sum(
     sum: &[Monomial],
     mergers: &[Merger],
-    domains: &[RangeSet],
+    domains: &PerVar<RangeSet>,
     budget: &mut Budget,
 ) -> Option<Bag> {
     let (mut given, mut taken) = (Vec::new(), Vec::new());
@@ -144,11 +140,11 @@ fn merged_sum(
         let tokens = times(weight.abs(), Bag::Product(factors.collect::<Option<_>>()?));
         if *weight > 0 { &mut given } else { &mut taken }.push(tokens);
     }
-    Some(match taken.is_empty() {
-        true => Bag::Sum(given),
-        // The sum is never negative, so neither is what it is merged into.
-        false => Bag::Subtract(Box::new(Bag::Sum(given)), Box::new(Bag::Sum(taken))),
-    })
+    if taken.is_empty() {
+        return Some(Bag::Sum(given));
+    }
+    // The sum is never negative, so neither is what it is merged into.
+    Some(Bag::Subtract(Box::new(Bag::Sum(given)), Box::new(Bag::Sum(taken))))
 }
 
 fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Option<Store> {
@@ -157,7 +153,7 @@ fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Optio
     }
     let marking = place.linear_marking(budget)?;
     let mut value = |sum: &[Monomial]| {
-        let bag = merged_sum(sum, mergers, &[], budget)?;
+        let bag = merged_sum(sum, mergers, &PerVar::new(), budget)?;
         Machine::new(0).within(budget, |machine| machine.evaluate(&bag)).ok()
     };
     let everything = Monomial { cells: mergers.iter().map(|_| Cell::All).collect(), weight: 1 };
@@ -168,49 +164,61 @@ fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Optio
 /// Each variable keeps one value of each class, and each output goes to the leader of its class.
 fn merged_rule(
     rule: &Rule,
-    classes: &[Distinctions],
+    classes: &PerVar<Distinctions>,
     places: &[Store],
     mergers: &[Vec<Merger>],
     budget: &mut Budget,
 ) -> Option<Rule> {
+    let domains = domains(rule, classes, places, mergers, budget)?;
+    let mut merged = rule.clone();
+    for flow in &mut merged.flows {
+        let mergers = &mergers[flow.place.0];
+        match flow.kind {
+            // Its variables have only leaders left.
+            ArcKind::Input => {}
+            ArcKind::Output if merges_nothing(mergers) => {}
+            ArcKind::Output => {
+                let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget)?;
+                flow.bag = merged_sum(&sum, mergers, &domains, budget)?;
+            }
+        }
+    }
+    let within = |(variable, values)| Cond::within(variable, rule.variables[variable].size, values);
+    merged.require(domains.into_iter_enumerated().map(within));
+    Some(merged)
+}
+
+/// The values that each variable keeps. A place may tell more values apart than the variable that
+/// takes from it, and then the place decides.
+fn domains(
+    rule: &Rule,
+    classes: &PerVar<Distinctions>,
+    places: &[Store],
+    mergers: &[Vec<Merger>],
+    budget: &mut Budget,
+) -> Option<PerVar<RangeSet>> {
     let leaders = |(classes, variable): (_, &Variable)| Merger::new(classes, variable.size).leaders;
-    let mut domains: Vec<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
-    // A place may tell more values apart than the variable that takes from it.
-    let mut sums = Vec::new();
+    let mut domains: PerVar<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
+
+    let mut taken = Vec::new();
     for flow in rule.flows_of(ArcKind::Input) {
+        let mergers = &mergers[flow.place.0];
         match flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget) {
-            Some(sum) => sums.push((flow, sum)),
-            None if merges_nothing(&mergers[flow.place.0]) => {
-                flow.bag.visit(&mut |variable| {
-                    domains[variable] = (0..rule.variables[variable].size).into()
-                });
+            Some(sum) => taken.extend(sum.into_iter().map(|tokens| (tokens, mergers))),
+            None if merges_nothing(mergers) => {
+                for variable in flow.bag.variables() {
+                    domains[variable] = (0..rule.variables[variable].size).into();
+                }
             }
             None => return None,
         }
     }
-    for (flow, sum) in sums {
-        for monomial in sum {
-            for (&cell, Merger { size, leaders, .. }) in
-                monomial.cells.iter().zip(&mergers[flow.place.0])
-            {
-                if let Cell::Variable { variable, shift } = cell {
-                    domains[variable] = leaders.rotated(size - shift, *size);
-                }
+    for (tokens, mergers) in taken {
+        for (&cell, Merger { size, leaders, .. }) in tokens.cells.iter().zip(mergers) {
+            if let Cell::Variable { variable, shift } = cell {
+                domains[variable] = leaders.rotated(size - shift, *size);
             }
         }
     }
-    let mut merged = rule.clone();
-    for flow in &mut merged.flows {
-        if flow.kind != ArcKind::Output || merges_nothing(&mergers[flow.place.0]) {
-            continue;
-        }
-        let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget)?;
-        flow.bag = merged_sum(&sum, &mergers[flow.place.0], &domains, budget)?;
-    }
-    let within = domains
-        .into_iter()
-        .enumerate()
-        .map(|(variable, values)| Cond::within(variable, rule.variables[variable].size, values));
-    merged.require(within);
-    Some(merged)
+    Some(domains)
 }

@@ -1,74 +1,102 @@
 //! Replaces constraints on variables that no arc has by what they say about the one that some arc has.
 //!
-//! "`x` differs from some `z`" is no constraint on `x`, and then need not keep its values apart.
+//! "`x` differs from some `z`" is no constraint on `x`, and then need not keep its values apart. The
+//! rule keeps the same sets of arcs: only the number of bindings that give each may change.
 
 use std::collections::BTreeSet;
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Cond, Program, RangeSet, Rule, Store};
-
+use crate::compiled::{Cond, Program, RangeSet, Rule, Store, Var};
 use crate::unfold::Planned;
 
 pub(super) fn simplify(Program { places, rules }: &mut Program, budget: &mut Budget) {
     for rule in rules.iter_mut().filter(|rule| rule.never_fails()) {
         let on_arcs: BTreeSet<_> =
             rule.flows.iter().flat_map(|flow| flow.bag.variables()).collect();
-        for hidden in (0..rule.variables.len()).filter(|variable| !on_arcs.contains(variable)) {
-            if let Some(simpler) = budget.share(steps::PROJECTION_OF_ONE, |budget| {
-                projected(rule, hidden, &on_arcs, places, budget)
-            }) {
+        for hidden in rule.variables.indices().filter(|variable| !on_arcs.contains(variable)) {
+            let project = |budget: &mut Budget| projected(rule, hidden, &on_arcs, places, budget);
+            if let Some(simpler) = budget.share(steps::PROJECTION_OF_ONE, project) {
                 *rule = simpler;
             }
         }
     }
 }
 
+/// The variables that constraints link to one that no arc has, through others that no arc has.
+#[derive(Default)]
+struct Cluster {
+    hidden: BTreeSet<Var>,
+    on_arcs: BTreeSet<Var>,
+}
+
+impl Cluster {
+    fn around(start: Var, rule: &Rule, on_arcs: &BTreeSet<Var>) -> Self {
+        let of_needs = rule.needs.iter().map(|need| need.flow.bag.variables());
+        let scopes: Vec<_> = rule.guard.iter().map(Cond::variables).chain(of_needs).collect();
+        let (mut cluster, mut pending) = (Self::default(), vec![start]);
+        while let Some(variable) = pending.pop() {
+            if on_arcs.contains(&variable) {
+                cluster.on_arcs.insert(variable);
+            } else if cluster.hidden.insert(variable) {
+                pending.extend(scopes.iter().filter(|scope| scope.contains(&variable)).flatten());
+            }
+        }
+        cluster
+    }
+
+    fn owns(&self, scope: &[Var]) -> bool {
+        scope.iter().any(|variable| self.hidden.contains(variable))
+    }
+}
+
+/// `None` unless the constraints around `hidden` reach exactly one variable that an arc has.
 fn projected(
     rule: &Rule,
-    hidden: usize,
-    on_arcs: &BTreeSet<usize>,
+    hidden: Var,
+    on_arcs: &BTreeSet<Var>,
     places: &[Store],
     budget: &mut Budget,
 ) -> Option<Rule> {
     if !budget.afford(20 * rule.weight()) {
         return None;
     }
-    let needs = rule.needs.iter().map(|need| need.flow.bag.variables());
-    let scopes: Vec<_> = rule.guard.iter().map(Cond::variables).chain(needs).collect();
-    let mut linked = BTreeSet::from([hidden]);
-    let is_about = |scope: &[usize], linked: &BTreeSet<_>| {
-        scope.iter().any(|at| linked.contains(at) && !on_arcs.contains(at))
-    };
-    while let Some(scope) = scopes
-        .iter()
-        .find(|scope| is_about(scope, &linked) && scope.iter().any(|at| !linked.contains(at)))
-    {
-        linked.extend(scope);
-    }
-    let &[kept] = &linked.intersection(on_arcs).copied().collect::<Vec<_>>()[..] else {
+    let cluster = Cluster::around(hidden, rule, on_arcs);
+    if cluster.on_arcs.len() != 1 {
         return None;
-    };
+    }
+    let kept = *cluster.on_arcs.first()?;
 
-    let (mut rest, mut part) = (rule.clone(), rule.unconstrained());
+    let mut rest = rule.clone();
+    let mut part = rule.unconstrained();
     part.guard =
-        rest.guard.extract_if(.., |conjunct| is_about(&conjunct.variables(), &linked)).collect();
+        rest.guard.extract_if(.., |conjunct| cluster.owns(&conjunct.variables())).collect();
     part.needs =
-        rest.needs.extract_if(.., |need| is_about(&need.flow.bag.variables(), &linked)).collect();
-    part.variables
-        .iter_mut()
-        .enumerate()
-        .for_each(|(at, variable)| variable.is_hidden = at != kept);
-    let (planned, mut values) = (Planned::new(&part, places, budget).ok()?, RangeSet::default());
-    if let Some(bindings) = planned.bindings_over(&[kept]) {
-        let visited = planned.for_each(bindings, budget, |machine| {
-            values.push(machine.values[kept]..machine.values[kept] + 1);
+        rest.needs.extract_if(.., |need| cluster.owns(&need.flow.bag.variables())).collect();
+
+    let values = possible_values(kept, part, places, budget)?;
+    rest.require([Cond::within(kept, rule.variables[kept].size, values)]);
+    Some(rest)
+}
+
+/// The values of `variable` with which `rule` has a binding. `None` if the budget runs out.
+fn possible_values(
+    variable: Var,
+    mut rule: Rule,
+    places: &[Store],
+    budget: &mut Budget,
+) -> Option<RangeSet> {
+    for (index, other) in rule.variables.iter_mut_enumerated() {
+        other.is_hidden = index != variable;
+    }
+    let planned = Planned::new(&rule, places, budget).ok()?;
+    let mut values = RangeSet::default();
+    if let Some(bindings) = planned.bindings_over(&[variable]) {
+        let outcome = planned.for_each(bindings, budget, |machine| {
+            let value = machine.values[variable];
+            values.push(value..value + 1);
             Ok(())
         });
-        visited.ok()?;
+        outcome.ok()?;
     }
-    rest.guard = Cond::all(
-        [Cond::within(kept, rule.variables[kept].size, values)].into_iter().chain(rest.guard),
-    )
-    .conjuncts();
-    Some(rest)
+    Some(values)
 }

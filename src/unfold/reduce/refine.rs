@@ -1,13 +1,18 @@
 //! Finds which values must be told apart, in each component of each place and in each variable.
 //!
 //! A distinction starts at a guard or an inscription. It goes from a variable back to the places
-//! that bind it, and from a place back to the variables that fill it.
+//! that bind it, and from a place back to the variables that fill it. Telling too much apart is
+//! always sound, so that is what happens wherever the budget runs out.
 
 use std::collections::BTreeMap;
 
+use index_vec::IndexVec;
+
 use crate::budget::{Budget, steps};
-use crate::compiled::{Cell, Classes, Cond, Flow, Program, RangeSet, Rule, Store};
-use crate::hlnet::ArcKind;
+use crate::compiled::{
+    Cell, Classes, Cond, Flow, Monomial, PerVar, Program, RangeSet, Rule, Store, Var,
+};
+use crate::hlnet::{ArcKind, Tuple};
 use crate::unfold::Planned;
 
 /// A constraint with more solutions than this keeps all the values of its variables apart.
@@ -17,186 +22,214 @@ const MAX_SOLUTIONS: u64 = 1 << 17;
 pub(super) type Distinctions = Option<Classes>;
 
 pub(super) struct Refined {
-    /// For each place, each component.
-    pub places: Vec<Vec<Distinctions>>,
-    /// For each rule, each variable.
-    pub variables: Vec<Vec<Distinctions>>,
+    pub places: Vec<Tuple<Distinctions>>,
+    pub rules: Vec<PerVar<Distinctions>>,
+}
+
+index_vec::define_index_type! {
+    struct NodeId = usize;
 }
 
 /// A component or a variable.
 struct Node {
     size: u64,
     classes: Distinctions,
-    /// The nodes that must make the same distinctions, after adding a shift.
-    followers: Vec<(usize, u64)>,
+    followers: Vec<Follower>,
+}
+
+/// A node that must make the same distinctions as another, after adding a shift.
+struct Follower {
+    node: NodeId,
+    shift: u64,
+}
+
+/// A distinction that a node has yet to make.
+struct Demand {
+    node: NodeId,
+    /// The values to separate from the others, or `None` to separate them all.
+    values: Option<RangeSet>,
 }
 
 #[derive(Default)]
 struct Graph {
-    nodes: Vec<Node>,
-    /// The node of each place's first component.
-    first_component: Vec<usize>,
-    /// A set of values to separate from the others, or `None` to separate them all.
-    pending: Vec<(usize, Option<RangeSet>)>,
+    nodes: IndexVec<NodeId, Node>,
+    pending: Vec<Demand>,
 }
 
-pub(super) fn refined(program: &Program, budget: &mut Budget) -> Refined {
+pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) -> Refined {
     let mut graph = Graph::default();
-    for place in &program.places {
-        let first = graph.add(place.radix.sizes());
-        graph.first_component.push(first);
+    let mut of_places = Vec::new();
+    for place in places {
+        let components: Tuple<_> = place.radix.sizes().map(|size| graph.add(size)).collect();
         // Its marking could not be merged, or it is merged in another way.
         if place.is_stable || place.linear_marking(budget).is_none() {
-            graph.separate_all(first..graph.nodes.len());
+            graph.separate_all(components.iter().copied());
         }
+        of_places.push(components);
     }
-    let mut firsts = Vec::new();
-    for rule in &program.rules {
-        let first = graph.add(rule.variables.iter().map(|variable| variable.size));
-        graph.arcs(rule, first, &program.places, budget);
-        firsts.push(first);
+    let mut of_rules = Vec::new();
+    for rule in rules {
+        let variables: PerVar<_> = rule.variables.iter().map(|it| graph.add(it.size)).collect();
+        let mut is_taken = rule.per_variable(false);
+        for flow in &rule.flows {
+            let ends = Ends { components: &of_places[flow.place.0], variables: &variables };
+            let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget);
+            match sum.filter(|_| flow.bag.extent().is_some()) {
+                Some(sum) => graph.follow_flow(flow.kind, &sum, ends, &mut is_taken),
+                None => graph.separate_flow(flow, ends),
+            }
+        }
+        of_rules.push(variables);
     }
     budget.share(budget.left() / 2, |budget| {
-        for (rule, first) in program.rules.iter().zip(firsts) {
-            graph.constraints(rule, first, &program.places, budget);
+        for (rule, variables) in rules.iter().zip(&of_rules) {
+            graph.constrain(rule, variables, places, budget);
         }
     });
     graph.propagate(budget);
-    let mut classes = graph.nodes.into_iter().map(|node| node.classes);
-    let mut take = |count| classes.by_ref().take(count).collect();
+
+    let mut classes = |&node: &NodeId| graph.nodes[node].classes.take();
     Refined {
-        places: program.places.iter().map(|place| take(place.radix.width())).collect(),
-        variables: program.rules.iter().map(|rule| take(rule.variables.len())).collect(),
+        places: of_places.iter().map(|nodes| nodes.iter().map(&mut classes).collect()).collect(),
+        rules: of_rules.iter().map(|nodes| nodes.iter().map(&mut classes).collect()).collect(),
     }
 }
 
+/// The nodes at the two ends of a flow.
+#[derive(Clone, Copy)]
+struct Ends<'a> {
+    components: &'a Tuple<NodeId>,
+    variables: &'a PerVar<NodeId>,
+}
+
 impl Graph {
-    /// Returns the first of the new nodes.
-    fn add(&mut self, radix: impl Iterator<Item = u64>) -> usize {
-        let first = self.nodes.len();
-        self.nodes.extend(radix.map(|size| Node {
-            size,
-            classes: Some(Classes::new(size)),
-            followers: Vec::new(),
-        }));
-        first
+    fn add(&mut self, size: u64) -> NodeId {
+        self.nodes.push(Node { size, classes: Some(Classes::new(size)), followers: Vec::new() })
     }
 
-    fn separate_all(&mut self, nodes: impl IntoIterator<Item = usize>) {
-        self.pending.extend(nodes.into_iter().map(|node| (node, None)));
+    fn separate(&mut self, node: NodeId, values: RangeSet) {
+        self.pending.push(Demand { node, values: Some(values) });
     }
 
-    /// The variables of `rule` are the nodes from `first` on.
-    fn constraints(&mut self, rule: &Rule, first: usize, places: &[Store], budget: &mut Budget) {
-        let alone = |guard, needs| Rule {
-            variables: rule.variables.clone(),
-            guard,
-            needs,
-            ..Rule::default()
-        };
-        let mut tables = Vec::new();
-        for conjunct in &rule.guard {
-            for atom in conjunct.atoms() {
-                match atom {
-                    Cond::In { variable, values, .. } => {
-                        self.pending.push((first + variable, Some(values.clone())))
-                    }
-                    _ => tables.push((alone(vec![atom.clone()], Vec::new()), atom.variables())),
-                }
+    fn separate_all(&mut self, nodes: impl IntoIterator<Item = NodeId>) {
+        self.pending.extend(nodes.into_iter().map(|node| Demand { node, values: None }));
+    }
+
+    fn separate_flow(&mut self, flow: &Flow, ends: Ends<'_>) {
+        self.separate_all(ends.components.iter().copied());
+        self.separate_all(
+            flow.bag.variables().into_iter().map(|variable| ends.variables[variable]),
+        );
+    }
+
+    fn follow_flow(
+        &mut self,
+        kind: ArcKind,
+        sum: &[Monomial],
+        ends: Ends<'_>,
+        is_taken: &mut PerVar<bool>,
+    ) {
+        for tokens in sum {
+            match kind {
+                ArcKind::Input => self.follow_taken(tokens, ends, is_taken),
+                ArcKind::Output => self.follow_given(tokens, ends),
             }
         }
-        tables.extend(
-            rule.needs
-                .iter()
-                .map(|need| (alone(Vec::new(), vec![need.clone()]), need.flow.bag.variables())),
-        );
-        for (constraint, scope) in tables {
+    }
+
+    fn follow_taken(&mut self, tokens: &Monomial, ends: Ends<'_>, is_taken: &mut PerVar<bool>) {
+        for (&cell, &component) in tokens.cells.iter().zip(ends.components) {
+            match cell {
+                Cell::Variable { variable, shift } => {
+                    let node = ends.variables[variable];
+                    self.nodes[node].followers.push(Follower { node: component, shift });
+                    // Two tokens must then agree on its value, and not just on its class.
+                    if is_taken[variable] || tokens.weight != 1 || !tokens.is_token() {
+                        self.separate_all([node]);
+                    }
+                    is_taken[variable] = true;
+                }
+                Cell::Constant(value) => self.separate(component, (value..value + 1).into()),
+                Cell::All => self.separate_all([component]),
+            }
+        }
+    }
+
+    fn follow_given(&mut self, tokens: &Monomial, ends: Ends<'_>) {
+        for (&cell, &component) in tokens.cells.iter().zip(ends.components) {
+            if let Cell::Variable { variable, shift } = cell {
+                let Node { size, followers, .. } = &mut self.nodes[component];
+                followers.push(Follower { node: ends.variables[variable], shift: *size - shift });
+            }
+        }
+    }
+
+    /// Takes each atom of the guard, and each need, on its own.
+    fn constrain(
+        &mut self,
+        rule: &Rule,
+        nodes: &PerVar<NodeId>,
+        places: &[Store],
+        budget: &mut Budget,
+    ) {
+        let mut constraints = Vec::new();
+        for atom in rule.guard.iter().flat_map(Cond::atoms) {
+            if let Cond::In { variable, values, .. } = atom {
+                self.separate(nodes[*variable], values.clone());
+            } else {
+                let alone = Rule { guard: vec![atom.clone()], ..rule.unconstrained() };
+                constraints.push((alone, atom.variables()));
+            }
+        }
+        for need in &rule.needs {
+            let alone = Rule { needs: vec![need.clone()], ..rule.unconstrained() };
+            constraints.push((alone, need.flow.bag.variables()));
+        }
+        for (constraint, scope) in constraints {
+            let columns = scope.iter().map(|&variable| nodes[variable]);
             match solutions(&constraint, &scope, places, budget) {
-                Some(rows) => self.table(&rows, &scope, first),
-                None => self.separate_all(scope.iter().map(|variable| first + variable)),
+                Some(rows) => self.separate_by_table(&rows, columns),
+                None => self.separate_all(columns),
             }
         }
     }
 
     /// Two values are alike if the same values of the other columns go with them.
-    fn table(&mut self, rows: &[Vec<u64>], scope: &[usize], first: usize) {
-        for (column, variable) in scope.iter().enumerate() {
+    fn separate_by_table(&mut self, rows: &[Vec<u64>], columns: impl Iterator<Item = NodeId>) {
+        for (column, node) in columns.enumerate() {
             let mut partners = BTreeMap::<_, Vec<u64>>::new();
             for row in rows {
                 partners.entry((&row[..column], &row[column + 1..])).or_default().push(row[column]);
             }
-            let sets = partners.into_values().map(|values| Some(values.into_iter().collect()));
-            self.pending.extend(sets.map(|set| (first + variable, set)));
-        }
-    }
-
-    fn arcs(&mut self, rule: &Rule, first: usize, places: &[Store], budget: &mut Budget) {
-        let mut is_bound = vec![false; rule.variables.len()];
-        for Flow { kind, place, bag } in &rule.flows {
-            let radix = &places[place.0].radix;
-            let is_input = match kind {
-                ArcKind::Input => true,
-                ArcKind::Output => false,
-            };
-            let components =
-                self.first_component[place.0]..self.first_component[place.0] + radix.width();
-            let Some(sum) =
-                bag.linear(radix, &rule.guard, budget).filter(|_| bag.extent().is_some())
-            else {
-                self.separate_all(
-                    components.chain(bag.variables().iter().map(|variable| first + variable)),
-                );
-                continue;
-            };
-            for monomial in &sum {
-                for (&cell, component) in monomial.cells.iter().zip(components.clone()) {
-                    let size = self.nodes[component].size;
-                    match cell {
-                        Cell::Variable { variable, shift } if is_input => {
-                            self.nodes[first + variable].followers.push((component, shift));
-                            // Two tokens must then agree on its value, and not just on its class.
-                            let is_repeated = std::mem::replace(&mut is_bound[variable], true);
-                            if is_repeated || monomial.weight != 1 || !monomial.is_token() {
-                                self.separate_all([first + variable]);
-                            }
-                        }
-                        Cell::Variable { variable, shift } => {
-                            self.nodes[component].followers.push((first + variable, size - shift));
-                        }
-                        Cell::Constant(value) if is_input => {
-                            self.pending.push((component, Some((value..value + 1).into())))
-                        }
-                        Cell::All if is_input => self.separate_all([component]),
-                        Cell::Constant(_) | Cell::All => {}
-                    }
-                }
+            for values in partners.into_values() {
+                self.separate(node, values.into_iter().collect());
             }
         }
     }
 
     fn propagate(&mut self, budget: &mut Budget) {
         // Separating everything makes other work needless, so it goes first.
-        self.pending.sort_by_key(|(_, set)| set.is_none());
-        while let Some((node, set)) = self.pending.pop() {
-            let Node { size, classes: distinctions, followers } = &mut self.nodes[node];
-            let Some(classes) = distinctions else { continue };
-            let set = set.filter(|_| !budget.is_spent());
-            if let Some(set) = &set {
-                budget.spend(
-                    4 * set.len().min(classes.piece_count() as u64)
-                        + set.ranges().len() as u64 * 32,
-                );
+        self.pending.sort_by_key(|demand| demand.values.is_none());
+        while let Some(Demand { node, mut values }) = self.pending.pop() {
+            let node = &mut self.nodes[node];
+            let Some(classes) = &mut node.classes else { continue };
+            if budget.is_spent() {
+                values = None;
+            }
+            if let Some(set) = &values {
+                let pieces = set.len().min(classes.piece_count() as u64);
+                budget.spend(4 * pieces + 32 * set.ranges().len() as u64);
                 if !classes.split(set) {
                     continue;
                 }
             }
-            let set = set.filter(|_| (classes.count() as u64) < *size);
-            if set.is_none() {
-                *distinctions = None;
+            if values.is_none() || classes.count() as u64 == node.size {
+                (node.classes, values) = (None, None);
             }
-            let shifted = |shift| set.as_ref().map(|set| set.rotated(shift, *size));
-            self.pending
-                .extend(followers.iter().map(|&(follower, shift)| (follower, shifted(shift))));
+            for follower in &node.followers {
+                let values = values.as_ref().map(|set| set.rotated(follower.shift, node.size));
+                self.pending.push(Demand { node: follower.node, values });
+            }
         }
     }
 }
@@ -204,26 +237,32 @@ impl Graph {
 /// The values of `scope` that satisfy a rule with one constraint, if they are few enough.
 fn solutions(
     rule: &Rule,
-    scope: &[usize],
+    scope: &[Var],
     places: &[Store],
     budget: &mut Budget,
 ) -> Option<Vec<Vec<u64>>> {
     // Comparing two variables tells all their values apart, so there is nothing to find.
-    let is_plain = matches!(&rule.guard[..], [Cond::Compare(_, a, b)] if Cell::of(a).and(Cell::of(b)).is_some());
-    if is_plain || !rule.never_fails() {
+    if let [Cond::Compare(_, left, right)] = &rule.guard[..]
+        && Cell::of(left).is_some()
+        && Cell::of(right).is_some()
+    {
+        return None;
+    }
+    if !rule.never_fails() {
         return None;
     }
     let planned =
         budget.share(steps::MERGING_OF_ONE, |budget| Planned::new(rule, places, budget)).ok()?;
     let mut rows = Vec::new();
-    if let Some(bindings) = planned.bindings_over(scope) {
-        (bindings.count() <= MAX_SOLUTIONS).then_some(())?;
-        let visited = planned.for_each(bindings, budget, |machine| {
-            machine.work += 30 * scope.len() as u64;
-            rows.push(scope.iter().map(|&variable| machine.values[variable]).collect());
-            Ok(())
-        });
-        visited.ok()?;
+    let Some(bindings) = planned.bindings_over(scope) else { return Some(rows) };
+    if bindings.count() > MAX_SOLUTIONS {
+        return None;
     }
+    let outcome = planned.for_each(bindings, budget, |machine| {
+        machine.work += 30 * scope.len() as u64;
+        rows.push(scope.iter().map(|&variable| machine.values[variable]).collect());
+        Ok(())
+    });
+    outcome.ok()?;
     Some(rows)
 }
