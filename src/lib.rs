@@ -31,9 +31,14 @@ mod budget;
 
 pub mod hlnet;
 
+mod source;
+
 mod xml;
 
 pub mod pnml;
+
+#[cfg(feature = "cli")]
+mod input;
 
 mod compiled;
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::xml::ReadError;
+use crate::source::ReadError;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {

@@ -8,9 +8,9 @@ use super::args::Common;
 use super::{Failure, note_shortfalls};
 use crate::format::{Format, Unwritable};
 use crate::hlnet::Net;
-use crate::pnml;
+use crate::input;
+use crate::source::Source;
 use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
-use crate::xml::Source;
 
 /// What the contest calls the net in an instance's folder.
 pub(super) const MODEL_FILE: &str = "model.pnml";
@@ -39,7 +39,7 @@ impl Input {
             Some(file) => Source::open(file)?,
             None => Source::read("<stdin>", io::stdin(), 0)?,
         };
-        Ok(Self { net: pnml::parse(&source)?, file, base_name, source })
+        Ok(Self { net: input::parse(&source)?, file, base_name, source })
     }
 
     pub fn unfold(
@@ -67,6 +67,6 @@ impl Input {
     }
 
     fn point_at(&self, node: &str, message: String) -> Failure {
-        pnml::locate(&self.source, node, &message).map_or(Failure::Refused(message), Failure::Read)
+        input::locate(&self.source, node, &message).map_or(Failure::Refused(message), Failure::Read)
     }
 }

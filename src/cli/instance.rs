@@ -12,8 +12,8 @@ use super::{Failure, interrupt, note};
 use crate::format::formulas::{XmlFormulas, spares_for};
 use crate::format::{Format, Pnml};
 use crate::formula::{self, Audience, Property, examinations};
+use crate::source::Source;
 use crate::unfold::UnfoldOptions;
-use crate::xml::Source;
 
 /// How the names of the contest's formula files start.
 const EXAMINATIONS: [&str; 4] = ["CTL", "LTL", "Reachability", "UpperBounds"];

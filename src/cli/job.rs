@@ -12,8 +12,8 @@ use super::target::{Base, Target};
 use crate::format::formulas::{LolaFormulas, XmlFormulas, spares_for};
 use crate::format::{Format, Naming, Tina};
 use crate::formula::{self, Audience, Property};
+use crate::source::Source;
 use crate::unfold::Unfolding;
-use crate::xml::Source;
 
 /// What follows a default base name, and the extension.
 type FileKind = (&'static str, &'static str);

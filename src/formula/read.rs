@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::operators::Type;
 use super::{Operator, Property, Token, build, lola};
 use crate::hlnet::{Net, PlaceId, TransitionId};
-use crate::xml::{Element, ErrorKind, ReadError, Source, Tree};
+use crate::source::{ErrorKind, ReadError, Source};
+use crate::xml::{Element, Tree};
 
 const ROOT: &str = "property-set";
 

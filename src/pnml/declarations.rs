@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Located, Reader, define, look_up, taken};
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, SortKind, Term};
-use crate::xml::{Element, ErrorKind, ReadError};
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
 
 #[derive(Clone, Copy)]
 pub(super) enum SortState<'t> {

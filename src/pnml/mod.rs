@@ -10,7 +10,7 @@ mod symbols;
 mod terms;
 mod writer;
 
-pub use crate::xml::{ErrorKind, Location, ReadError};
+pub use crate::source::{ErrorKind, Location, ReadError};
 pub use writer::to_string;
 
 use std::io::Read;
@@ -19,7 +19,8 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use crate::hlnet::{BuildError, Net, NetBuilder, VariableId};
-use crate::xml::{Element, Source, Tree};
+use crate::source::Source;
+use crate::xml::{Element, Tree};
 use outline::Outline;
 
 /// Where the names of PNML's namespace and net types start.
@@ -35,9 +36,12 @@ pub fn read(name: &str, input: impl Read) -> Result<Net, ReadError> {
     parse(&Source::read(name, input, 0)?)
 }
 
-pub(crate) fn parse(source: &Source) -> Result<Net, ReadError> {
-    let tree = Tree::parse(source)?;
-    let outline = Outline::of(tree.root())?;
+fn parse(source: &Source) -> Result<Net, ReadError> {
+    net(Tree::parse(source)?.root())
+}
+
+pub(crate) fn net(root: Element<'_>) -> Result<Net, ReadError> {
+    let outline = Outline::of(root)?;
     let mut reader = Reader {
         builder: NetBuilder::new(outline.name),
         sorts: FxHashMap::default(),
@@ -51,13 +55,11 @@ pub(crate) fn parse(source: &Source) -> Result<Net, ReadError> {
     Ok(reader.builder.finish())
 }
 
-/// Points a later stage's error at the place, transition or arc with this id.
-pub(crate) fn locate(source: &Source, id: &str, message: &str) -> Option<ReadError> {
-    let tree = Tree::parse(source).ok()?;
-    let outline = Outline::of(tree.root()).ok()?;
-    let mut nodes = outline.places.iter().chain(&outline.transitions).chain(&outline.arcs);
-    let node = nodes.find(|node| node.attribute("id") == Some(id))?;
-    Some(node.point_at(ErrorKind::Invalid, message))
+/// The place, transition or arc with this id.
+pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
+    let outline = Outline::of(root).ok()?;
+    let mut nodes = outline.places.into_iter().chain(outline.transitions).chain(outline.arcs);
+    nodes.find(|node| node.attribute("id") == Some(id))
 }
 
 /// The net so far and the ids that it knows. Each file of this module adds its own methods.

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::outline::{Outline, check_attributes, count, label, position};
 use super::{Located, Reader, define, look_up};
 use crate::hlnet::{Arc, ArcKind, Comparison, PlaceId, SortId, Term, TransitionId};
-use crate::xml::{Element, ErrorKind, ReadError};
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
 
 #[derive(Clone, Copy)]
 enum Node<'t> {

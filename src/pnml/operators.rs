@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::symbols::Symbol;
 use super::{Located, Reader, define, taken};
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, Term};
-use crate::xml::{Element, ErrorKind, ReadError};
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
 
 /// The most terms that calls may expand to, in one file.
 const MAX_EXPANDED_TERMS: usize = 1_000_000;

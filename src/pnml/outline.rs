@@ -1,6 +1,7 @@
 //! The structure of a PNML file: pages flattened, elements sorted by kind, labels unwrapped.
 
-use crate::xml::{Element, ErrorKind, ReadError};
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
 
 #[derive(Default)]
 pub(super) struct Outline<'t> {

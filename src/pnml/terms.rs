@@ -2,7 +2,8 @@
 
 use super::{Located, Reader, look_up};
 use crate::hlnet::{BuildError, Comparison, MAX_TERM_DEPTH, Operator, SortId, Term};
-use crate::xml::{Element, ReadError};
+use crate::source::ReadError;
+use crate::xml::Element;
 
 impl<'t> Reader<'t> {
     pub(super) fn term(&mut self, element: Element<'t>, depth: usize) -> Result<Term, ReadError> {

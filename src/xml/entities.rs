@@ -4,7 +4,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::BytesRef;
 use rustc_hash::FxHashMap;
 
-use super::ErrorKind;
+use crate::source::ErrorKind;
 
 /// The most text that declared entities may expand to, in one file.
 const MAX_EXPANSION: usize = 16 << 20;

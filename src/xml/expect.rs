@@ -1,6 +1,7 @@
 //! Asks an element for what it should have, and words the error when it does not.
 
-use super::{Element, ErrorKind, ReadError};
+use super::Element;
+use crate::source::{ErrorKind, ReadError, no_such};
 
 impl<'t> Element<'t> {
     pub fn required(self, name: &str) -> Result<&'t str, ReadError> {
@@ -100,20 +101,7 @@ impl<'t> Element<'t> {
         id: &str,
         known: impl Iterator<Item = &'k str>,
     ) -> ReadError {
-        const LONGEST_COMPARED: usize = 100;
-        const MOST_COMPARED: usize = 100_000;
-        let tolerance = id.chars().count().div_ceil(3);
-        let lowercase = id.to_lowercase();
-        let nearest = known
-            .filter(|name| {
-                id.len() <= LONGEST_COMPARED && name.len().abs_diff(id.len()) <= tolerance
-            })
-            .take(MOST_COMPARED)
-            .map(|name| (strsim::osa_distance(&name.to_lowercase(), &lowercase), name))
-            .filter(|&(distance, _)| distance <= tolerance)
-            .min();
-        let hint = nearest.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default();
-        self.error(ErrorKind::UnknownId, &format!("there is no {what} `{id}`{hint}"))
+        self.error(ErrorKind::UnknownId, &no_such(what, id, known))
     }
 
     fn description(self) -> Option<String> {

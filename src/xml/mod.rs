@@ -1,13 +1,11 @@
 //! XML as people's tools save it: bytes to a tree whose elements know where they stand.
 
 mod entities;
-mod error;
+
 mod expect;
-mod source;
+
 mod tree;
 
-pub use error::{ErrorKind, Location, ReadError};
-pub(crate) use source::Source;
 pub(crate) use tree::{Element, Tree};
 
 use std::borrow::Cow;

@@ -6,17 +6,10 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
 use super::entities::{Entities, Refusal};
-use super::{ErrorKind, ReadError, Source};
+use crate::source::{ErrorKind, ReadError, Source, Span};
 
 const MAX_DEPTH: usize = 1_000_000;
 const MAX_ATTRIBUTES: usize = 256;
-
-/// A piece of the source or, past the source's end, of [`Tree::extra`].
-#[derive(Clone, Copy, Default)]
-struct Span {
-    start: u32,
-    end: u32,
-}
 
 /// Nodes are stored in document order, so a node's descendants follow it.
 struct Node {
@@ -30,7 +23,8 @@ pub(crate) struct Tree<'s> {
     source: &'s Source,
     nodes: Vec<Node>,
     attributes: Vec<(Span, Span)>,
-    /// Character data, and attribute values that had references in them.
+    /// Character data, and attribute values that had references in them. Its spans start at the
+    /// end of the source.
     extra: String,
     has_prefixed_attributes: bool,
 }
@@ -92,12 +86,6 @@ impl<'s> Tree<'s> {
                 .iter()
                 .zip(name.bytes())
                 .all(|(&a, b)| a == b)
-    }
-
-    /// The span of a slice of the source.
-    fn span(&self, slice: &str) -> Span {
-        let start = slice.as_ptr().addr() - self.source.text().as_ptr().addr();
-        Span { start: start as u32, end: (start + slice.len()) as u32 }
     }
 
     fn end_of_extra(&self) -> u32 {
@@ -178,16 +166,16 @@ impl<'s> Parser<'s> {
                 self.entities.expand(&value, &mut tree.extra)?;
                 Span { start, end: tree.end_of_extra() }
             } else {
-                tree.span(&attribute.value)
+                tree.source.span(&attribute.value)
             };
-            tree.attributes.push((tree.span(name), value));
+            tree.attributes.push((tree.source.span(name), value));
         }
         let name = tag.name().0;
         let prefix = name.bytes().position(|byte| byte == b':').map_or(0, |colon| colon + 1);
         self.is_in_text = false;
         self.open.push(tree.nodes.len());
         tree.nodes.push(Node {
-            local_name: tree.span(&name[prefix..]),
+            local_name: tree.source.span(&name[prefix..]),
             text: Span::default(),
             first_attribute: first as u32,
             after_descendants: 0,

@@ -17,6 +17,13 @@ pub(crate) struct Source {
     text: String,
 }
 
+/// A piece of a text, in bytes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
 impl Source {
     pub fn open(path: &Path) -> Result<Self, ReadError> {
         let name = path.display().to_string();
@@ -47,6 +54,12 @@ impl Source {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Where a slice of the text stands.
+    pub fn span(&self, slice: &str) -> Span {
+        let start = slice.as_ptr().addr() - self.text.as_ptr().addr();
+        Span { start: start as u32, end: (start + slice.len()) as u32 }
     }
 
     pub fn error(&self, offset: usize, kind: ErrorKind, message: &str) -> ReadError {

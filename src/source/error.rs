@@ -20,7 +20,7 @@ struct Details {
 pub enum ErrorKind {
     /// The file could not be read.
     Io,
-    /// The bytes are not well-formed XML.
+    /// The bytes are not well-formed XML, or an expression in them cannot be parsed.
     Syntax,
     /// An element or attribute is unknown, or means something that is not supported.
     Unsupported,
