@@ -13,9 +13,9 @@ use crate::analysis::ring::Ring;
 use crate::analysis::skeleton::Skeleton;
 use crate::analysis::symmetry::Symmetries;
 use crate::analysis::units::Units;
-use crate::format::invariants::InvariantList;
-use crate::format::nupn::Nupn;
-use crate::format::symmetries::Generators;
+use crate::format::nets::nupn::Nupn;
+use crate::format::reports::invariants::InvariantList;
+use crate::format::reports::symmetries::Generators;
 use crate::format::{self, Naming, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
 use crate::unfold::{UnfoldOptions, Unfolding};
@@ -26,7 +26,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             if !unfold.stats =>
         {
             let input = Input::read(&unfold.common.input())?;
-            write_text(&unfold.common, &input, "net", format::debug::text(&input.net))
+            write_text(&unfold.common, &input, "net", format::nets::debug::text(&input.net))
         }
         Command::Tina(args) => {
             unfolded(&args, Contest, |job| job.write_tina(Naming::Structured, true))
@@ -46,7 +46,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             let may_be_ring =
                 unfold.formulas.is_empty() && unfold.reduce.options().reduce.is_none();
             if may_be_ring && let Some(ring) = Ring::of(job.unfolding) {
-                let script = format::tpn::script(&job.input.net, &ring);
+                let script = format::nets::tpn::script(&job.input.net, &ring);
                 return write_text(&unfold.common, job.input, "tpn", script);
             }
             job.write_tina(
@@ -57,7 +57,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         Command::Skeleton(common) => {
             let input = Input::read(&common.input())?;
             let skeleton = Skeleton::of(&input.net).map_err(|error| input.locate(&error))?;
-            write_text(&common, &input, "net", format::skeleton::text(&input.net, &skeleton))
+            write_text(&common, &input, "net", format::nets::skeleton::text(&input.net, &skeleton))
         }
         Command::Instance { common, reduce, examination } => {
             instance::convert(&common, &reduce.options(), &examination)
@@ -78,7 +78,10 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             if generators {
                 write(Contents::of(&Generators(&of_sorts), unfolding))
             } else {
-                write(Contents::Text(format::symmetries::report(unfolding.net(), &of_sorts)))
+                write(Contents::Text(format::reports::symmetries::report(
+                    unfolding.net(),
+                    &of_sorts,
+                )))
             }
         }),
         Command::Draw { common, format, unfolded, reduce } => {

@@ -3,31 +3,18 @@
 //! A [`Format`] lays out a [`Document`]: fixed text, and lists of places or transitions with a
 //! function that writes one item. [`write()`] does the rest.
 
-pub(crate) mod debug;
 mod error;
 pub(crate) mod formulas;
-pub(crate) mod invariants;
-mod lola;
-pub(crate) mod nupn;
-mod pnml;
+pub(crate) mod nets;
 pub(crate) mod quoting;
-pub(crate) mod skeleton;
-mod smpt;
-mod spares;
+pub(crate) mod reports;
 mod stream;
-pub(crate) mod symmetries;
-mod tina;
-pub(crate) mod tpn;
 
 pub use crate::unfold::Naming;
 pub use error::{FormatError, Unwritable};
-pub use lola::Lola;
-pub use pnml::Pnml;
-pub use smpt::Smpt;
-pub(crate) use spares::Spares;
+pub use nets::{Lola, Pnml, Smpt, Tina};
 pub use stream::{Arc, Document, Line, Place, Transition, TransitionName};
-pub(crate) use stream::{Measured, Progress};
-pub use tina::Tina;
+pub(crate) use stream::{Measured, Progress, Spares};
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;

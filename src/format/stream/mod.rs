@@ -7,9 +7,11 @@ mod items;
 mod line;
 mod pipeline;
 mod render;
+mod spares;
 mod text;
 
 pub(crate) use chunks::{Measured, Progress};
 pub use document::Document;
 pub use items::{Arc, Place, Transition, TransitionName};
 pub use line::Line;
+pub(crate) use spares::Spares;

@@ -1,7 +1,8 @@
 //! A TINA net with the table from coloured to P/T nodes that the model checker SMPT reads.
 
-use super::quoting::one_word;
-use super::{Document, Format, Naming, Spares, tina};
+use super::tina;
+use crate::format::quoting::one_word;
+use crate::format::{Document, Format, Naming, Spares};
 
 /// The net that SMPT asks for, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]

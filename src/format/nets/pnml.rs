@@ -1,6 +1,6 @@
 //! PNML for P/T nets.
 
-use super::{Arc, Document, Format, Line, Naming, Transition, TransitionName};
+use crate::format::{Arc, Document, Format, Line, Naming, Transition, TransitionName};
 use crate::hlnet::ArcKind;
 use crate::pnml::GRAMMAR;
 use crate::xml::escape;

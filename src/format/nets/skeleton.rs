@@ -1,8 +1,8 @@
 //! The skeleton as a TINA net.
 
-use super::quoting::{braced, one_word};
 use super::tina::{header, is_keyword, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
+use crate::format::quoting::{braced, one_word};
 use crate::hlnet::{ByKind, Net, PlaceId};
 
 pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {

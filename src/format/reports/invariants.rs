@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::quoting::one_line;
-use super::{Document, Format};
 use crate::analysis::invariants::{Family, Selector, Summand};
+use crate::format::quoting::one_line;
+use crate::format::{Document, Format};
 
 use crate::compiled::{RangeSet, Store};
 use crate::hlnet::{Net, Tuple};

@@ -1,9 +1,9 @@
 //! A ring as a script in TINA's TPN language.
 
-use super::quoting::braced;
 use super::tina::{marking, weighted};
 use crate::analysis::WeightedArcs;
 use crate::analysis::ring::{Reach, Ring};
+use crate::format::quoting::braced;
 use crate::hlnet::{ByKind, Net, PlaceId};
 
 /// One component, then the `RING` command that copies it and joins the copies.

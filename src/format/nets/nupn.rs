@@ -3,8 +3,8 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::pnml::net_id;
-use super::{Document, Format, Naming, Pnml};
 use crate::analysis::units::Units;
+use crate::format::{Document, Format, Naming, Pnml};
 
 pub(crate) struct Nupn {
     pub pnml: Pnml,

@@ -1,8 +1,8 @@
 //! The symmetries of each sort in words, or their generators as cycles of P/T places.
 
-use super::quoting::one_line;
-use super::{Document, Format};
 use crate::analysis::symmetry::Symmetry;
+use crate::format::quoting::one_line;
+use crate::format::{Document, Format};
 
 use crate::compiled::RangeSet;
 use crate::hlnet::Net;

@@ -1,6 +1,6 @@
 //! LoLA's net format.
 
-use super::{Arc, Document, Format, FormatError, Line, Naming, Spares, Unwritable};
+use crate::format::{Arc, Document, Format, FormatError, Line, Naming, Spares, Unwritable};
 use crate::unfold::Unfolding;
 
 /// LoLA wraps larger numbers around without a word.

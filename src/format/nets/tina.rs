@@ -1,7 +1,7 @@
 //! TINA's `.net` format.
 
-use super::quoting::{braced, one_word};
-use super::{Arc, Document, Format, Line, Naming, Place, Spares};
+use crate::format::quoting::{braced, one_word};
+use crate::format::{Arc, Document, Format, Line, Naming, Place, Spares};
 
 use crate::analysis::WeightedArc;
 use crate::hlnet::PlaceId;

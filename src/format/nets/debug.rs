@@ -1,7 +1,7 @@
 //! The coloured net itself as a TINA net, with its terms as labels and notes, for the editor `nd`.
 
-use super::quoting::{braced, escaped};
 use crate::compiled::stable_places;
+use crate::format::quoting::{braced, escaped};
 use crate::hlnet::{Arc, ArcKind, Net, Transition};
 
 pub(crate) fn text(net: &Net) -> String {
