@@ -44,8 +44,10 @@ pub(crate) mod steps {
     pub const IDLE_PLACES_OF_ONE: u64 = 50_000_000;
     pub const IDLE_PLACES: u64 = 300_000_000;
     /// Counting each transition for a picture, which is drawn even if one cannot be counted.
+    #[cfg(feature = "cli")]
     pub const SIZE_OF_ONE: u64 = 100_000_000;
-    pub const SIZES: u64 = 300_000_000;
+    #[cfg(feature = "cli")]
+    pub const SIZES: u64 = 3 * SIZE_OF_ONE;
 }
 
 /// A job that ran out of steps. Its result is still right, but may say less than it could.

@@ -19,12 +19,11 @@
 //! | The typed coloured net, and a builder for it | [`hlnet`] |
 //! | From PNML to that net, and back | [`pnml`] |
 //! | The P/T net, counted and streamed but never stored | [`unfold`] |
+//! | Invariants and symmetries | [`analysis`] |
+//! | The Model Checking Contest's properties | [`formula`] |
 //! | Output formats, and the trait for new ones | [`mod@format`] |
 //!
 //! The default feature `cli` builds the `mcc` command. A library user can turn it off.
-
-// The command is the only caller of some crate-private parts of the stages below.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
 mod budget;
@@ -46,9 +45,9 @@ mod search;
 
 pub mod unfold;
 
-mod analysis;
+pub mod analysis;
 
-mod formula;
+pub mod formula;
 
 pub mod format;
 

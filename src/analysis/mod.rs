@@ -3,10 +3,14 @@
 pub(crate) mod idle;
 pub(crate) mod invariants;
 pub(crate) mod ring;
-pub(crate) mod sizes;
+
 pub(crate) mod skeleton;
 pub(crate) mod symmetry;
 pub(crate) mod units;
+
+pub use invariants::{Family, Invariant, Invariants};
+pub use symmetry::{Permutation, Symmetries, Symmetry};
+pub use units::NotProvedSafe;
 
 use crate::hlnet::{ByKind, PlaceId};
 

@@ -1,4 +1,7 @@
 //! Groups the P/T places into units that never hold more than one token together.
+//!
+//! The places of an invariant with positive weights and a sum of at most 1 are such a unit, and so
+//! is any part of them. Each place goes to the first unit that has it.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -15,6 +18,11 @@ use crate::unfold::{Names, Naming, Unfolding};
 /// Each place takes one bit while it is given a unit.
 const MAX_PLACES: u64 = 1 << 28;
 
+/// Why a net could not be proved to hold at most one token in each place.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct NotProvedSafe(pub(crate) String);
+
 pub(crate) struct Units {
     families: Vec<Family>,
     /// For each coloured place, the colours that have neither tokens nor arcs.
@@ -26,27 +34,9 @@ pub(crate) struct Units {
 pub(crate) type Visit<'a, B> = &'a mut dyn FnMut(u64, PlaceId, u64) -> ControlFlow<B>;
 
 impl Units {
-    /// The error says why the net could not be proved safe.
-    pub fn of(unfolding: &Unfolding<'_>) -> Result<Self, String> {
-        let (net, places) = (unfolding.net(), &unfolding.program.places);
-        let name = |place, colour| Names::new(unfolding, Naming::Xml).place(place, colour);
-        match unfolding.place_count() {
-            0 => return Err("it has no place".to_owned()),
-            1..=MAX_PLACES => {}
-            _ => return Err(format!("it has more places than the limit of {MAX_PLACES}")),
-        }
-        if let Some((place, colour)) = net
-            .places()
-            .find_map(|place| Some((place, places[place.0].marking.at_least(2).nth(0)?)))
-        {
-            return Err(format!("`{}` starts with more than one token", name(place, colour)));
-        }
-        if let Some(arc) = unfolding.arc_heavier_than(1).map_err(|error| error.to_string())? {
-            let (transition, weight) = (&net[arc.transition].id, arc.weight);
-            return Err(format!(
-                "an arc of `{transition}` has the weight {weight}, and units are for nets whose weights are all 1"
-            ));
-        }
+    pub fn of(unfolding: &Unfolding<'_>) -> Result<Self, NotProvedSafe> {
+        refuse_unless_ordinary(unfolding).map_err(NotProvedSafe)?;
+        let places = &unfolding.program.places;
         let Invariants { mut families, implied, shortfall } = Invariants::of(unfolding);
         families.extend(implied);
         families.retain(|family| family.value.is_none_or(|value| value <= 1));
@@ -77,18 +67,10 @@ impl Units {
         let Some(missing) = taken.zeroes().next().map(|number| number as u64) else {
             return Ok(units);
         };
-        let place = net.places().find(|&place| unfolding.places_of(place).contains(&missing));
-        let named = place.and_then(|place| {
-            Some(name(
-                place,
-                places[place.0].colours.nth(missing - unfolding.places_of(place).start)?,
-            ))
-        });
+        let (place, colour) = unfolding.place_at(missing);
+        let name = Names::new(unfolding, Naming::Xml).place(place, colour);
         let cut = shortfall.map(|shortfall| format!("; {shortfall}")).unwrap_or_default();
-        Err(format!(
-            "no invariant whose sum is 1 was found for `{}`{cut}",
-            named.unwrap_or_default()
-        ))
+        Err(NotProvedSafe(format!("no invariant whose sum is 1 was found for `{name}`{cut}")))
     }
 
     /// Calls `visit` with every place.
@@ -143,4 +125,27 @@ impl Units {
         }
         Continue(())
     }
+}
+
+/// Turns down at once what no invariant could prove.
+fn refuse_unless_ordinary(unfolding: &Unfolding<'_>) -> Result<(), String> {
+    let net = unfolding.net();
+    match unfolding.place_count() {
+        0 => return Err("it has no place".to_owned()),
+        1..=MAX_PLACES => {}
+        _ => return Err(format!("it has more places than the limit of {MAX_PLACES}")),
+    }
+    for place in net.places() {
+        if let Some(colour) = unfolding.program.places[place.0].marking.at_least(2).nth(0) {
+            let name = Names::new(unfolding, Naming::Xml).place(place, colour);
+            return Err(format!("`{name}` starts with more than one token"));
+        }
+    }
+    if let Some(arc) = unfolding.arc_heavier_than(1).map_err(|error| error.to_string())? {
+        let (transition, weight) = (&net[arc.transition].id, arc.weight);
+        return Err(format!(
+            "an arc of `{transition}` has the weight {weight}, and units are for nets whose weights are all 1"
+        ));
+    }
+    Ok(())
 }

@@ -8,17 +8,10 @@ use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_only, write_text};
 use super::target::Target;
 use super::{Failure, instance, manual, note, note_shortfalls, picture};
-use crate::analysis::invariants::Invariants;
-use crate::analysis::ring::Ring;
-use crate::analysis::skeleton::Skeleton;
-use crate::analysis::symmetry::Symmetries;
-use crate::analysis::units::Units;
-use crate::format::nets::nupn::Nupn;
-use crate::format::reports::invariants::InvariantList;
-use crate::format::reports::symmetries::Generators;
-use crate::format::{self, Naming, Pnml, Smpt};
+use crate::analysis::{Invariants, Symmetries};
+use crate::format::{self, Generators, InvariantList, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
-use crate::unfold::{UnfoldOptions, Unfolding};
+use crate::unfold::UnfoldOptions;
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
@@ -26,7 +19,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             if !unfold.stats =>
         {
             let input = Input::read(&unfold.common.input())?;
-            write_text(&unfold.common, &input, "net", format::nets::debug::text(&input.net))
+            write_text(&unfold.common, &input, "net", format::coloured_net(&input.net))
         }
         Command::Tina(args) => {
             unfolded(&args, Contest, |job| job.write_tina(Naming::Structured, true))
@@ -42,11 +35,10 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
         }
         Command::Hlnet { unfold, sliced, verbose, .. } => unfolded(&unfold, Contest, |job| {
-            // A script's places have no names for a formula to use, and its copies are not reduced.
-            let may_be_ring =
-                unfold.formulas.is_empty() && unfold.reduce.options().reduce.is_none();
-            if may_be_ring && let Some(ring) = Ring::of(job.unfolding) {
-                let script = format::nets::tpn::script(&job.input.net, &ring);
+            // A script's places have no names for a formula to use.
+            if unfold.formulas.is_empty()
+                && let Some(script) = format::ring_script(job.unfolding)
+            {
                 return write_text(&unfold.common, job.input, "tpn", script);
             }
             job.write_tina(
@@ -56,34 +48,14 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }),
         Command::Skeleton(common) => {
             let input = Input::read(&common.input())?;
-            let skeleton = Skeleton::of(&input.net).map_err(|error| input.locate(&error))?;
-            write_text(&common, &input, "net", format::nets::skeleton::text(&input.net, &skeleton))
+            let skeleton = format::skeleton(&input.net).map_err(|error| input.locate(&error))?;
+            write_text(&common, &input, "net", skeleton)
         }
         Command::Instance { common, reduce, examination } => {
             instance::convert(&common, &reduce.options(), &examination)
         }
-        Command::Invariants { common, families: only_families } => {
-            report(&common, |unfolding, write| {
-                let Invariants { families, shortfall, .. } = &Invariants::of(unfolding);
-                note_shortfalls(&common, *shortfall);
-                write(Contents::of(
-                    &InvariantList { families, is_expanded: !only_families },
-                    unfolding,
-                ))
-            })
-        }
-        Command::Symmetries { common, generators } => report(&common, |unfolding, write| {
-            let Symmetries { of_sorts, shortfall } = Symmetries::of(unfolding);
-            note_shortfalls(&common, shortfall);
-            if generators {
-                write(Contents::of(&Generators(&of_sorts), unfolding))
-            } else {
-                write(Contents::Text(format::reports::symmetries::report(
-                    unfolding.net(),
-                    &of_sorts,
-                )))
-            }
-        }),
+        Command::Invariants { common, families } => invariants(&common, families),
+        Command::Symmetries { common, generators } => symmetries(&common, generators),
         Command::Draw { common, format, unfolded, reduce } => {
             picture::draw(&common, format, unfolded.then(|| reduce.options()))
         }
@@ -96,31 +68,47 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
 }
 
 fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
-    match wants_units.then(|| Units::of(job.unfolding)) {
-        None => job.write(&pnml, PT_PNML),
-        Some(Ok(units)) => {
-            let arcs = job.unfolding.arc_count().map_err(|error| job.input.locate(&error))?;
-            job.write(&Nupn { pnml, units, arcs }, PT_PNML)
-        }
-        Some(Err(reason)) => {
-            note(
-                &job.args.common,
-                &format!("the net is not proved safe, so it has no `nupn` section: {reason}"),
-            );
-            job.write(&pnml, PT_PNML)
+    if wants_units {
+        match Nupn::new(pnml.clone(), job.unfolding) {
+            Ok(with_units) => return job.write(&with_units, PT_PNML),
+            Err(reason) => {
+                let message =
+                    format!("the net is not proved safe, so it has no `nupn` section: {reason}");
+                note(&job.args.common, &message);
+            }
         }
     }
+    job.write(&pnml, PT_PNML)
 }
 
-type Writer<'a> = &'a dyn Fn(Contents<'_>) -> Result<(), Failure>;
-
-/// Runs an analysis, whose result goes to stdout unless a file is asked for.
-fn report(
-    common: &Common,
-    analyse: impl FnOnce(&Unfolding<'_>, Writer<'_>) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
     let input = Input::read(&common.input())?;
-    analyse(&input.unfold(&UnfoldOptions::default(), common)?, &|contents| {
-        write_only(common, &input, Target::of_report(common, &input), contents)
-    })
+    let unfolding = input.unfold(&UnfoldOptions::default(), common)?;
+    let invariants = Invariants::of(&unfolding);
+    note_shortfalls(common, invariants.shortfall());
+    let list = if only_families {
+        InvariantList::of_families(invariants.families())
+    } else {
+        InvariantList::new(invariants.families())
+    };
+    write_only(
+        common,
+        &input,
+        Target::of_report(common, &input),
+        input.contents(&list, &unfolding)?,
+    )
+}
+
+fn symmetries(common: &Common, as_generators: bool) -> Result<(), Failure> {
+    let input = Input::read(&common.input())?;
+    let unfolding = input.unfold(&UnfoldOptions::default(), common)?;
+    let Symmetries { of_sorts, shortfall } = Symmetries::of(&unfolding);
+    note_shortfalls(common, shortfall);
+    let generators = Generators(&of_sorts);
+    let contents = if as_generators {
+        input.contents(&generators, &unfolding)?
+    } else {
+        Contents::Text(format::symmetries_in_words(&input.net, &of_sorts))
+    };
+    write_only(common, &input, Target::of_report(common, &input), contents)
 }

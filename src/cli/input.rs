@@ -5,8 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::args::Common;
+use super::output::Contents;
 use super::{Failure, note_shortfalls};
-use crate::format::{Format, Unwritable};
+use crate::format::{Format, Output, Unwritable};
 use crate::hlnet::Net;
 use crate::input;
 use crate::source::Source;
@@ -58,12 +59,19 @@ impl Input {
         self.point_at(error.node(), error.to_string())
     }
 
-    /// Refuses a net that `format` cannot hold.
-    pub fn admit(&self, format: &dyn Format, unfolding: &Unfolding<'_>) -> Result<(), Failure> {
-        format.admit(unfolding).map_err(|error| match error.downcast::<Unwritable>() {
-            Ok(error) => self.point_at(&error.node, error.message),
-            Err(error) => Failure::Refused(error.to_string()),
-        })
+    /// Lays out a file, unless `format` cannot hold the net.
+    pub fn contents<'a>(
+        &self,
+        format: &'a dyn Format,
+        unfolding: &'a Unfolding<'a>,
+    ) -> Result<Contents<'a>, Failure> {
+        let output = Output::new(format, unfolding).map_err(|error| {
+            match error.downcast::<Unwritable>() {
+                Ok(error) => self.point_at(&error.node, error.message),
+                Err(error) => Failure::Refused(error.to_string()),
+            }
+        })?;
+        Ok(Contents::Streamed(Box::new(output)))
     }
 
     fn point_at(&self, node: &str, message: String) -> Failure {

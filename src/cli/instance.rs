@@ -9,18 +9,18 @@ use super::input::{Input, MODEL_FILE};
 use super::output::{Contents, Outputs};
 use super::target::{Base, Target};
 use super::{Failure, interrupt, note};
-use crate::format::formulas::{XmlFormulas, spares_for};
-use crate::format::{Format, Pnml};
-use crate::formula::{self, Audience, Property, examinations};
+use crate::format::{Pnml, WithFormulas};
+use crate::formula::{self, Audience, PropertySet, examinations};
 use crate::source::Source;
 use crate::unfold::UnfoldOptions;
+use crate::xml::Tree;
 
 /// How the names of the contest's formula files start.
 const EXAMINATIONS: [&str; 4] = ["CTL", "LTL", "Reachability", "UpperBounds"];
 
 struct FormulaFile {
     name: OsString,
-    properties: Vec<Property>,
+    properties: PropertySet,
 }
 
 /// If no examination is `wanted`, all are.
@@ -47,24 +47,23 @@ pub(super) fn convert(
         let name = OsString::from(format!("{examination}.xml"));
         let is_wanted = wanted.is_empty() || wanted.iter().any(|name| name == examination);
         if is_wanted && files.iter().all(|file| file.name != name) {
-            let properties = examinations::generated(examination, &unfolding).into_iter().collect();
-            files.push(FormulaFile { name, properties });
+            let generated = examinations::generated(examination, &unfolding);
+            files.extend(generated.map(|properties| FormulaFile { name, properties }));
         }
     }
 
-    let net = Pnml::default();
-    input.admit(&net, &unfolding)?;
-    let spares = spares_for(files.iter().flat_map(|file| &file.properties), &unfolding);
-    let formats: Vec<_> = files
-        .iter()
-        .map(|file| XmlFormulas { properties: &file.properties, naming: net.naming() })
-        .collect();
+    let (names, sets): (Vec<_>, Vec<_>) =
+        files.into_iter().map(|file| (file.name, file.properties)).unzip();
+    let pnml = Pnml::default();
+    let net = WithFormulas::new(&pnml, &sets);
+    let formats: Vec<_> = net.formulas().collect();
+
     let mut outputs = Outputs::new(common, &input);
-    outputs.add(Target::at(out.join(MODEL_FILE)), Contents::with_spares(&net, &unfolding, spares));
+    outputs.add(Target::at(out.join(MODEL_FILE)), input.contents(&net, &unfolding)?);
     outputs.add(Target::at(out.join("iscolored")), Contents::Text("FALSE\n".to_owned()));
-    for (file, format) in files.iter().zip(&formats) {
-        outputs.protect(&folder.join(&file.name));
-        outputs.add(Target::at(out.join(&file.name)), Contents::of(format, &unfolding));
+    for (name, format) in names.iter().zip(&formats) {
+        outputs.protect(&folder.join(name));
+        outputs.add(Target::at(out.join(name)), input.contents(format, &unfolding)?);
     }
     let created =
         create_folders(&out).map_err(|error| Failure::writing(Target::File(out), error))?;
@@ -127,7 +126,7 @@ fn formula_files(
         let source = Source::open(path)?;
         let is_examination =
             EXAMINATIONS.iter().any(|start| name.to_string_lossy().starts_with(start));
-        if is_examination || formula::is_property_set(&source)? {
+        if is_examination || Tree::parse(&source)?.root().name() == "property-set" {
             let properties = formula::parse(&source, &input.net, Audience::Contest)?;
             files.push(FormulaFile { name: name.to_owned(), properties });
         } else {

@@ -7,12 +7,10 @@ use std::time::Instant;
 use super::Failure;
 use super::args::Unfold;
 use super::input::Input;
-use super::output::{Contents, Outputs, print};
+use super::output::{Outputs, print};
 use super::target::{Base, Target};
-use crate::format::formulas::{LolaFormulas, XmlFormulas, spares_for};
-use crate::format::{Format, Naming, Tina};
-use crate::formula::{self, Audience, Property};
-use crate::source::Source;
+use crate::format::{Format, Naming, Tina, WithFormulas};
+use crate::formula::{self, Audience, PropertySet};
 use crate::unfold::Unfolding;
 
 /// What follows a default base name, and the extension.
@@ -27,7 +25,7 @@ pub(super) struct Job<'a> {
     pub args: &'a Unfold,
     audience: Audience,
     /// The properties in each file of `--formulas`.
-    formulas: Vec<Vec<Property>>,
+    formulas: Vec<PropertySet>,
 }
 
 /// Reads and plans the net. Then prints its size, or else calls `write`.
@@ -38,8 +36,7 @@ pub(super) fn unfolded(
 ) -> Result<(), Failure> {
     let start = Instant::now();
     let input = Input::read(&args.common.input())?;
-    let formulas =
-        args.formulas.iter().map(|file| formula::parse(&Source::open(file)?, &input.net, audience));
+    let formulas = args.formulas.iter().map(|file| formula::read_file(file, &input.net, audience));
     let formulas = formulas.collect::<Result<_, _>>()?;
     let unfolding = input.unfold(&args.reduce.options(), &args.common)?;
     if !args.stats {
@@ -56,7 +53,7 @@ pub(super) fn unfolded(
 
 impl Job<'_> {
     pub fn write_tina(&self, naming: Naming, labels: bool) -> Result<(), Failure> {
-        self.write(&Tina { naming, labels, idle_places: !self.formulas.is_empty() }, NET)
+        self.write(&Tina { naming, labels, idle_places: false }, NET)
     }
 
     /// Writes the net, and beside it the formulas.
@@ -66,37 +63,25 @@ impl Job<'_> {
             let message = "--formulas writes files beside the net, so -o must name a file";
             return Err(Failure::Usage(message.to_owned()));
         }
-        self.input.admit(format, self.unfolding)?;
-        let spares = spares_for(self.formulas.iter().flatten(), self.unfolding);
-        let files = self.args.formulas.iter().zip(&self.formulas);
-        let formulas: Vec<_> = files
-            .map(|(file, properties)| (file, self.translation(file, properties, format.naming())))
-            .collect();
+        let net = WithFormulas::new(format, &self.formulas);
+        let formulas: Vec<_> = net.formulas().collect();
+
         let mut outputs = Outputs::new(&self.args.common, self.input);
-        outputs.add(
-            base.with_extension(extension),
-            Contents::with_spares(format, self.unfolding, spares),
-        );
-        for (file, (extension, format)) in &formulas {
+        outputs.add(base.with_extension(extension), self.input.contents(&net, self.unfolding)?);
+        for (file, format) in self.args.formulas.iter().zip(&formulas) {
             outputs.protect(file);
-            outputs.add(base.with_extension(extension), Contents::of(&**format, self.unfolding));
+            let target = base.with_extension(self.translated_name(file));
+            outputs.add(target, self.input.contents(format, self.unfolding)?);
         }
         outputs.write()
     }
 
-    /// What follows the base in the name of a translated file, and its format.
-    fn translation<'p>(
-        &self,
-        file: &Path,
-        properties: &'p [Property],
-        naming: Naming,
-    ) -> (OsString, Box<dyn Format + 'p>) {
+    /// What follows the base in the name of a translated file.
+    fn translated_name(&self, file: &Path) -> OsString {
         let name = Path::new(file.file_name().unwrap_or_default());
         match self.audience {
-            Audience::Contest => (name.into(), Box::new(XmlFormulas { properties, naming })),
-            Audience::Lola => {
-                (name.with_extension("formulas").into(), Box::new(LolaFormulas(properties)))
-            }
+            Audience::Contest => name.into(),
+            Audience::Lola => name.with_extension("formulas").into(),
         }
     }
 }

@@ -15,15 +15,14 @@ use super::progress::Bar;
 use super::replace::{self, Finished, folder_of};
 use super::target::{Base, Target};
 use super::{Failure, interrupt, note_shortfalls};
-use crate::format::{Document, Format, Measured, Spares, WriteOptions};
-use crate::unfold::Unfolding;
+use crate::format::{Output, Progress, WriteOptions};
 
 /// An estimate may be too high by a few percent, and must not refuse a net that fits.
 const ESTIMATE_MARGIN: f64 = 0.9;
 
 pub(super) enum Contents<'a> {
     Text(String),
-    Streamed(Box<Measured<'a>>),
+    Streamed(Box<Output<'a>>),
 }
 
 /// The files of one command.
@@ -125,9 +124,9 @@ impl<'a> Outputs<'a> {
         let write = |out: &mut (dyn Write + Send)| match contents {
             Contents::Text(text) => out.write_all(text.as_bytes()).and_then(|()| out.flush()),
             Contents::Streamed(document) => {
-                document.write(out, &WriteOptions { jobs: self.common.jobs }, &|progress| {
-                    bar.advance(progress)
-                })
+                let mut before = Progress::default();
+                let report = |now| bar.advance(std::mem::replace(&mut before, now), now);
+                document.write(out, &WriteOptions { jobs: self.common.jobs }, report)
             }
         };
         match target {
@@ -177,23 +176,11 @@ pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {
         .map_err(|error| Failure::writing(Target::Stdout, error))
 }
 
-impl<'a> Contents<'a> {
-    pub fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
-        Self::with_spares(format, unfolding, Spares::None)
-    }
-
-    pub fn with_spares(
-        format: &'a dyn Format,
-        unfolding: &'a Unfolding<'a>,
-        spares: Spares,
-    ) -> Self {
-        Self::Streamed(Box::new(Document::of(format, unfolding, spares).measured()))
-    }
-
+impl Contents<'_> {
     fn bytes(&self) -> u64 {
         match self {
             Self::Text(text) => text.len() as u64,
-            Self::Streamed(document) => document.bytes(),
+            Self::Streamed(document) => document.expected_bytes(),
         }
     }
 }

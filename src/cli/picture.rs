@@ -7,9 +7,9 @@ use super::args::Common;
 use super::input::Input;
 use super::output::write_text;
 use super::{Failure, note_shortfalls};
-use crate::analysis::sizes;
+
 use crate::budget::{Budget, Shortfall, steps};
-use crate::draw::{Figure, Form, TooLarge};
+use crate::draw::{Figure, Form, TooLarge, sizes};
 use crate::unfold::UnfoldOptions;
 
 /// The first is the usual one.

@@ -1,7 +1,7 @@
 //! The progress bar, which appears on a terminal once a run has lasted a second.
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicU64, Ordering};
+
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -13,7 +13,6 @@ const TEMPLATE: &str = "{wide_bar} {msg} transitions, {decimal_bytes}, {eta} lef
 
 pub(super) struct Bar {
     bar: Option<ProgressBar>,
-    transitions: AtomicU64,
 }
 
 impl Bar {
@@ -23,16 +22,18 @@ impl Bar {
                 ProgressStyle::with_template(TEMPLATE).unwrap_or(ProgressStyle::default_bar());
             ProgressBar::with_draw_target(Some(bytes), ProgressDrawTarget::hidden())
                 .with_style(style)
+                .with_message("0")
         });
-        Self { bar, transitions: AtomicU64::new(0) }
+        Self { bar }
     }
 
-    pub fn advance(&self, progress: Progress) {
+    /// Moves on by what has been written of one file since `before`.
+    pub fn advance(&self, before: Progress, now: Progress) {
         let Some(bar) = &self.bar else { return };
-        let transitions = self.transitions.fetch_add(progress.transitions, Ordering::Relaxed)
-            + progress.transitions;
-        bar.set_message(HumanCount(transitions).to_string());
-        bar.inc(progress.bytes);
+        if now.transitions > 0 {
+            bar.set_message(HumanCount(now.transitions).to_string());
+        }
+        bar.inc(now.bytes - before.bytes);
         if bar.is_hidden() && bar.elapsed() > DELAY {
             bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
         }

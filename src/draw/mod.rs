@@ -9,6 +9,7 @@ mod layered;
 mod layers;
 mod positioned;
 mod scene;
+pub(crate) mod sizes;
 mod svg;
 mod text;
 mod tikz;

@@ -4,17 +4,19 @@
 //! function that writes one item. [`write()`] does the rest.
 
 mod error;
-pub(crate) mod formulas;
-pub(crate) mod nets;
+mod formulas;
+mod nets;
 pub(crate) mod quoting;
-pub(crate) mod reports;
+mod reports;
 mod stream;
 
 pub use crate::unfold::Naming;
 pub use error::{FormatError, Unwritable};
-pub use nets::{Lola, Pnml, Smpt, Tina};
-pub use stream::{Arc, Document, Line, Place, Transition, TransitionName};
-pub(crate) use stream::{Measured, Progress, Spares};
+pub use formulas::{Formulas, WithFormulas};
+pub use nets::{Lola, Nupn, Pnml, Smpt, Tina, coloured_net, ring_script, skeleton};
+pub use reports::{Generators, InvariantList, symmetries_in_words};
+use stream::Spares;
+pub use stream::{Arc, Document, Line, Output, Place, Progress, Transition, TransitionName};
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -70,9 +72,10 @@ pub struct WriteOptions {
 pub fn write(
     format: &dyn Format,
     unfolding: &Unfolding<'_>,
-    mut out: impl Write + Send,
+    out: impl Write + Send,
     options: &WriteOptions,
 ) -> io::Result<()> {
-    format.admit(unfolding).map_err(|error| io::Error::new(io::ErrorKind::Unsupported, error))?;
-    Document::of(format, unfolding, Spares::None).measured().write(&mut out, options, &|_| {})
+    let output = Output::new(format, unfolding);
+    let output = output.map_err(|error| io::Error::new(io::ErrorKind::Unsupported, error))?;
+    output.write(out, options, |_| {})
 }

@@ -2,14 +2,14 @@
 //! the coloured nodes: asked of the P/T net, they would be about each colour or binding on its own.
 
 use super::build::{all_of, always, any_of, at_most, possibly};
-use super::{Property, Token};
+use super::{Audience, Property, PropertySet, Token};
 use crate::hlnet::{PlaceId, TransitionId};
 use crate::unfold::Unfolding;
 
 /// These mean the same on the P/T net, and need no formulas.
-pub(crate) const OF_THE_NET_ALONE: [&str; 2] = ["StateSpace", "ReachabilityDeadlock"];
+pub const OF_THE_NET_ALONE: [&str; 2] = ["StateSpace", "ReachabilityDeadlock"];
 /// An instance has a file of formulas for each of these.
-pub(crate) const WITH_A_FILE: [&str; 7] = [
+pub const WITH_A_FILE: [&str; 7] = [
     "UpperBounds",
     "ReachabilityCardinality",
     "ReachabilityFireability",
@@ -18,10 +18,11 @@ pub(crate) const WITH_A_FILE: [&str; 7] = [
     "LTLCardinality",
     "LTLFireability",
 ];
-pub(crate) const GENERATED: [&str; 4] = ["OneSafe", "StableMarking", "QuasiLiveness", "Liveness"];
+/// [`generated`] states these.
+pub const GENERATED: [&str; 4] = ["OneSafe", "StableMarking", "QuasiLiveness", "Liveness"];
 
 /// The one property of an examination in [`GENERATED`].
-pub(crate) fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<Property> {
+pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
     let net = unfolding.net();
     let tokens = |place: PlaceId| Token::Tokens(vec![place]);
     let is_safe = |place: PlaceId| at_most(tokens(place), Token::Integer(1));
@@ -52,5 +53,6 @@ pub(crate) fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<Propert
         ),
         _ => return None,
     };
-    Some(Property { id: name.to_owned(), description: Some(meaning.to_owned()), formula })
+    let property = Property { id: name.to_owned(), description: Some(meaning.to_owned()), formula };
+    Some(PropertySet { audience: Audience::Contest, properties: vec![property] })
 }

@@ -2,18 +2,19 @@
 
 use std::ops::RangeInclusive;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Type {
     Boolean,
     Integer,
 }
 
-#[derive(PartialEq)]
-pub(crate) struct Operator {
+/// A temporal, boolean or arithmetic operator, or a comparison.
+#[derive(Debug, PartialEq)]
+pub struct Operator {
     /// The name of its XML element.
     pub name: &'static str,
     /// In LoLA's syntax, what precedes its only operand or stands between its operands.
-    pub symbol: &'static str,
+    pub(crate) symbol: &'static str,
     pub(super) arity: RangeInclusive<usize>,
     pub(super) operands: Type,
     pub(super) result: Type,
@@ -78,12 +79,12 @@ impl Operator {
         self.operands == Type::Integer && self.result == Type::Boolean
     }
 
-    pub fn is_unary(&self) -> bool {
+    pub(crate) fn is_unary(&self) -> bool {
         self.arity == ONE
     }
 
     /// The elements that wrap its two operands, if it has any.
-    pub fn wrappers(&self) -> Option<[&'static str; 2]> {
+    pub(crate) fn wrappers(&self) -> Option<[&'static str; 2]> {
         (self.name == "until").then_some(["before", "reach"])
     }
 }

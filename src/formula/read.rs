@@ -3,29 +3,18 @@
 use rustc_hash::FxHashMap;
 
 use super::operators::Type;
-use super::{Operator, Property, Token, build, lola};
+use super::{Audience, Operator, Property, PropertySet, Token, build, lola};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::source::{ErrorKind, ReadError, Source};
 use crate::xml::{Element, Tree};
 
 const ROOT: &str = "property-set";
 
-/// Who will read the formulas. What LoLA has no syntax for is refused while it can be located.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Audience {
-    Contest,
-    Lola,
-}
-
-pub(crate) fn is_property_set(source: &Source) -> Result<bool, ReadError> {
-    Ok(Tree::parse(source)?.root().name() == ROOT)
-}
-
 pub(crate) fn parse(
     source: &Source,
     net: &Net,
     audience: Audience,
-) -> Result<Vec<Property>, ReadError> {
+) -> Result<PropertySet, ReadError> {
     let tree = Tree::parse(source)?;
     let root = tree.root();
     if root.name() != ROOT {
@@ -41,7 +30,8 @@ pub(crate) fn parse(
             .collect(),
         audience,
     };
-    root.children().map(|property| reader.property(property)).collect()
+    let properties = root.children().map(|property| reader.property(property));
+    Ok(PropertySet { audience, properties: properties.collect::<Result<_, _>>()? })
 }
 
 struct Reader<'n> {

@@ -56,6 +56,7 @@ pub(crate) fn net(root: Element<'_>) -> Result<Net, ReadError> {
 }
 
 /// The place, transition or arc with this id.
+#[cfg(feature = "cli")]
 pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
     let outline = Outline::of(root).ok()?;
     let mut nodes = outline.places.into_iter().chain(outline.transitions).chain(outline.arcs);

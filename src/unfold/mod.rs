@@ -55,6 +55,7 @@ pub struct Unfolding<'n> {
     /// The number of each coloured transition's first P/T transition, and then the total.
     first_transition: Vec<u64>,
     shortfalls: Vec<Shortfall>,
+    reduction: Option<Reduction>,
 }
 
 /// A P/T arc, by the coloured nodes that it comes from.
@@ -86,7 +87,11 @@ impl<'n> Unfolding<'n> {
         }
         let mut shortfalls = Vec::new();
         let reduced = reduce::reduced(program, reduction, &mut shortfalls);
-        Ok(Self { shortfalls, ..Self::of_program(net, reduced, Planned::new)? })
+        Ok(Self {
+            shortfalls,
+            reduction: Some(reduction),
+            ..Self::of_program(net, reduced, Planned::new)?
+        })
     }
 
     fn of_program(
@@ -121,7 +126,13 @@ impl<'n> Unfolding<'n> {
             first_place,
             first_transition,
             shortfalls: Vec::new(),
+            reduction: None,
         })
+    }
+
+    /// The reduction that was asked for.
+    pub fn reduction(&self) -> Option<Reduction> {
+        self.reduction
     }
 
     /// The steps of the reduction that were cut short. The net is right, but could be smaller.
@@ -183,6 +194,13 @@ impl<'n> Unfolding<'n> {
     pub(crate) fn number_of(&self, place: PlaceId, colour: u64) -> (u64, u64) {
         let (rank, consecutive) = self.kept[place.0].rank(colour);
         (self.first_place[place.0] + rank, consecutive)
+    }
+
+    /// The coloured place and the colour of the P/T place with this number, which must exist.
+    pub(crate) fn place_at(&self, number: u64) -> (PlaceId, u64) {
+        let place =
+            self.order[self.order.partition_point(|&place| self.places_of(place).end <= number)];
+        (place, self.kept[place.0].members_from(number - self.first_place[place.0]).start)
     }
 
     /// The numbers of the P/T transitions that `transition` becomes.

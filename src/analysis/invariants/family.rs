@@ -9,13 +9,14 @@ use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial, RangeSet, Store, normalised, wrap};
 use crate::hlnet::{Component, PlaceId, Radix, SortId, Tuple};
 
+/// Invariants that differ only in the values of up to three indices, like `Kept(i) + Lent(i) = 2`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Family {
-    pub indices: Tuple<Index>,
+pub struct Family {
+    pub(crate) indices: Tuple<Index>,
     /// Sorted, so that the terms of one place are together.
-    pub terms: Vec<Summand>,
+    pub(crate) terms: Vec<Summand>,
     /// The initial value of its invariants, if that is known to be the same for all of them.
-    pub value: Option<i64>,
+    pub(crate) value: Option<i64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,7 +113,7 @@ impl Instance {
 
 impl Family {
     /// Numbers the combinations of values of the indices.
-    pub fn radix(&self) -> Radix {
+    pub(crate) fn radix(&self) -> Radix {
         Radix::new(self.indices.iter().map(|index| index.size))
     }
 
@@ -164,13 +165,13 @@ impl Family {
     }
 
     /// Every combination of values of the indices.
-    pub fn instances(&self) -> impl Iterator<Item = Tuple<u64>> {
+    pub(crate) fn instances(&self) -> impl Iterator<Item = Tuple<u64>> {
         let radix = self.radix();
         (0..radix.size()).map(move |number| radix.split(number).collect())
     }
 
     /// How many colours [`Self::expand`] goes through, for all instances together.
-    pub fn length(&self, places: &[Store]) -> u64 {
+    pub(crate) fn length(&self, places: &[Store]) -> u64 {
         let mut in_one = 0u64;
         for Summand { selector, .. } in &self.terms {
             let sizes = places[selector.place.0].radix.sizes().zip(&selector.picks);
@@ -182,7 +183,7 @@ impl Family {
 
     /// Calls `visit` once with each of the `listed` P/T places that has a weight in the invariant
     /// at these values of the indices.
-    pub fn expand<B>(
+    pub(crate) fn expand<B>(
         &self,
         at: &Tuple<u64>,
         places: &[Store],

@@ -7,8 +7,11 @@ mod algebra;
 mod effects;
 mod equations;
 mod family;
+mod instances;
 
-pub(crate) use family::{Family, Selector, Summand};
+pub use family::Family;
+pub(crate) use family::{Selector, Summand};
+pub use instances::Invariant;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,17 +25,20 @@ use equations::Equations;
 const MAX_INDICES: usize = 3;
 const MAX_SIGNATURES: usize = 128;
 
+/// The place invariants of a P/T net, as families.
+///
 /// Stable places are in no family: each of their colours is an invariant by itself.
 #[derive(Default)]
-pub(crate) struct Invariants {
-    /// None follows from the others in a plain way. Those with fewer indices come first.
-    pub families: Vec<Family>,
+pub struct Invariants {
+    /// Those with fewer indices come first.
+    pub(crate) families: Vec<Family>,
     /// Those that follow from them, but may have a smaller value.
-    pub implied: Vec<Family>,
-    pub shortfall: Option<Shortfall>,
+    pub(crate) implied: Vec<Family>,
+    pub(crate) shortfall: Option<Shortfall>,
 }
 
 impl Invariants {
+    /// Finds them on the coloured net, in a time that hardly depends on the size of the P/T net.
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
         let (mut invariants, mut budget) = (Self::default(), Budget::new(steps::INVARIANTS));
         let effects = budget.share(budget.left() / 4, |budget| Effects::of(unfolding, budget));

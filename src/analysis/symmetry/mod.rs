@@ -7,7 +7,7 @@ mod demands;
 mod permutation;
 mod table;
 
-pub(crate) use permutation::Permutation;
+pub use permutation::Permutation;
 
 use std::collections::BTreeMap;
 
@@ -16,27 +16,36 @@ use crate::compiled::{Classes, RangeSet};
 use crate::hlnet::{Net, SortId};
 use crate::unfold::Unfolding;
 use demands::Demands;
+use permutation::Mapping;
 use table::Table;
 
 /// A rotation by more than one colour is looked for only in sorts up to this size.
 const MAX_STEP: u64 = 1 << 20;
 
-pub(crate) struct Symmetry {
+/// How the colours of one sort may be permuted.
+#[non_exhaustive]
+pub struct Symmetry {
+    /// A sort that is no product.
     pub sort: SortId,
-    pub size: u64,
+    size: u64,
     /// The sets of two or more colours that may be permuted at will.
-    pub classes: Vec<RangeSet>,
+    pub(crate) classes: Vec<RangeSet>,
     /// The least step of a rotation, if there is one that the classes do not give.
     pub rotation: Option<u64>,
 }
 
-pub(crate) struct Symmetries {
+/// The symmetries of a P/T net that permute colours.
+#[non_exhaustive]
+pub struct Symmetries {
     /// One for each scalar sort that has a name or is a component of a place, `dot` aside.
     pub of_sorts: Vec<Symmetry>,
+    /// Set if the search was cut short, so that there may be more.
     pub shortfall: Option<Shortfall>,
 }
 
 impl Symmetries {
+    /// Finds them on the coloured net. A reduced net keeps only some of the colours and bindings that a
+    /// permutation would exchange, so it gets none.
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
         let mut budget = Budget::new(steps::SYMMETRIES);
         let of_sort = |sort| {
@@ -62,6 +71,9 @@ impl Symmetry {
     fn of(sort: SortId, unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
         let size = unfolding.net()[sort].size;
         let mut symmetry = Self { sort, size, classes: Vec::new(), rotation: None };
+        if unfolding.reduction().is_some() {
+            return symmetry;
+        }
         let Some(demands) = Demands::of(sort, unfolding, budget) else { return symmetry };
         let mut steps = (1..size.min(MAX_STEP)).filter(|&step| size.is_multiple_of(step));
         let ranges: usize = demands.sets.iter().map(|set| set.ranges().len()).sum();
@@ -70,7 +82,7 @@ impl Symmetry {
             steps.find(|&step| {
                 budget.afford(4 * ranges as u64)
                     && demands.sets.iter().all(|set| set.rotated(step, size) == *set)
-                    && demands.table.survives(&Permutation::Rotation { step, size }, budget)
+                    && demands.table.survives(&Mapping::Rotation { step, size }, budget)
             })
         });
         if !demands.keeps_neighbours || size == 2 && rotation.is_some() {
@@ -88,18 +100,25 @@ impl Symmetry {
         symmetry
     }
 
+    /// The sets of two or more colours that may be permuted at will.
+    pub fn classes(&self) -> impl Iterator<Item = impl Iterator<Item = u64>> {
+        self.classes.iter().map(RangeSet::values)
+    }
+
+    /// Whether every permutation is a symmetry.
     pub fn is_full(&self) -> bool {
         self.size == 1 || self.classes.first().is_some_and(|class| class.len() == self.size)
     }
 
-    /// A swap and a cycle give all the permutations of a class.
+    /// Permutations that generate all the others: a swap and a cycle for each class, and a rotation.
     pub fn generators(&self) -> impl Iterator<Item = Permutation> {
         let of_class = |class: &RangeSet| {
-            let swap = Permutation::Cycle(class.values().take(2).collect());
-            [swap].into_iter().chain((class.len() > 2).then(|| Permutation::Cycle(class.clone())))
+            let swap = Mapping::Cycle(class.values().take(2).collect());
+            [swap].into_iter().chain((class.len() > 2).then(|| Mapping::Cycle(class.clone())))
         };
-        let rotation = self.rotation.map(|step| Permutation::Rotation { step, size: self.size });
-        self.classes.iter().flat_map(of_class).chain(rotation)
+        let rotation = self.rotation.map(|step| Mapping::Rotation { step, size: self.size });
+        let mappings = self.classes.iter().flat_map(of_class).chain(rotation);
+        mappings.map(|mapping| Permutation { sort: self.sort, mapping })
     }
 }
 
@@ -127,15 +146,13 @@ fn classes(
         classes.push(candidates.without(&mentioned));
         let mut by_profile = BTreeMap::<_, Vec<Vec<u64>>>::new();
         for colour in candidates.intersection(&mentioned).values() {
+            let is_spent = budget.is_spent();
             let found = by_profile.entry(table.profile(colour)).or_default();
-            let mut tried = found.iter_mut();
-            let class = loop {
-                let Some(class) = tried.next().filter(|_| !budget.is_spent()) else { break None };
-                if table.survives_swap(class[0], colour, budget) {
-                    break Some(class);
-                }
+            let can_join = |class: &&mut Vec<u64>| {
+                !budget.is_spent() && table.survives_swap(class[0], colour, budget)
             };
-            match class {
+            let tried = if is_spent { 0 } else { found.len() };
+            match found[..tried].iter_mut().find(can_join) {
                 Some(class) => class.push(colour),
                 None => found.push(vec![colour]),
             }

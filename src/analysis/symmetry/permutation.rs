@@ -3,7 +3,13 @@
 use crate::compiled::{RangeSet, wrap};
 use crate::hlnet::{Net, PlaceId, SortId};
 
-pub(crate) enum Permutation {
+/// A permutation of the colours of one sort, under which the net is unchanged.
+pub struct Permutation {
+    pub(super) sort: SortId,
+    pub(super) mapping: Mapping,
+}
+
+pub(super) enum Mapping {
     /// Each of these colours goes to the next one, and the last to the first.
     Cycle(RangeSet),
     Rotation {
@@ -12,7 +18,7 @@ pub(crate) enum Permutation {
     },
 }
 
-impl Permutation {
+impl Mapping {
     pub(super) fn forward(&self, value: u64) -> u64 {
         match self {
             Self::Rotation { step, size } => wrap(value + step, *size),
@@ -37,28 +43,42 @@ impl Permutation {
             Self::Cycle(_) => value,
         }
     }
+}
+
+impl Permutation {
+    /// The sort whose colours it permutes.
+    pub fn sort(&self) -> SortId {
+        self.sort
+    }
+
+    /// What a colour of `place` becomes. Every component of the permuted sort moves.
+    pub fn apply(&self, net: &Net, place: PlaceId, colour: u64) -> u64 {
+        self.moved(net, place, colour, Mapping::forward)
+    }
+
+    fn moved(&self, net: &Net, place: PlaceId, colour: u64, step: fn(&Mapping, u64) -> u64) -> u64 {
+        let radix = net.radix(place);
+        let image =
+            |(&sort, value)| if sort == self.sort { step(&self.mapping, value) } else { value };
+        radix.join(net.shape(place).iter().zip(radix.split(colour)).map(image))
+    }
 
     /// The cycle of colours of `place` that starts at `first`, if `first` moves and is the least in it.
-    pub fn cycle(
+    pub(crate) fn cycle(
         &self,
         net: &Net,
-        sort: SortId,
         place: PlaceId,
         first: u64,
     ) -> Option<impl Iterator<Item = u64>> {
-        let moved = move |colour: u64, step: fn(&Self, u64) -> u64| {
-            let parts = net.shape(place).iter().zip(net.radix(place).split(colour));
-            net.radix(place)
-                .join(parts.map(|(&of, value)| if of == sort { step(self, value) } else { value }))
-        };
         let orbit = move |step| {
-            std::iter::successors(Some(first), move |&at| {
-                Some(moved(at, step)).filter(|&next| next != first)
-            })
+            let next = move |&at: &u64| {
+                Some(self.moved(net, place, at, step)).filter(|&next| next != first)
+            };
+            std::iter::successors(Some(first), next)
         };
         // Going backward meets a lesser colour at once, for all but a few colours of each cycle.
-        let is_start = moved(first, Self::forward) != first
-            && orbit(Self::backward).all(|colour| colour >= first);
-        is_start.then(|| orbit(Self::forward))
+        let is_start = self.apply(net, place, first) != first
+            && orbit(Mapping::backward).all(|colour| colour >= first);
+        is_start.then(|| orbit(Mapping::forward))
     }
 }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Permutation;
+use super::permutation::Mapping;
 use crate::budget::Budget;
 use crate::compiled::{Cell, Monomial};
 use crate::hlnet::{ArcKind, Net, PlaceId, SortId, TransitionId};
@@ -52,7 +52,9 @@ impl<'n> Table<'n> {
             for (position, (cell, &sort)) in
                 tokens.cells.iter().zip(self.net.shape(*place)).enumerate()
             {
-                if let (Cell::Constant(colour), true) = (cell, sort == self.sort) {
+                if let Cell::Constant(colour) = cell
+                    && sort == self.sort
+                {
                     let summary =
                         FxBuildHasher.hash_one((row.owner, role, place, position, tokens.weight));
                     self.mentions.entry(*colour).or_default().push((self.rows.len(), summary));
@@ -72,21 +74,23 @@ impl<'n> Table<'n> {
         self.mentions[&colour].iter().fold(0, |profile, mention| mention.1.wrapping_add(profile))
     }
 
-    pub fn survives(&self, permutation: &Permutation, budget: &mut Budget) -> bool {
+    pub fn survives(&self, permutation: &Mapping, budget: &mut Budget) -> bool {
         self.rows.iter().all(|row| self.has_image(row, permutation, budget))
     }
 
     pub fn survives_swap(&self, a: u64, b: u64, budget: &mut Budget) -> bool {
-        let swap = Permutation::Cycle([a, b].into_iter().collect());
+        let swap = Mapping::Cycle([a, b].into_iter().collect());
         let mut touched = self.mentions[&a].iter().chain(&self.mentions[&b]);
         touched.all(|&(row, _)| self.has_image(&self.rows[row], &swap, budget))
     }
 
-    fn has_image(&self, row: &Row, permutation: &Permutation, budget: &mut Budget) -> bool {
+    fn has_image(&self, row: &Row, permutation: &Mapping, budget: &mut Budget) -> bool {
         let mut image = row.clone();
         for (_, place, tokens) in &mut image.tokens {
             for (cell, &sort) in tokens.cells.iter_mut().zip(self.net.shape(*place)) {
-                if let (Cell::Constant(colour), true) = (cell, sort == self.sort) {
+                if let Cell::Constant(colour) = cell
+                    && sort == self.sort
+                {
                     *colour = permutation.forward(*colour);
                 }
             }

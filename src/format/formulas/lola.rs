@@ -2,26 +2,17 @@
 
 use super::spares_of;
 use crate::format::quoting::one_line;
-use crate::format::{Document, Format, Lola, Naming, Spares};
+use crate::format::{Document, Spares};
 use crate::formula::{Property, Token};
 use crate::hlnet::PlaceId;
 
-pub(crate) struct LolaFormulas<'p>(pub &'p [Property]);
-
-impl Format for LolaFormulas<'_> {
-    fn naming(&self) -> Naming {
-        Lola::default().naming()
-    }
-
-    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        for Property { id, formula, .. } in self.0 {
-            document.text(format!("{}\t", one_line(id)));
-            formula.iter().for_each(|next| token(document, next));
-            document.text("\n");
-        }
+pub(super) fn lay_out(properties: &[Property], document: &mut Document<'_>) {
+    for Property { id, formula, .. } in properties {
+        document.text(format!("{}\t", one_line(id)));
+        formula.iter().for_each(|next| token(document, next));
+        document.text("\n");
     }
 }
-
 /// Everything that is made of parts goes in brackets, so no precedence matters.
 fn token(document: &mut Document<'_>, token: &Token) {
     let spares = spares_of(token, document.unfolding());

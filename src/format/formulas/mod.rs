@@ -3,20 +3,69 @@
 mod lola;
 mod xml;
 
-pub(crate) use lola::LolaFormulas;
-pub(crate) use xml::XmlFormulas;
-
-use super::Spares;
-use crate::formula::{Property, Token};
+use super::{Document, Format, FormatError, Naming, Spares};
+use crate::formula::{Audience, PropertySet, Token};
 use crate::unfold::Unfolding;
 
-/// The spare nodes that the net needs, for these properties to name no empty list.
-pub(crate) fn spares_for<'p>(
-    properties: impl IntoIterator<Item = &'p Property>,
-    unfolding: &Unfolding<'_>,
-) -> Spares {
-    let tokens = properties.into_iter().flat_map(|property| &property.formula);
-    tokens.map(|token| spares_of(token, unfolding)).max().unwrap_or_default()
+/// A net together with formulas about it.
+///
+/// As a [`Format`], it writes the net with every node that the formulas name: those without arcs
+/// too, and a spare one wherever a list would be empty.
+pub struct WithFormulas<'f> {
+    net: &'f dyn Format,
+    sets: &'f [PropertySet],
+}
+
+impl<'f> WithFormulas<'f> {
+    /// The net is written in the format `net`.
+    pub fn new(net: &'f dyn Format, sets: &'f [PropertySet]) -> Self {
+        Self { net, sets }
+    }
+
+    /// One format for each set of properties, with the names of that net.
+    pub fn formulas(&self) -> impl Iterator<Item = Formulas<'f>> + use<'f> {
+        let naming = self.net.naming();
+        self.sets.iter().map(move |set| Formulas { set, naming })
+    }
+}
+
+impl Format for WithFormulas<'_> {
+    fn naming(&self) -> Naming {
+        self.net.naming()
+    }
+
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        self.net.admit(unfolding)
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        if !self.sets.is_empty() {
+            let properties = self.sets.iter().flat_map(PropertySet::properties);
+            let tokens = properties.flat_map(|property| &property.formula);
+            let spares = tokens.map(|token| spares_of(token, document.unfolding())).max();
+            document.go_with_formulas(spares.unwrap_or_default());
+        }
+        self.net.lay_out(document);
+    }
+}
+
+/// One set of properties over the P/T nodes, in the syntax of its audience.
+pub struct Formulas<'f> {
+    set: &'f PropertySet,
+    naming: Naming,
+}
+
+impl Format for Formulas<'_> {
+    fn naming(&self) -> Naming {
+        self.naming
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        match self.set.audience {
+            Audience::Contest => xml::lay_out(self.set.properties(), document),
+            Audience::Lola => lola::lay_out(self.set.properties(), document),
+        }
+    }
 }
 
 fn spares_of(token: &Token, unfolding: &Unfolding<'_>) -> Spares {

@@ -1,37 +1,24 @@
 //! Properties in the contest's XML.
 
-use crate::format::{Document, Format, Naming, Spares};
+use crate::format::{Document, Spares};
 use crate::formula::{Property, Token};
 use crate::hlnet::PlaceId;
 use crate::xml::escape;
 
-pub(crate) struct XmlFormulas<'p> {
-    pub properties: &'p [Property],
-    /// That of the net which the formulas go with.
-    pub naming: Naming,
-}
-
-impl Format for XmlFormulas<'_> {
-    fn naming(&self) -> Naming {
-        self.naming
-    }
-
-    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        document.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        document.text("<property-set xmlns=\"http://mcc.lip6.fr/\">\n");
-        for Property { id, description, formula } in self.properties {
-            document.text(format!("<property>\n<id>{}</id>\n", escape(id)));
-            if let Some(description) = description {
-                document.text(format!("<description>{}</description>\n", escape(description)));
-            }
-            document.text("<formula>\n");
-            formula.iter().for_each(|next| token(document, next));
-            document.text("</formula>\n</property>\n");
+pub(super) fn lay_out(properties: &[Property], document: &mut Document<'_>) {
+    document.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    document.text("<property-set xmlns=\"http://mcc.lip6.fr/\">\n");
+    for Property { id, description, formula } in properties {
+        document.text(format!("<property>\n<id>{}</id>\n", escape(id)));
+        if let Some(description) = description {
+            document.text(format!("<description>{}</description>\n", escape(description)));
         }
-        document.text("</property-set>\n");
+        document.text("<formula>\n");
+        formula.iter().for_each(|next| token(document, next));
+        document.text("</formula>\n</property>\n");
     }
+    document.text("</property-set>\n");
 }
-
 fn token(document: &mut Document<'_>, token: &Token) {
     let unfolding = document.unfolding();
     match token {

@@ -1,15 +1,19 @@
 //! One file for each way to write a net.
 
-pub(crate) mod debug;
+mod debug;
 mod lola;
-pub(crate) mod nupn;
+mod nupn;
 mod pnml;
-pub(crate) mod skeleton;
+mod skeleton;
 mod smpt;
 mod tina;
-pub(crate) mod tpn;
+mod tpn;
 
+pub use debug::coloured_net;
 pub use lola::Lola;
+pub use nupn::Nupn;
 pub use pnml::Pnml;
+pub use skeleton::skeleton;
 pub use smpt::Smpt;
 pub use tina::Tina;
+pub use tpn::ring_script;

@@ -3,16 +3,26 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::pnml::net_id;
-use crate::analysis::units::Units;
-use crate::format::{Document, Format, Naming, Pnml};
+use crate::analysis::units::{NotProvedSafe, Units};
+use crate::format::{Document, Format, FormatError, Naming, Pnml};
+use crate::unfold::Unfolding;
 
-pub(crate) struct Nupn {
-    pub pnml: Pnml,
-    pub units: Units,
-    pub arcs: u128,
+/// P/T PNML with the contest's section on units, for one net that is proved safe.
+pub struct Nupn<'u> {
+    unfolding: &'u Unfolding<'u>,
+    pnml: Pnml,
+    units: Units,
+    arcs: u128,
 }
 
-impl Format for Nupn {
+impl Format for Nupn<'_> {
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        if !std::ptr::addr_eq(unfolding, self.unfolding) {
+            return Err("the units were found for another unfolding".into());
+        }
+        self.pnml.admit(unfolding)
+    }
+
     fn naming(&self) -> Naming {
         self.pnml.naming()
     }
@@ -22,7 +32,14 @@ impl Format for Nupn {
     }
 }
 
-impl Nupn {
+impl<'u> Nupn<'u> {
+    /// Finds the units. The result can write only this `unfolding`.
+    pub fn new(pnml: Pnml, unfolding: &'u Unfolding<'u>) -> Result<Self, NotProvedSafe> {
+        let units = Units::of(unfolding)?;
+        let arcs = unfolding.arc_count().map_err(|error| NotProvedSafe(error.to_string()))?;
+        Ok(Self { unfolding, pnml, units, arcs })
+    }
+
     /// The root `u0` has no place, and every other unit is directly below it.
     fn section<'a>(&'a self, document: &mut Document<'a>) {
         const END_OF_UNIT: &str = "</places><subunits/></unit>\n";

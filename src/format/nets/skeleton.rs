@@ -4,8 +4,11 @@ use super::tina::{header, is_keyword, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
 use crate::format::quoting::{braced, one_word};
 use crate::hlnet::{ByKind, Net, PlaceId};
+use crate::unfold::UnfoldError;
 
-pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
+/// The TINA net with one node for each coloured node, which only counts tokens.
+pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
+    let skeleton = Skeleton::of(net)?;
     let mut text =
         header(&one_word(net.name()), skeleton.tokens.len() as u64, skeleton.arcs.len() as u64);
     let place_name = |place: PlaceId| name(&net[place].id);
@@ -16,7 +19,7 @@ pub(crate) fn text(net: &Net, skeleton: &Skeleton) -> String {
         let (inputs, outputs) = (weighted(inputs, place_name), weighted(outputs, place_name));
         text += &format!("tr {}{inputs} ->{outputs}\n", name(&net[transition].id));
     }
-    text
+    Ok(text)
 }
 
 /// SMPT looks nodes up by their coloured ids, so these are kept, in braces if need be.

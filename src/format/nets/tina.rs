@@ -33,7 +33,7 @@ impl Format for Tina {
         let (unfolding, spares) = (document.unfolding(), document.spares());
         document.brace_places(is_keyword);
         begin(document, unfolding.net().name(), spares);
-        if self.idle_places {
+        if self.idle_places || document.has_formulas() {
             all_places(document, None);
         } else {
             document.marked_places(unfolding.coloured_places(), place);

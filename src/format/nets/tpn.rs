@@ -5,9 +5,18 @@ use crate::analysis::WeightedArcs;
 use crate::analysis::ring::{Reach, Ring};
 use crate::format::quoting::braced;
 use crate::hlnet::{ByKind, Net, PlaceId};
+use crate::unfold::Unfolding;
+
+/// The net as a TPN script, if it is a ring and is not reduced.
+pub fn ring_script(unfolding: &Unfolding<'_>) -> Option<String> {
+    if unfolding.reduction().is_some() {
+        return None;
+    }
+    Some(script(unfolding.net(), &Ring::of(unfolding)?))
+}
 
 /// One component, then the `RING` command that copies it and joins the copies.
-pub(crate) fn script(net: &Net, ring: &Ring) -> String {
+fn script(net: &Net, ring: &Ring) -> String {
     let mut script = format!("net {}\n", braced(net.name()));
     for (number, &(place, tokens)) in ring.places.iter().enumerate() {
         script += &format!("pl p{number} : {}{}\n", braced(&net[place].id), marking(tokens));

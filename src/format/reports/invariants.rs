@@ -13,10 +13,22 @@ use crate::unfold::Names;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
 
-pub(crate) struct InvariantList<'f> {
-    pub families: &'f [Family],
-    /// Whether to list the invariants of each family, and not only name it.
-    pub is_expanded: bool,
+/// Invariants as `mcc invariants` prints them.
+pub struct InvariantList<'f> {
+    families: &'f [Family],
+    is_expanded: bool,
+}
+
+impl<'f> InvariantList<'f> {
+    /// Each family, followed by its invariants.
+    pub fn new(families: &'f [Family]) -> Self {
+        Self { families, is_expanded: true }
+    }
+
+    /// Each family alone, in coloured terms.
+    pub fn of_families(families: &'f [Family]) -> Self {
+        Self { families, is_expanded: false }
+    }
 }
 
 impl Format for InvariantList<'_> {

@@ -1,4 +1,7 @@
 //! What the analyses found, as text.
 
-pub(crate) mod invariants;
-pub(crate) mod symmetries;
+mod invariants;
+mod symmetries;
+
+pub use invariants::InvariantList;
+pub use symmetries::{Generators, symmetries_in_words};

@@ -1,13 +1,17 @@
 //! The symmetries of each sort in words, or their generators as cycles of P/T places.
 
-use crate::analysis::symmetry::Symmetry;
+use std::io::{self, Write};
+
+use crate::analysis::{Permutation, Symmetry};
 use crate::format::quoting::one_line;
 use crate::format::{Document, Format};
+use crate::unfold::Names;
 
 use crate::compiled::RangeSet;
 use crate::hlnet::Net;
 
-pub(crate) fn report(net: &Net, symmetries: &[Symmetry]) -> String {
+/// One line for each sort, such as `Site: rotations`.
+pub fn symmetries_in_words(net: &Net, symmetries: &[Symmetry]) -> String {
     let mut report = String::new();
     for symmetry in symmetries {
         // Equal ranges are one sort, under each of their names.
@@ -50,36 +54,37 @@ fn colours(net: &Net, symmetry: &Symmetry, class: &RangeSet) -> String {
 }
 
 /// One permutation on each line. One that moves no place of the net gets none.
-pub(crate) struct Generators<'s>(pub &'s [Symmetry]);
+pub struct Generators<'s>(pub &'s [Symmetry]);
 
 impl Format for Generators<'_> {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, listed) = (document.net(), document.idle_places().others(document.unfolding()));
         document.generated(move |names, out| {
-            for (sort, permutation) in self.0.iter().flat_map(|symmetry| {
-                symmetry.generators().map(|generator| (symmetry.sort, generator))
-            }) {
-                let mut line_end = "";
-                for place in net.places().filter(|&place| net.shape(place).contains(&sort)) {
-                    for cycle in listed[place.0]
-                        .values()
-                        .filter_map(|first| permutation.cycle(net, sort, place, first))
-                    {
-                        for (position, colour) in cycle.enumerate() {
-                            write!(
-                                out,
-                                "{}{}",
-                                if position == 0 { "(" } else { " " },
-                                names.place(place, colour)
-                            )?;
-                        }
-                        out.write_all(b")")?;
-                        line_end = "\n";
-                    }
-                }
-                out.write_all(line_end.as_bytes())?;
-            }
-            Ok(())
+            let mut permutations = self.0.iter().flat_map(Symmetry::generators);
+            permutations.try_for_each(|permutation| cycles(out, &permutation, net, &listed, names))
         });
     }
+}
+
+fn cycles(
+    out: &mut dyn Write,
+    permutation: &Permutation,
+    net: &Net,
+    listed: &[RangeSet],
+    names: &Names,
+) -> io::Result<()> {
+    let mut line_end = "";
+    for place in net.places().filter(|&place| net.shape(place).contains(&permutation.sort())) {
+        for first in listed[place.0].values() {
+            let Some(cycle) = permutation.cycle(net, place, first) else { continue };
+            let mut before = "(";
+            for colour in cycle {
+                write!(out, "{before}{}", names.place(place, colour))?;
+                before = " ";
+            }
+            out.write_all(b")")?;
+            line_end = "\n";
+        }
+    }
+    out.write_all(line_end.as_bytes())
 }

@@ -9,7 +9,8 @@ use super::pipeline;
 use super::render::Renderer;
 use super::text::Text;
 use crate::budget::Shortfall;
-use crate::format::WriteOptions;
+use crate::format::{Format, FormatError, WriteOptions};
+use crate::unfold::Unfolding;
 
 /// Small enough to stay in a core's cache between rendering and writing.
 const CHUNK_BYTES: u64 = 256 << 10;
@@ -22,26 +23,41 @@ const SAMPLES: u64 = 8;
 /// The least that an arc is taken to need, where arcs come and go with the binding.
 const ARC_BYTES: u64 = 4;
 
-/// A document whose size has been estimated.
-pub(crate) struct Measured<'a> {
+/// A file that is ready to be written, and whose size has been estimated.
+pub struct Output<'a> {
     document: Document<'a>,
     /// The mean length of an item, for each section.
     item_bytes: Vec<u64>,
 }
 
-/// What one chunk added to the output.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
+/// How much has been written so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Compare it with [`Output::expected_bytes`].
     pub bytes: u64,
+    /// The P/T transitions, with their arcs.
     pub transitions: u64,
+}
+
+/// The text of one chunk.
+#[derive(Default)]
+struct Rendered {
+    text: Text,
+    transitions: u64,
 }
 
 /// Stretches of sections, by their indices.
 type Chunk = Vec<(usize, Range<u64>)>;
+/// Called with each chunk once it is written.
+type Count<'c> = &'c mut (dyn FnMut(&Rendered) + Send);
 
-impl<'a> Document<'a> {
-    pub(crate) fn measured(self) -> Measured<'a> {
-        let mut renderer = Renderer::new(&self);
+impl<'a> Output<'a> {
+    /// Lays out the file. The error is the one with which the format turns the net down.
+    pub fn new(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Result<Self, FormatError> {
+        format.admit(unfolding)?;
+        let document = Document::of(format, unfolding);
+        let mut renderer = Renderer::new(&document);
         let mean = |section: &Section<'_>| {
             let samples = if section.items > LONG_SECTION { SAMPLES } else { 1 };
             renderer.line.text.clear();
@@ -54,42 +70,57 @@ impl<'a> Document<'a> {
             }
             (renderer.line.text.len() as u64).div_ceil(samples).max(1)
         };
-        let item_bytes = self.sections.iter().map(mean).collect();
-        Measured { document: self, item_bytes }
+        let item_bytes = document.sections.iter().map(mean).collect();
+        Ok(Self { document, item_bytes })
     }
-}
 
-impl Measured<'_> {
     /// About how long the file is. Long sections, which decide it, are within a few percent.
-    pub fn bytes(&self) -> u64 {
+    pub fn expected_bytes(&self) -> u64 {
         let sections = self.document.sections.iter().zip(&self.item_bytes);
         sections.fold(0, |total, (section, bytes)| {
             section.items.saturating_mul(*bytes).saturating_add(total)
         })
     }
 
+    /// Set if the format asked for an analysis that was cut short.
     pub fn shortfall(&self) -> Option<Shortfall> {
         self.document.shortfall
     }
 
+    /// Writes the file, and calls `report` every few hundred kilobytes, from any thread.
     pub fn write(
+        &self,
+        mut out: impl Write + Send,
+        options: &WriteOptions,
+        mut report: impl FnMut(Progress) + Send,
+    ) -> io::Result<()> {
+        let mut progress = Progress::default();
+        let mut count = |chunk: &Rendered| {
+            progress.bytes += chunk.text.len() as u64;
+            progress.transitions += chunk.transitions;
+            report(progress);
+        };
+        self.write_all(&mut out, options, &mut count)
+    }
+
+    fn write_all(
         &self,
         out: &mut (dyn Write + Send),
         options: &WriteOptions,
-        report: &(dyn Fn(Progress) + Sync),
+        count: Count<'_>,
     ) -> io::Result<()> {
         let sections = &self.document.sections;
         let mut start = 0;
         for (index, section) in sections.iter().enumerate() {
             if let Content::Generated(generate) = &section.content {
-                self.write_sections(start..index, out, options, report)?;
+                self.write_sections(start..index, out, options, count)?;
                 let mut buffered = BufWriter::with_capacity(CHUNK_BYTES as usize, &mut *out);
                 generate(&self.document.names, &mut buffered)?;
                 buffered.flush()?;
                 start = index + 1;
             }
         }
-        self.write_sections(start..sections.len(), out, options, report)?;
+        self.write_sections(start..sections.len(), out, options, count)?;
         out.flush()
     }
 
@@ -98,38 +129,36 @@ impl Measured<'_> {
         sections: Range<usize>,
         out: &mut (dyn Write + Send),
         options: &WriteOptions,
-        report: &(dyn Fn(Progress) + Sync),
+        count: Count<'_>,
     ) -> io::Result<()> {
         let worker = || {
             let mut renderer = Renderer::new(&self.document);
-            move |chunk: Chunk, (text, transitions): &mut (Text, u64)| {
-                std::mem::swap(text, &mut renderer.line.text);
-                renderer.line.text.clear();
-                *transitions = 0;
-                for (index, items) in chunk {
-                    let section = &self.document.sections[index];
-                    if matches!(section.content, Content::Transitions(..)) {
-                        *transitions += items.end - items.start;
-                    }
-                    renderer.render(section, items);
-                }
-                std::mem::swap(text, &mut renderer.line.text);
-            }
+            move |chunk: Chunk, rendered: &mut Rendered| self.render(chunk, &mut renderer, rendered)
         };
-        pipeline::in_order(
-            self.threads(options),
-            self.chunks(sections),
-            worker,
-            |(text, transitions)| {
-                out.write_all(text.as_bytes())?;
-                report(Progress { bytes: text.len() as u64, transitions: *transitions });
-                Ok(())
-            },
-        )
+        pipeline::in_order(self.threads(options), self.chunks(sections), worker, |rendered| {
+            out.write_all(rendered.text.as_bytes())?;
+            count(rendered);
+            Ok(())
+        })
+    }
+
+    /// Overwrites `rendered`, whose buffer is lent to the renderer meanwhile.
+    fn render(&self, chunk: Chunk, renderer: &mut Renderer<'_>, rendered: &mut Rendered) {
+        std::mem::swap(&mut rendered.text, &mut renderer.line.text);
+        renderer.line.text.clear();
+        rendered.transitions = 0;
+        for (index, items) in chunk {
+            let section = &self.document.sections[index];
+            if matches!(section.content, Content::Transitions(..)) {
+                rendered.transitions += items.end - items.start;
+            }
+            renderer.render(section, items);
+        }
+        std::mem::swap(&mut rendered.text, &mut renderer.line.text);
     }
 
     fn threads(&self, options: &WriteOptions) -> usize {
-        let useful = (self.bytes() / BYTES_PER_THREAD).min(MAX_THREADS as u64) as usize;
+        let useful = (self.expected_bytes() / BYTES_PER_THREAD).min(MAX_THREADS as u64) as usize;
         if useful <= 1 {
             return 1;
         }

@@ -26,7 +26,8 @@ pub struct Document<'a> {
     pub(super) unfolding: &'a Unfolding<'a>,
     pub(super) names: Names,
     pub(super) stencils: Stencils,
-    spares: Spares,
+    /// The spare nodes that formulas beside this file name, if there are formulas.
+    spares: Option<Spares>,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) sections: Vec<Section<'a>>,
     /// What goes between the items of the list that is being laid out.
@@ -52,14 +53,14 @@ pub(super) enum Content<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>, spares: Spares) -> Self {
+    pub(crate) fn of(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Self {
         let names = Names::new(unfolding, format.naming());
         let (stencils, sections) = (Stencils::new(&names), Vec::new());
         let mut document = Self {
             unfolding,
             names,
             stencils,
-            spares,
+            spares: None,
             shortfall: None,
             sections,
             separator: "",
@@ -166,7 +167,26 @@ impl<'a> Document<'a> {
 
     /// The spare nodes that the files beside this one name.
     pub(crate) fn spares(&self) -> Spares {
-        self.spares
+        self.spares.unwrap_or_default()
+    }
+
+    pub(crate) fn go_with_formulas(&mut self, spares: Spares) {
+        self.spares = Some(spares);
+    }
+
+    /// Whether formulas go with this file. It must then declare places without tokens or arcs too.
+    pub fn has_formulas(&self) -> bool {
+        self.spares.is_some()
+    }
+
+    /// The name of a place that those formulas use, and that must be declared without tokens.
+    pub fn spare_place(&self) -> Option<&str> {
+        self.spares().has_place().then_some(&self.names.spare_place)
+    }
+
+    /// The name of a transition that they use, and that must take one token from the spare place.
+    pub fn spare_transition(&self) -> Option<&str> {
+        self.spares().has_transition().then_some(&self.names.spare_transition)
     }
 
     /// Writes in braces each place whose whole name `needs_braces`.

@@ -10,7 +10,7 @@ mod render;
 mod spares;
 mod text;
 
-pub(crate) use chunks::{Measured, Progress};
+pub use chunks::{Output, Progress};
 pub use document::Document;
 pub use items::{Arc, Place, Transition, TransitionName};
 pub use line::Line;
