@@ -29,11 +29,13 @@ impl RangeSet {
     }
 
     pub fn nth(&self, mut index: u64) -> Option<u64> {
-        self.0.iter().find_map(|&(start, end)| {
-            let found = (index < end - start).then(|| start + index);
-            index = index.saturating_sub(end - start);
-            found
-        })
+        for &(start, end) in &self.0 {
+            if index < end - start {
+                return Some(start + index);
+            }
+            index -= end - start;
+        }
+        None
     }
 
     /// The index of the first range that ends after `value`.
@@ -135,5 +137,56 @@ impl FromIterator<u64> for RangeSet {
 impl From<Range<u64>> for RangeSet {
     fn from(range: Range<u64>) -> Self {
         [range].into_iter().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const SIZE: u64 = 24;
+
+    fn values() -> impl Strategy<Value = BTreeSet<u64>> {
+        prop::collection::btree_set(0..SIZE, 0..SIZE as usize)
+    }
+
+    fn set(values: impl IntoIterator<Item = u64>) -> RangeSet {
+        values.into_iter().collect()
+    }
+
+    #[test]
+    fn ranges_that_touch_or_overlap_become_one() {
+        let set: RangeSet = [7..9, 0..2, 5..5, 2..4, 1..3].into_iter().collect();
+        assert!(set.ranges().eq([0..4, 7..9]));
+    }
+
+    proptest! {
+        #[test]
+        fn it_holds_the_values_that_it_was_given(values in values()) {
+            let ranges = set(values.clone());
+            prop_assert!(ranges.values().eq(values.iter().copied()));
+            prop_assert_eq!(ranges.len(), values.len() as u64);
+            for at in 0..=SIZE {
+                prop_assert_eq!(ranges.contains(at), values.contains(&at));
+                prop_assert_eq!(ranges.nth(at), values.iter().copied().nth(at as usize));
+            }
+        }
+
+        // Equality of the results also shows that each has the one canonical form.
+        #[test]
+        fn its_operations_are_those_of_sets(a in values(), b in values(), shift in 0..SIZE) {
+            let (left, right) = (set(a.clone()), set(b.clone()));
+            prop_assert_eq!(left.intersection(&right), set(&a & &b));
+            prop_assert_eq!(left.without(&right), set(&a - &b));
+            prop_assert_eq!(left.complement(SIZE), set((0..SIZE).filter(|at| !a.contains(at))));
+            prop_assert_eq!(left.rotated(shift, SIZE), set(a.iter().map(|at| (at + shift) % SIZE)));
+            let mut union = left;
+            union.extend(right.ranges());
+            prop_assert_eq!(union, set(&a | &b));
+        }
     }
 }

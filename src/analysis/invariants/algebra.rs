@@ -170,3 +170,77 @@ impl System {
         row.iter().map(|&(at, value)| (at - self.equations, value)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const EQUATIONS: usize = 3;
+    type Column = [i64; EQUATIONS];
+
+    fn system(columns: &[Column]) -> System {
+        let row = |(unknown, column): (usize, &Column)| {
+            let entries = column.iter().map(|&value| value.into()).enumerate();
+            vector(entries.chain([(EQUATIONS + unknown, 1)])).unwrap()
+        };
+        System { equations: EQUATIONS, rows: columns.iter().enumerate().map(row).collect() }
+    }
+
+    fn solves(solution: &Vector, columns: &[Column]) -> bool {
+        let sum = |equation: usize| -> i64 {
+            solution.iter().map(|&(unknown, weight)| weight * columns[unknown][equation]).sum()
+        };
+        !solution.is_empty() && (0..EQUATIONS).all(|equation| sum(equation) == 0)
+    }
+
+    /// Every solution whose weights are 0, 1 or 2.
+    fn small_solutions(columns: &[Column]) -> Vec<Vector> {
+        let weights = crate::hlnet::Radix::new(columns.iter().map(|_| 3));
+        let candidate = |number| vector(weights.split(number).map(i128::from).enumerate()).unwrap();
+        (0..weights.size()).map(candidate).filter(|it| solves(it, columns)).collect()
+    }
+
+    fn columns() -> impl Strategy<Value = Vec<Column>> {
+        prop::collection::vec(prop::array::uniform3(-2..=2i64), 1..7)
+    }
+
+    #[test]
+    fn a_vector_is_summed_reduced_and_dropped_on_overflow() {
+        assert_eq!(vector([(3, 4), (1, 6), (2, 5), (2, -5)]), Some(vec![(1, 3), (3, 2)]));
+        assert_eq!(vector([(0, 1), (1, 1 << 70)]), None);
+    }
+
+    proptest! {
+        #[test]
+        fn the_basis_is_independent_and_spans_all_solutions(columns in columns()) {
+            let (mut span, budget) = (Span::default(), &mut Budget::new(u64::MAX));
+            for solution in system(&columns).solutions(|_| true, budget) {
+                prop_assert!(solves(&solution, &columns));
+                prop_assert!(span.insert(solution, budget));
+            }
+            for solution in small_solutions(&columns) {
+                prop_assert!(!span.insert(solution, budget));
+            }
+        }
+
+        #[test]
+        fn each_positive_solution_holds_one_that_is_found(columns in columns()) {
+            let found = system(&columns).positive_solutions(|_| true, &mut Budget::new(u64::MAX));
+            for solution in &found {
+                prop_assert!(solves(solution, &columns) && solution.iter().all(|it| it.1 > 0));
+            }
+            for whole in small_solutions(&columns) {
+                prop_assert!(found.iter().any(|part| part.iter().all(|it| entry(&whole, it.0) != 0)));
+            }
+        }
+
+        #[test]
+        fn a_short_budget_makes_no_false_solution(columns in columns(), steps in 0..600u64) {
+            let basis = system(&columns).solutions(|_| true, &mut Budget::new(steps));
+            let positive = system(&columns).positive_solutions(|_| true, &mut Budget::new(steps));
+            prop_assert!(basis.iter().chain(&positive).all(|it| solves(it, &columns)));
+        }
+    }
+}

@@ -128,3 +128,58 @@ impl<Tasks, Consume, Output> Drop for OnExit<'_, Tasks, Consume, Output> {
         self.0.has_room.notify_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn copy(task: usize, output: &mut usize) {
+        *output = task;
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(40))]
+
+        #[test]
+        fn results_come_in_order_and_few_wait(
+            threads in 1..6usize,
+            delays in prop::collection::vec(0..20u8, 0..100),
+        ) {
+            let (started, mut consumed) = (AtomicUsize::new(0), Vec::new());
+            let produce = |task: usize, output: &mut usize| {
+                started.fetch_add(1, SeqCst);
+                (0..delays[task]).for_each(|_| std::thread::yield_now());
+                *output = task;
+            };
+            let consume = |&output: &usize| {
+                assert!(started.load(SeqCst) <= consumed.len() + threads * RESULTS_PER_THREAD);
+                consumed.push(output);
+                Ok(())
+            };
+            in_order(threads, 0..delays.len(), || produce, consume).unwrap();
+            prop_assert!(consumed.into_iter().eq(0..delays.len()));
+        }
+    }
+
+    #[test]
+    fn a_failure_ends_endless_work() {
+        let mut last = 0;
+        let consume = |&output: &usize| {
+            last = output;
+            if output == 50 { Err(io::Error::other("full")) } else { Ok(()) }
+        };
+        assert_eq!(in_order(4, 0.., || copy, consume).unwrap_err().to_string(), "full");
+        assert_eq!(last, 50);
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_panic_leaves_no_thread_waiting() {
+        let produce = |task: usize, _: &mut ()| assert_ne!(task, 50);
+        _ = in_order(4, 0.., || produce, |()| Ok(()));
+    }
+}
