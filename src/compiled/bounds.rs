@@ -20,6 +20,7 @@ impl Rule {
             && self.most_arcs().is_some_and(|arcs| arcs <= MAX_STRETCHES)
     }
 
+    /// No binding has more P/T arcs.
     pub fn most_arcs(&self) -> Option<u64> {
         self.flows.iter().try_fold(0, |arcs, flow| flow.bag.extent()?.colours.checked_add(arcs))
     }

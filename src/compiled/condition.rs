@@ -60,9 +60,10 @@ impl Cond {
         // For each variable, the values that decide the result on their own.
         let mut deciding = BTreeMap::<_, Vec<Range<u64>>>::new();
         let mut parts = Vec::new();
-        let flatten = |condition| match (condition, is_and) {
-            (Self::And(parts), true) | (Self::Or(parts), false) => parts,
-            (other, _) => vec![other],
+        let flatten = |condition| match condition {
+            Self::And(parts) if is_and => parts,
+            Self::Or(parts) if !is_and => parts,
+            other => vec![other],
         };
         for part in conditions.into_iter().flat_map(flatten) {
             match part {

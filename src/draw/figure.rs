@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
-use crate::hlnet::{Arc, Net, PlaceId, SortId, Term};
-use crate::unfold::{PtArc, Unfolding};
+use crate::hlnet::{Arc, ArcKind, ByKind, Net, PlaceId, SortId, Term};
+use crate::unfold::Unfolding;
 
 /// The most lines for each kind of term.
 const MARKING_LINES: usize = 2;
@@ -49,20 +49,28 @@ pub(super) struct Edge {
     pub lines: Vec<Line>,
 }
 
-/// For each place, the inscriptions from it and to it.
-type Inscriptions = BTreeMap<usize, [Option<String>; 2]>;
+/// For each place, by its node, the text of each kind of arc that a transition has with it.
+type Inscriptions = BTreeMap<usize, ByKind<Option<String>>>;
+
+/// The arcs that one edge stands for.
+struct Link {
+    kind: ArcKind,
+    only_reads: bool,
+    text: String,
+}
 
 impl Figure {
     pub fn coloured(net: &Net) -> Self {
         let shown = |term: &Term| format!("{:#}", net.display(term));
         let is_plain = |place: PlaceId| net.shape(place) == [SortId::DOT];
+        let tokens = |place: PlaceId, term: &Term| {
+            let text = shown(term);
+            plain_count(&text).filter(|_| is_plain(place)).unwrap_or(&text).to_owned()
+        };
         let has_colours = !net.places().all(is_plain);
         let mut figure = Self::of(net);
         for (place, is_stable) in net.places().zip(stable_places(net)) {
-            let marking = net[place].marking.as_ref().map(|term| match shown(term) {
-                tokens if is_plain(place) => plain_count(&tokens).unwrap_or(&tokens).to_owned(),
-                tokens => tokens,
-            });
+            let marking = net[place].marking.as_ref().map(|term| tokens(place, term));
             let mut node =
                 Node::new(Kind::Place { is_stable, is_marked: marking.is_some() }, &net[place].id);
             node.show(
@@ -78,16 +86,9 @@ impl Figure {
             let mut node = Node::new(Kind::Transition, &transition.id);
             node.show("guard", Role::Guard, transition.guard.as_ref().map(shown), GUARD_LINES);
             let mut inscriptions = Inscriptions::new();
-            for (side, arcs) in [&transition.inputs, &transition.outputs].into_iter().enumerate() {
-                for place in arcs.iter().map(|arc| arc.place) {
-                    inscriptions.entry(place.0).or_default()[side].get_or_insert_with(|| {
-                        let tokens = shown(&sum(arcs, place));
-                        plain_count(&tokens)
-                            .filter(|_| is_plain(place))
-                            .unwrap_or(&tokens)
-                            .to_owned()
-                    });
-                }
+            for (kind, &Arc { place, .. }) in transition.arcs() {
+                let text = || tokens(place, &sum(transition.arcs_of(kind), place));
+                inscriptions.entry(place.0).or_default()[kind].get_or_insert_with(text);
             }
             let is_obvious = |place: usize, text: &str| is_plain(PlaceId(place)) && text == "1";
             figure.add_transition(
@@ -131,9 +132,10 @@ impl Figure {
                 1,
             );
             let mut weights = Inscriptions::new();
-            for (side, arcs) in [transition.inputs, transition.outputs].into_iter().enumerate() {
-                for PtArc { place, weight } in arcs {
-                    weights.entry(place as usize).or_default()[side] = Some(weight.to_string());
+            for kind in ArcKind::ALL {
+                for arc in transition.arcs_of(kind) {
+                    weights.entry(arc.place as usize).or_default()[kind] =
+                        Some(arc.weight.to_string());
                 }
             }
             figure.add_transition(node, weights, |_, weight| weight == "1");
@@ -178,17 +180,14 @@ impl Figure {
         is_obvious: impl Fn(usize, &str) -> bool,
     ) {
         let transition = self.nodes.len();
-        for (place, [taken, given]) in inscriptions {
-            let arcs = match taken == given {
-                true => vec![(taken, place, transition, ["reads", "read by"])],
-                false => vec![
-                    (taken, place, transition, ["from", "to"]),
-                    (given, transition, place, ["to", "from"]),
-                ],
-            };
-            let only_reads = arcs.len() == 1;
-            for (text, from, to, [verb, converse]) in arcs {
-                let Some(text) = text else { continue };
+        for (place, texts) in inscriptions {
+            for Link { kind, only_reads, text } in links(texts) {
+                let (from, to) = kind.ends(place, transition);
+                let (verb, converse) = match kind {
+                    ArcKind::Input if only_reads => ("reads", "read by"),
+                    ArcKind::Input => ("from", "to"),
+                    ArcKind::Output => ("to", "from"),
+                };
                 let lines = if is_obvious(place, &text) {
                     Vec::new()
                 } else {
@@ -222,6 +221,19 @@ impl Node {
             self.facts.push((what.to_owned(), text));
         }
     }
+}
+
+/// An input and an output with the same text are one link.
+fn links(mut texts: ByKind<Option<String>>) -> Vec<Link> {
+    let is_read = texts.inputs == texts.outputs;
+    if is_read {
+        texts.outputs = None;
+    }
+    let link = |kind| {
+        let only_reads = is_read && kind == ArcKind::Input;
+        Some(Link { kind, only_reads, text: texts[kind].take()? })
+    };
+    ArcKind::ALL.into_iter().filter_map(link).collect()
 }
 
 fn sum(arcs: &[Arc], place: PlaceId) -> Term {

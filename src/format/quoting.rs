@@ -29,11 +29,13 @@ fn percent_encoded(text: &str, is_unsafe: impl Fn(char) -> bool) -> Cow<'_, str>
     let looks_like_code = |at: usize| {
         text.get(at + 1..at + 3).is_some_and(|next| next.bytes().all(|b| b.is_ascii_hexdigit()))
     };
-    let encode = |(at, c): (usize, char)| match c.to_string() {
-        plain if is_unsafe(c) || c == '%' && looks_like_code(at) => {
-            plain.bytes().map(|byte| format!("%{byte:02X}")).collect()
+    let mut encoded = String::new();
+    for (at, character) in text.char_indices() {
+        if is_unsafe(character) || character == '%' && looks_like_code(at) {
+            encoded.extend(character.to_string().bytes().map(|byte| format!("%{byte:02X}")));
+        } else {
+            encoded.push(character);
         }
-        plain => plain,
-    };
-    text.char_indices().map(encode).collect::<String>().into()
+    }
+    encoded.into()
 }

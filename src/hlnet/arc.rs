@@ -15,10 +15,14 @@ pub struct Arc {
     pub(crate) id: Option<String>,
 }
 
-/// What an arc does. Match on it without `_`, so that a new kind is met wherever it matters.
+/// What an arc does.
+// Match on it without `_`, so that a new kind is met wherever it matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum ArcKind {
+#[non_exhaustive]
+pub enum ArcKind {
+    /// The transition takes tokens from the place.
     Input,
+    /// The transition gives tokens to the place.
     Output,
 }
 

@@ -3,7 +3,7 @@
 
 use super::{
     BuildError, MAX_COLOURS, MAX_COMPONENTS, MAX_TERM_DEPTH, Net, SortId, Term, condition_terms,
-    cut_short, number_terms,
+    cut_short, multiset_terms, number_terms, scalar_terms,
 };
 
 /// One component of a colour's type.
@@ -74,7 +74,11 @@ impl Checker<'_> {
                 {
                     "an operator has no operand".to_owned()
                 }
-                _ => continue,
+                Term::Tuple(_)
+                | scalar_terms!()
+                | condition_terms!()
+                | multiset_terms!()
+                | number_terms!() => continue,
             };
             return Err(BuildError::Invalid(problem));
         }

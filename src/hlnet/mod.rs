@@ -13,8 +13,8 @@ mod radix;
 mod sort;
 mod term;
 
-pub use arc::Arc;
-pub(crate) use arc::{ArcKind, ByKind};
+pub(crate) use arc::ByKind;
+pub use arc::{Arc, ArcKind};
 pub use builder::NetBuilder;
 pub(crate) use class::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
 pub(crate) use display::cut_short;

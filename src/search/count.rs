@@ -1,4 +1,6 @@
 //! Counts a group's solutions run by run, within a budget.
+//!
+//! A search that does not end soon is sampled first, so that a hopeless one is refused at once.
 
 use super::Group;
 use super::cursor::Cursor;

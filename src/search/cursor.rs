@@ -1,4 +1,6 @@
 //! Walks through the solutions of one group, depth first. The current one is in the machine.
+//!
+//! Each level down to the current one holds its candidates, given the values of those above it.
 
 use index_vec::{IndexVec, index_vec};
 

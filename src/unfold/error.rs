@@ -45,7 +45,11 @@ impl UnfoldError {
             Fault::DivisionByZero | Fault::NegativeCount | Fault::Unpartitioned => {
                 Self::Undefined { node, message }
             }
-            _ => Self::Limit { node, message },
+            Fault::TooManyTokens
+            | Fault::Overflow
+            | Fault::TooManyColours
+            | Fault::TooManyVariables
+            | Fault::TooManySteps => Self::Limit { node, message },
         }
     }
 

@@ -1,7 +1,7 @@
 //! The P/T net, one node at a time, for programs that want it in their own data structures.
 
 use super::{Names, Naming, RunArc, Runs, Unfolding};
-use crate::hlnet::{ByKind, PlaceId, TransitionId};
+use crate::hlnet::{ArcKind, ByKind, PlaceId, TransitionId};
 
 /// A P/T place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +27,16 @@ pub struct PtTransition {
     pub inputs: Vec<PtArc>,
     /// What it gives, with at most one arc for each place.
     pub outputs: Vec<PtArc>,
+}
+
+impl PtTransition {
+    /// Its arcs of one kind.
+    pub fn arcs_of(&self, kind: ArcKind) -> &[PtArc] {
+        match kind {
+            ArcKind::Input => &self.inputs,
+            ArcKind::Output => &self.outputs,
+        }
+    }
 }
 
 /// A P/T arc, seen from its transition.

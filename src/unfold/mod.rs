@@ -213,9 +213,11 @@ impl<'n> Unfolding<'n> {
 fn running_totals(counts: impl Iterator<Item = u64>) -> Result<Vec<u64>, usize> {
     let mut totals = vec![0];
     for (index, count) in counts.enumerate() {
-        totals.push(
-            count.checked_add(totals[index]).filter(|&total| total <= MAX_NODES).ok_or(index)?,
-        );
+        let total = count.saturating_add(totals[index]);
+        if total > MAX_NODES {
+            return Err(index);
+        }
+        totals.push(total);
     }
     Ok(totals)
 }

@@ -135,44 +135,25 @@ impl Written {
         unfolding: &Unfolding<'_>,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let is_moved = |&variable: &Var| rule.variables[variable].sort == sort;
-        let is_shifted = |cell: &Cell| matches!(cell, Cell::Variable { variable, shift: 1.. } if is_moved(variable));
         let mut written = Self::default();
-        for atom in rule
-            .guard
-            .iter()
-            .flat_map(Cond::atoms)
-            .filter(|atom| atom.variables().iter().any(is_moved))
-        {
-            match atom {
-                Cond::In { values, .. } => written.sets.push(values.clone()),
-
-                Cond::Compare(Comparison::Equal | Comparison::NotEqual, left, right) => {
-                    Cell::of(left)?.variable().and(Cell::of(right)?.variable())?;
-                    written.has_shift |= left.shift != right.shift;
-                }
-                Cond::Compare(..) | Cond::Test(..) | Cond::And(_) | Cond::Or(_) => return None,
+        for atom in rule.guard.iter().flat_map(Cond::atoms) {
+            if mentions(&atom.variables(), sort, rule) {
+                written.add_atom(atom)?;
             }
         }
         let arcs = rule.flows.iter().map(|flow| (Role::Arc(flow.kind), flow));
         let reads = rule.needs.iter().map(|need| (Role::Read(need.flow.kind), &need.flow));
         for (role, flow) in arcs.chain(reads) {
-            let shape = unfolding.net().shape(flow.place);
-            if !shape.contains(&sort) && !flow.bag.variables().iter().any(is_moved) {
+            let (shape, radix) =
+                (unfolding.net().shape(flow.place), unfolding.net().radix(flow.place));
+            if !shape.contains(&sort) && !mentions(&flow.bag.variables(), sort, rule) {
                 continue;
             }
-            for tokens in flow.bag.linear(
-                &unfolding.program.places[flow.place.0].radix,
-                &rule.guard,
-                budget,
-            )? {
-                written.has_shift |= tokens.cells.iter().any(is_shifted);
-                if tokens
-                    .cells
-                    .iter()
-                    .zip(shape)
-                    .any(|(cell, &of)| of == sort && matches!(cell, Cell::Constant(_)))
-                {
+            for tokens in flow.bag.linear(radix, &rule.guard, budget)? {
+                let cells = || tokens.cells.iter().zip(shape).filter(|&(_, &of)| of == sort);
+                written.has_shift |=
+                    cells().any(|(cell, _)| matches!(cell, Cell::Variable { shift: 1.., .. }));
+                if cells().any(|(cell, _)| matches!(cell, Cell::Constant(_))) {
                     written.rows.push(Row {
                         owner: Some(transition),
                         tokens: vec![(role, flow.place, tokens)],
@@ -182,4 +163,22 @@ impl Written {
         }
         Some(written)
     }
+
+    /// `None` if no permutation is known to keep it.
+    fn add_atom(&mut self, atom: &Cond) -> Option<()> {
+        match atom {
+            Cond::In { values, .. } => self.sets.push(values.clone()),
+            Cond::Compare(Comparison::Equal | Comparison::NotEqual, left, right) => {
+                Cell::of(left)?.variable()?;
+                Cell::of(right)?.variable()?;
+                self.has_shift |= left.shift != right.shift;
+            }
+            Cond::Compare(..) | Cond::Test(..) | Cond::And(_) | Cond::Or(_) => return None,
+        }
+        Some(())
+    }
+}
+
+fn mentions(variables: &[Var], sort: SortId, rule: &Rule) -> bool {
+    variables.iter().any(|&variable| rule.variables[variable].sort == sort)
 }
