@@ -3,8 +3,11 @@
 //! Every function here returns `None` or `false` when it cannot. Such a transition is then checked
 //! binding by binding before anything is written.
 
-use super::{Bag, Cond, MAX_STRETCHES, MAX_TOKENS, Number, Rule, Scalar, Source, Test};
-use crate::hlnet::Operator;
+use std::ops::Range;
+
+use super::{
+    Bag, Cond, Interval, MAX_STRETCHES, MAX_TOKENS, Number, Rule, Scalar, Source, Test, Var,
+};
 
 /// Upper bounds on a multiset and on every value met on the way to it.
 #[derive(Clone, Copy)]
@@ -13,113 +16,132 @@ pub(crate) struct Extent {
     pub colours: u64,
 }
 
+/// The bindings that a proof is about: for each variable its values, or `None` for all of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Within<'a>(pub &'a dyn Fn(Var) -> Option<Range<u64>>);
+
+impl Within<'_> {
+    pub const ANY: Within<'static> = Within(&|_| None);
+}
+
 impl Rule {
-    pub fn never_fails(&self) -> bool {
-        self.guard.iter().all(Cond::never_fails)
-            && self.needs.iter().all(|need| need.flow.bag.extent().is_some())
-            && self.most_arcs().is_some_and(|arcs| arcs <= MAX_STRETCHES)
+    pub fn never_fails(&self, within: Within<'_>) -> bool {
+        self.guard.iter().all(|conjunct| conjunct.never_fails(within))
+            && self.needs.iter().all(|need| need.flow.bag.extent(within).is_some())
+            && self.most_arcs(within).is_some_and(|arcs| arcs <= MAX_STRETCHES)
     }
 
     /// No binding has more P/T arcs.
-    pub fn most_arcs(&self) -> Option<u64> {
-        self.flows.iter().try_fold(0, |arcs, flow| flow.bag.extent()?.colours.checked_add(arcs))
+    pub fn most_arcs(&self, within: Within<'_>) -> Option<u64> {
+        self.flows
+            .iter()
+            .try_fold(0, |arcs, flow| flow.bag.extent(within)?.colours.checked_add(arcs))
     }
 }
 
 impl Cond {
-    pub fn never_fails(&self) -> bool {
+    pub fn never_fails(&self, within: Within<'_>) -> bool {
         match self {
-            Self::And(parts) | Self::Or(parts) => parts.iter().all(Self::never_fails),
+            Self::And(parts) | Self::Or(parts) => parts.iter().all(|part| part.never_fails(within)),
             Self::In { .. } => true,
-            Self::Compare(_, left, right) => left.never_fails() && right.never_fails(),
+            Self::Compare(_, left, right) => left.never_fails(within) && right.never_fails(within),
             Self::Test(_, test) => match &**test {
-                Test::Numbers(_, a, b) => a.interval().and(b.interval()).is_some(),
-                Test::Equal(a, b) | Test::Contains(a, b) => a.extent().and(b.extent()).is_some(),
+                Test::Numbers(_, a, b) => a.interval(within).and(b.interval(within)).is_some(),
+                Test::Equal(a, b) | Test::Contains(a, b) => {
+                    a.extent(within).and(b.extent(within)).is_some()
+                }
             },
         }
     }
 }
 
+fn all_have_values(colour: &[Scalar], within: Within<'_>) -> bool {
+    colour.iter().all(|part| part.never_fails(within))
+}
+
 impl Scalar {
-    fn never_fails(&self) -> bool {
+    fn never_fails(&self, within: Within<'_>) -> bool {
         match &self.source {
             Source::Zero | Source::Variable(_) => true,
             Source::Element(members, colour) => {
                 let size: u64 = colour.iter().map(|part| part.size).product();
-                members.len() as u64 == size && colour.iter().all(Self::never_fails)
+                members.len() as u64 == size && all_have_values(colour, within)
             }
-            Source::Truth(condition) => condition.never_fails(),
+            Source::Truth(condition) => condition.never_fails(within),
         }
+    }
+
+    fn interval(&self, within: Within<'_>) -> Option<Interval> {
+        if let Source::Variable(variable) = self.source
+            && let Some(values) = within.0(variable)
+            && values.end + self.shift <= self.size
+        {
+            return Some(Interval::of_range(&values) + Interval::point(self.shift));
+        }
+        self.never_fails(within).then(|| Interval::of_range(&(0..self.size)))
+    }
+}
+
+impl Extent {
+    const NONE: Self = Self { tokens: 0, colours: 0 };
+    const ONE: Self = Self { tokens: 1, colours: 1 };
+
+    fn plus(self, other: Self) -> Option<Self> {
+        Some(Self {
+            tokens: self.tokens.checked_add(other.tokens)?,
+            colours: self.colours.checked_add(other.colours)?,
+        })
+    }
+
+    fn times(self, other: Self) -> Option<Self> {
+        Some(Self {
+            tokens: self.tokens.checked_mul(other.tokens)?,
+            colours: self.colours.checked_mul(other.colours)?,
+        })
     }
 }
 
 impl Bag {
-    pub fn extent(&self) -> Option<Extent> {
-        let sum = |a: Extent, b: Extent| {
-            Some(Extent {
-                tokens: a.tokens.checked_add(b.tokens)?,
-                colours: a.colours.checked_add(b.colours)?,
-            })
-        };
-        let one = Extent { tokens: 1, colours: 1 };
+    pub fn extent(&self, within: Within<'_>) -> Option<Extent> {
         // An empty operand counts as one token: the products on the way to it must fit too.
         let extent = match self {
-            Self::Token(colour) => colour.iter().all(Scalar::never_fails).then_some(one)?,
+            Self::Token(colour) => all_have_values(colour, within).then_some(Extent::ONE)?,
             Self::Constant(tokens) => Extent {
                 tokens: u64::try_from(tokens.cardinality()).ok()?.max(1),
                 colours: tokens.colours().max(1),
             },
             Self::Sum(bags) => {
-                let none = Extent { tokens: 0, colours: 0 };
-                bags.iter().try_fold(none, |total, bag| sum(total, bag.extent()?))?
+                bags.iter().try_fold(Extent::NONE, |total, bag| total.plus(bag.extent(within)?))?
             }
-            Self::Subtract(first, second) => sum(first.extent()?, second.extent()?)?,
+            Self::Subtract(first, second) => first.extent(within)?.plus(second.extent(within)?)?,
             Self::Times(count, bag) => {
-                let ((lowest, highest), extent) = (count.interval()?, bag.extent()?);
-                let count = (lowest >= 0).then_some(highest.max(1) as u64)?;
-                Extent { tokens: extent.tokens.checked_mul(count)?, ..extent }
+                let count = count.interval(within).filter(|count| count.low >= 0)?;
+                bag.extent(within)?
+                    .times(Extent { tokens: count.high.max(1) as u64, colours: 1 })?
             }
-            Self::Product(factors) => factors.iter().try_fold(one, |total, factor| {
-                let Extent { tokens, colours } = factor.bag.extent()?;
-                Some(Extent {
-                    tokens: total.tokens.checked_mul(tokens)?,
-                    colours: total.colours.checked_mul(colours)?,
-                })
-            })?,
+            Self::Product(factors) => factors
+                .iter()
+                .try_fold(Extent::ONE, |total, factor| total.times(factor.bag.extent(within)?))?,
         };
         (extent.tokens <= MAX_TOKENS && extent.colours <= MAX_STRETCHES).then_some(extent)
     }
 }
 
 impl Number {
-    fn interval(&self) -> Option<(i64, i64)> {
+    pub fn interval(&self, within: Within<'_>) -> Option<Interval> {
         match self {
-            Self::Constant(value) => Some((*value, *value)),
-            Self::Value(first, colour) => colour
-                .never_fails()
-                .then_some((*first, first.saturating_add_unsigned(colour.size - 1))),
-            Self::Count(_, colour) if !colour.iter().all(Scalar::never_fails) => None,
-            Self::Cardinality(bag) | Self::Count(bag, _) => Some((0, bag.extent()?.tokens as i64)),
+            Self::Constant(value) => Some(Interval::point(*value)),
+            Self::Value(first, colour) => Some(Interval::point(*first) + colour.interval(within)?),
+            Self::Count(_, colour) if !all_have_values(colour, within) => None,
+            Self::Cardinality(bag) | Self::Count(bag, _) => {
+                Some(Interval { low: 0, high: bag.extent(within)?.tokens.into() })
+            }
             Self::Arithmetic(operator, operands) => {
                 let (first, rest) = operands.split_first()?;
-                rest.iter().try_fold(first.interval()?, |left, right| {
-                    combine(*operator, left, right.interval()?)
+                rest.iter().try_fold(first.interval(within)?, |left, right| {
+                    Interval::apply(*operator, left, right.interval(within)?)
                 })
             }
         }
-    }
-}
-
-fn combine(operator: Operator, (a, b): (i64, i64), (c, d): (i64, i64)) -> Option<(i64, i64)> {
-    match operator {
-        Operator::Plus => a.checked_add(c).zip(b.checked_add(d)),
-        Operator::Minus => a.checked_sub(d).zip(b.checked_sub(c)),
-        Operator::Multiply => {
-            let corners =
-                [a.checked_mul(c)?, a.checked_mul(d)?, b.checked_mul(c)?, b.checked_mul(d)?];
-            corners.into_iter().min().zip(corners.into_iter().max())
-        }
-        Operator::Divide => (c > 0).then_some((a.min(0), b.max(0))),
-        Operator::Modulo => (c > 0).then(|| (0, d - 1)),
     }
 }

@@ -115,6 +115,17 @@ impl Cond {
         }
     }
 
+    pub fn numbers(comparison: Comparison, left: Number, right: Number) -> Self {
+        Self::Test(true, Box::new(Test::Numbers(comparison, left, right)))
+    }
+
+    /// The comparison of two numbers that this is, if it is one.
+    pub fn as_numbers(&self) -> Option<(Comparison, &Number, &Number)> {
+        let Self::Test(outcome, test) = self else { return None };
+        let Test::Numbers(how, left, right) = &**test else { return None };
+        Some((if *outcome { *how } else { how.negated() }, left, right))
+    }
+
     pub fn negated(&self) -> Self {
         match self {
             Self::And(parts) => Self::any(parts.iter().map(Self::negated)),

@@ -4,7 +4,7 @@
 use super::multiset::Change;
 use super::{
     Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Scalar, Source,
-    Test, wrap,
+    Test, floor_div, modulo, wrap,
 };
 use crate::budget::Budget;
 use crate::hlnet::Operator;
@@ -33,6 +33,8 @@ pub(crate) enum Fault {
 /// A binding, with the scratch space to evaluate under it.
 pub(crate) struct Machine {
     pub values: PerVar<u64>,
+    /// How much each variable grows from one binding of the current run to the next.
+    pub strides: PerVar<u64>,
     /// Steps taken so far. Searches give up when it passes `work_limit`.
     pub work: u64,
     pub work_limit: u64,
@@ -42,8 +44,15 @@ pub(crate) struct Machine {
 
 impl Machine {
     pub fn new(variables: usize) -> Self {
-        let values = vec![0; variables].into();
-        Self { values, work: 0, work_limit: u64::MAX, changes: Vec::new(), spare: Vec::new() }
+        let values: PerVar<_> = vec![0; variables].into();
+        Self {
+            strides: values.clone(),
+            values,
+            work: 0,
+            work_limit: u64::MAX,
+            changes: Vec::new(),
+            spare: Vec::new(),
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -249,18 +258,15 @@ fn times(scale: i128, count: u64) -> Result<i128, Fault> {
     if product.abs() > MAX_TOKENS.into() { Err(Fault::TooManyTokens) } else { Ok(product) }
 }
 
-fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
+pub(crate) fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
     let (left, right) = (i128::from(left), i128::from(right));
-    let quotient = || match right {
-        0 => Err(Fault::DivisionByZero),
-        _ => Ok((left * right.signum()).div_euclid(right.abs())),
-    };
     let result = match operator {
         Operator::Plus => left + right,
         Operator::Minus => left - right,
         Operator::Multiply => left * right,
-        Operator::Divide => quotient()?,
-        Operator::Modulo => left - quotient()? * right,
+        Operator::Divide | Operator::Modulo if right == 0 => return Err(Fault::DivisionByZero),
+        Operator::Divide => floor_div(left, right),
+        Operator::Modulo => modulo(left, right),
     };
     result.try_into().or(Err(Fault::Overflow))
 }

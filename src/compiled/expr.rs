@@ -125,6 +125,19 @@ impl Bag {
 }
 
 impl Number {
+    pub fn variables(&self) -> Vec<Var> {
+        distinct(|visit| self.visit(visit))
+    }
+
+    /// The number of a colour in its sort.
+    pub fn position(colour: Scalar) -> Self {
+        Self::Value(0, colour)
+    }
+
+    pub fn then(self, operator: Operator, right: Self) -> Self {
+        Self::Arithmetic(operator, vec![self, right])
+    }
+
     pub fn visit(&self, visit: Visit<'_>) {
         match self {
             Self::Constant(_) => {}

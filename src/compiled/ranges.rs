@@ -24,6 +24,14 @@ impl RangeSet {
         self.ranges().flatten()
     }
 
+    /// From the least value to the greatest.
+    pub fn hull(&self) -> Range<u64> {
+        match (self.0.first(), self.0.last()) {
+            (Some(first), Some(last)) => first.0..last.1,
+            _ => 0..0,
+        }
+    }
+
     pub fn range(&self, index: usize) -> Option<Range<u64>> {
         self.0.get(index).map(|&(start, end)| start..end)
     }

@@ -2,7 +2,7 @@
 
 use super::Group;
 use super::cursor::Cursor;
-use crate::compiled::{Fault, Machine, Var};
+use crate::compiled::{Fault, Machine};
 
 /// A position among bindings. The binding itself is in the machine, which must be the same in
 /// every call.
@@ -20,27 +20,36 @@ impl<'p> Bindings<'p> {
         for cursor in self.cursors.iter_mut().rev() {
             cursor.seek(number % cursor.group.count, machine);
             number /= cursor.group.count;
+            cursor.group.derive(1, machine);
         }
     }
 
-    /// The variable that counts up during a run.
-    pub fn moving(&self) -> Option<Var> {
-        self.cursors.last()?.group.moving()
-    }
-
-    /// How many bindings, from this one on, differ only by counting up the moving variable.
-    pub fn run(&self, machine: &Machine) -> u64 {
-        self.cursors.last().map_or(1, |cursor| cursor.run(machine))
+    /// How many bindings, from this one on, differ only by steady strides, which the machine gets.
+    #[inline]
+    pub fn run(&self, machine: &mut Machine) -> u64 {
+        let Some(cursor) = self.cursors.last() else { return 1 };
+        let run = cursor.run(machine);
+        if let Some(moving) = cursor.group.moving() {
+            machine.strides[moving] = if run > 1 { cursor.stride() } else { 0 };
+        }
+        cursor.group.derive(run, machine)
     }
 
     /// Moves on by `steps`, which is at most [`Self::run`]. After the last binding comes the first,
-    /// and `false` is returned.
+    /// and `false` is returned. The new binding is whole once [`Self::run`] has been called.
     pub fn advance(&mut self, mut steps: u64, machine: &mut Machine) -> bool {
-        for cursor in self.cursors.iter_mut().rev() {
-            if cursor.advance(steps, machine) {
+        for (outward, cursor) in self.cursors.iter_mut().rev().enumerate() {
+            let has_next = cursor.advance(steps, machine);
+            if !has_next {
+                cursor.rewind(machine);
+            }
+            // The innermost group derives its variables when its run starts.
+            if outward > 0 && !machine.is_exhausted() {
+                cursor.group.derive(1, machine);
+            }
+            if has_next {
                 return true;
             }
-            cursor.rewind(machine);
             steps = 1;
         }
         false
@@ -65,7 +74,10 @@ impl<'p> Bindings<'p> {
         machine: &mut Machine,
         mut visit: impl FnMut(&mut Machine, &mut u64) -> Result<Option<T>, Fault>,
     ) -> Result<Option<T>, Fault> {
+        // A rewind that runs out of steps would leave no binding to derive from.
+        let limit = std::mem::replace(&mut machine.work_limit, u64::MAX);
         self.seek(0, machine);
+        machine.work_limit = limit;
         while !machine.is_exhausted() {
             let mut run = self.run(machine);
             if let Some(found) = visit(machine, &mut run)? {

@@ -3,11 +3,21 @@
 //! A search that does not end soon is sampled first, so that a hopeless one is refused at once.
 
 use super::Group;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Landmark};
 use crate::budget::{Budget, steps};
 use crate::compiled::{Fault, Machine, RangeSet};
 
 const SAMPLES: u64 = 256;
+/// Whenever there are this many landmarks, every other one is dropped.
+const MAX_LANDMARKS: usize = 2048;
+const FEWEST_RUNS_BETWEEN_LANDMARKS: u64 = 64;
+
+#[derive(Default)]
+struct Census {
+    count: u64,
+    runs: u64,
+    landmarks: Vec<Landmark>,
+}
 
 impl Group {
     pub(super) fn measure(
@@ -27,19 +37,29 @@ impl Group {
             budget.fall_short();
             return Err(Fault::TooManySteps);
         };
-        (self.count, self.runs) = counted;
+        Census { count: self.count, runs: self.runs, landmarks: self.landmarks } = counted;
         Ok(())
     }
 
-    fn enumerate(&self, machine: &mut Machine) -> Option<(u64, u64)> {
-        let mut cursor = Cursor::new(self);
-        let (mut count, mut runs, mut found) = (0u64, 0, cursor.rewind(machine));
+    fn enumerate(&self, machine: &mut Machine) -> Option<Census> {
+        let (mut cursor, mut census) = (Cursor::new(self), Census::default());
+        // A power of two.
+        let mut spacing = FEWEST_RUNS_BETWEEN_LANDMARKS;
+        let mut found = cursor.rewind(machine);
         while found {
+            census.runs += 1;
+            if census.runs & (spacing - 1) == 0 {
+                census.landmarks.push(cursor.landmark(machine));
+                if census.landmarks.len() == MAX_LANDMARKS {
+                    census.landmarks = census.landmarks.into_iter().skip(1).step_by(2).collect();
+                    spacing *= 2;
+                }
+            }
             let run = cursor.run(machine);
-            (count, runs) = (count.saturating_add(run), runs + 1);
+            census.count = census.count.saturating_add(run);
             found = cursor.advance(run, machine);
         }
-        (!machine.is_exhausted()).then_some((count, runs))
+        (!machine.is_exhausted()).then_some(census)
     }
 
     /// Knuth's estimate of the size of a search tree, from scattered paths down it.
@@ -52,12 +72,13 @@ impl Group {
             let mut width = 1.0;
             for level in &self.levels {
                 let before = machine.work;
-                level.candidates(&mut candidates, machine, &mut spare);
+                let lattice = level.candidates(&mut candidates, machine, &mut spare);
+                let count = lattice.len(&candidates) as f64;
                 estimate += width * (machine.work - before) as f64;
-                width *= candidates.len() as f64;
+                width *= count;
                 // Multiples of the golden ratio spread evenly, and are the same in every run.
                 scatter = (scatter + 0.618_033_988_749_895).fract();
-                let Some(value) = candidates.nth((scatter * candidates.len() as f64) as u64) else {
+                let Some(value) = lattice.nth(&candidates, (scatter * count) as u64) else {
                     break;
                 };
                 machine.values[level.variable] = value;

@@ -3,13 +3,18 @@
 //! Variables that no constraint links fall into separate groups, whose solutions multiply. Within a
 //! group, each level generates the values of one variable, as ranges, from the values before it.
 
+mod arithmetic;
 mod bindings;
 mod count;
 mod cursor;
+mod derived;
+mod domains;
+mod lattice;
 mod level;
 mod order;
 mod query;
 mod relation;
+mod step;
 
 pub(crate) use bindings::Bindings;
 
@@ -17,6 +22,9 @@ use index_vec::IndexVec;
 
 use crate::budget::Budget;
 use crate::compiled::{Fault, Machine, Rule, Store, Var};
+use cursor::Landmark;
+use derived::Derived;
+use domains::Domains;
 use level::Level;
 use query::Query;
 
@@ -31,6 +39,8 @@ pub(crate) struct Plan {
     pub groups: Vec<Group>,
     /// The number of bindings, or `u64::MAX` if there are at least that many.
     pub count: u64,
+    /// No binding lies outside these.
+    pub domains: Domains,
 }
 
 /// Variables that constraints link.
@@ -41,12 +51,15 @@ pub(crate) struct Group {
     pub count: u64,
     /// In how many runs of consecutive values the solutions come.
     runs: u64,
+    /// The variables that are computed from those of the levels.
+    derived: Vec<Derived>,
+    landmarks: Vec<Landmark>,
 }
 
 impl Plan {
     /// A binding for which a constraint has no value is kept, for the caller to find.
     pub fn new(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
-        let nothing = Self { groups: Vec::new(), count: 0 };
+        let nothing = Self { groups: Vec::new(), count: 0, domains: Domains::new() };
         if !budget.afford(planning_steps(rule)) {
             return Err(Fault::TooManySteps);
         }
@@ -54,10 +67,7 @@ impl Plan {
         let mut machine = Machine::new(rule.variables.len());
         let (mut groups, mut outcome) = (Vec::new(), Ok(()));
         for order in order::groups(&query, rule) {
-            let visible =
-                order.iter().filter(|&&variable| !rule.variables[variable].is_hidden).count();
-            let levels = Level::all(&order, &query, rule);
-            let mut group = Group { levels, visible, count: 0, runs: 0 };
+            let mut group = Group::new(&order, &query, rule);
             match group.measure(&mut machine, budget) {
                 Ok(()) if group.count == 0 => return Ok(nothing),
                 Ok(()) => groups.push(group),
@@ -66,15 +76,14 @@ impl Plan {
             }
         }
         let count = groups.iter().fold(1, |count, group| group.count.saturating_mul(count));
-        outcome.map(|()| Self { groups, count })
+        outcome.map(|()| Self { groups, count, domains: query.domains })
     }
 
     /// Bindings that cover every combination of values that `variables` take, each standing for
     /// equally many of the whole rule. Later variables vary faster, where the groups allow it.
     /// The rule must have a binding.
     pub fn restricted_to(&self, variables: &[Var]) -> Bindings<'_> {
-        let is_relevant =
-            |group: &&Group| group.levels.iter().any(|level| variables.contains(&level.variable));
+        let is_relevant = |group: &&Group| group.variables().any(|own| variables.contains(&own));
         let mut relevant: Vec<_> = self.groups.iter().filter(is_relevant).collect();
         relevant.sort_by_key(|group| {
             variables.iter().rposition(|&variable| group.moving() == Some(variable))
@@ -94,6 +103,34 @@ fn planning_steps(rule: &Rule) -> u64 {
 }
 
 impl Group {
+    fn new(order: &[Var], query: &Query, rule: &Rule) -> Self {
+        let visible = order.iter().filter(|&&variable| !rule.variables[variable].is_hidden).count();
+        let innermost = order[order.len() - 1];
+        let mut derived = Vec::new();
+        for definition in &query.definitions {
+            if definition.value.variables().iter().any(|source| order.contains(source)) {
+                let followed = Derived::new(definition, innermost, rule, &query.domains);
+                derived.push(followed.expect("only what can be followed is defined"));
+            }
+        }
+        let levels = Level::all(order, query, rule);
+        Self { levels, visible, count: 0, runs: 0, derived, landmarks: Vec::new() }
+    }
+
+    fn variables(&self) -> impl Iterator<Item = Var> {
+        let levels = self.levels.iter().map(|level| level.variable);
+        levels.chain(self.derived.iter().map(|derived| derived.variable))
+    }
+
+    /// Computes the derived variables, and says for how much of a `run` their strides hold.
+    #[inline]
+    fn derive(&self, mut run: u64, machine: &mut Machine) -> u64 {
+        for derived in &self.derived {
+            run = derived.follow(self.levels[self.levels.last_idx()].variable, run, machine);
+        }
+        run
+    }
+
     /// The variable that runs through consecutive values, if there is one.
     pub fn moving(&self) -> Option<Var> {
         Some(self.levels[self.last_visible()?].variable)

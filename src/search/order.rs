@@ -3,6 +3,7 @@
 //! The order is greedy, by a guess at how many values each variable has left. It changes how fast
 //! bindings are found and how they are numbered, and never which are found.
 
+use super::arithmetic::{Equation, Roles};
 use super::query::Query;
 use crate::compiled::{Cond, PerVar, Rule, Var};
 use crate::hlnet::Comparison;
@@ -19,6 +20,7 @@ pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<Var>> {
         }
     }
     let mut variables = in_order_of_significance(rule);
+    variables.retain(|&variable| !query.is_derived(variable));
     variables.sort_by_key(|&variable| leader[variable]);
     let groups = variables.chunk_by(|&a, &b| leader[a] == leader[b]);
     groups.map(|group| ordered(group.to_vec(), query, rule)).collect()
@@ -44,7 +46,7 @@ fn ordered(mut left: Vec<Var>, query: &Query, rule: &Rule) -> Vec<Var> {
     let mut order = Vec::new();
     while !left.is_empty() {
         let cost = |&variable: &Var| {
-            let fan_out = fan_out(variable, &is_bound, query, rule);
+            let fan_out = fan_out(variable, &is_bound, query) * penalty(variable, &is_bound, query);
             // The bits of positive floats sort as their values do.
             (rule.variables[variable].is_hidden, fan_out.to_bits())
         };
@@ -55,22 +57,48 @@ fn ordered(mut left: Vec<Var>, query: &Query, rule: &Rule) -> Vec<Var> {
     order
 }
 
+fn size(variable: Var, query: &Query) -> f64 {
+    (query.domains[variable].end - query.domains[variable].start) as f64
+}
+
 /// A guess at how many values `variable` has once the bound variables have theirs.
-fn fan_out(variable: Var, is_bound: &PerVar<bool>, query: &Query, rule: &Rule) -> f64 {
-    let size = |variable: Var| rule.variables[variable].size as f64;
+fn fan_out(variable: Var, is_bound: &PerVar<bool>, query: &Query) -> f64 {
     let shares =
         query.conditions_on(variable).map(|condition| share(condition, variable, is_bound));
-    let mut values = size(variable) * shares.product::<f64>();
+    let mut values = size(variable, query) * shares.product::<f64>();
     for relation in query.relations_on(variable) {
         let earlier = relation.variables.iter().filter(|&&other| is_bound[other]);
-        let keys: f64 = earlier.map(|&other| size(other)).product();
+        let keys: f64 = earlier.map(|&other| size(other, query)).product();
         values = values.min((relation.rows() as f64 / keys).max(1.0));
     }
     values
 }
 
+/// How many values would have to be tried, if binding `variable` left an arithmetic condition with
+/// one variable that it cannot be solved for.
+fn penalty(variable: Var, is_bound: &PerVar<bool>, query: &Query) -> f64 {
+    let mut tried: f64 = 1.0;
+    let atoms = query.conditions_on(variable).flat_map(Cond::atoms);
+    for atom in atoms.filter(|atom| atom.as_numbers().is_some()) {
+        let mut open = atom.variables();
+        open.retain(|&other| !is_bound[other]);
+        let last = match open[..] {
+            [first, last] | [last, first] if first == variable => last,
+            _ => continue,
+        };
+        let mut is_bound = is_bound.clone();
+        is_bound[variable] = true;
+        let roles = Roles { unknown: last, is_bound: &is_bound, domains: &query.domains };
+        if !Equation::of(atom, &roles).is_some_and(|equation| equation.is_solvable()) {
+            tried = tried.max(size(last, query));
+        }
+    }
+    tried
+}
+
 /// A guess at the share of the values of `variable` that `condition` lets through.
 pub(super) fn share(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) -> f64 {
+    const OF_AN_EQUATION: f64 = 1e-4;
     let of_part = |part| share(part, variable, is_bound);
     match condition {
         Cond::And(parts) => parts.iter().map(of_part).product(),
@@ -79,6 +107,9 @@ pub(super) fn share(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) ->
         Cond::In { size, values, .. } => values.len() as f64 / *size as f64,
         Cond::Compare(Comparison::Equal, side, _) => 1.0 / side.size as f64,
         Cond::Compare(Comparison::NotEqual, ..) => 0.99,
+        Cond::Test(..) if matches!(condition.as_numbers(), Some((Comparison::Equal, ..))) => {
+            OF_AN_EQUATION
+        }
         Cond::Compare(..) | Cond::Test(..) => 0.5,
     }
 }

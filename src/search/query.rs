@@ -5,12 +5,16 @@
 
 use std::sync::Arc;
 
+use super::derived::{Definition, Elimination};
+use super::domains::{self, Domains};
 use super::relation::Relation;
 use crate::budget::Budget;
 use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Need, Rule, Store, Test, Var};
 
-#[derive(Default)]
 pub(super) struct Query {
+    pub domains: Domains,
+    /// No condition mentions these variables.
+    pub definitions: Vec<Definition>,
     conditions: Vec<Scoped>,
     relations: Vec<Relation>,
 }
@@ -41,8 +45,20 @@ impl Query {
             budget.spend(need.available.stretches().len() as u64);
         }
 
-        let mut query = Self { conditions: Vec::new(), relations: tables.relations };
-        for condition in Cond::all(tables.conditions).conjuncts() {
+        let Tables { conditions, relations } = tables;
+        let mut conjuncts = Cond::all(conditions).conjuncts();
+        let (mut domains, mut definitions) = (domains::whole(rule), Vec::new());
+        if conjuncts.iter().flat_map(Cond::atoms).any(|atom| atom.as_numbers().is_some()) {
+            let share = budget.left() / 4;
+            domains =
+                budget.attempt(share, |budget| domains::narrowed(&conjuncts, rule, budget))?;
+            let in_tables = relations.iter().flat_map(|it| &it.variables).copied().collect();
+            let elimination = Elimination { rule, domains: &domains, in_tables };
+            definitions = budget.attempt(share, |budget| elimination.run(&mut conjuncts, budget));
+        }
+
+        let mut query = Self { domains, definitions, conditions: Vec::new(), relations };
+        for condition in conjuncts.into_iter().flat_map(Cond::conjuncts) {
             let scope = condition.variables();
             if !scope.is_empty() {
                 query.conditions.push(Scoped { condition, scope });
@@ -62,10 +78,16 @@ impl Query {
         self.relations.iter().filter(move |relation| relation.variables.contains(&variable))
     }
 
-    /// The variables of each constraint.
-    pub fn scopes(&self) -> impl Iterator<Item = &[Var]> {
-        let conditions = self.conditions.iter().map(|it| &it.scope[..]);
-        conditions.chain(self.relations.iter().map(|relation| &relation.variables[..]))
+    /// The variables of each constraint and of each definition.
+    pub fn scopes(&self) -> impl Iterator<Item = Vec<Var>> {
+        let conditions = self.conditions.iter().map(|it| it.scope.clone());
+        let relations = self.relations.iter().map(|relation| relation.variables.clone());
+        let definitions = self.definitions.iter().map(|definition| definition.value.variables());
+        conditions.chain(relations).chain(definitions)
+    }
+
+    pub fn is_derived(&self, variable: Var) -> bool {
+        self.definitions.iter().any(|definition| definition.variable == variable)
     }
 }
 

@@ -4,7 +4,7 @@
 //! wraps around or two arcs meet. Any other inscription is evaluated binding by binding.
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, PerVar, Store, Var, wrap};
+use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, Var, Within, wrap};
 use crate::hlnet::{ArcKind, Digit, PlaceId, Radix};
 
 /// Patterns are compared pairwise for every run, so longer sums take the general path.
@@ -82,7 +82,7 @@ impl Inscription {
                 patterns.iter().map(|pattern| pattern.weight).fold(0, u64::saturating_add)
             }
             Form::General(Bag::Constant(tokens)) => tokens.heaviest(),
-            Form::General(bag) => bag.extent().map_or(u64::MAX, |extent| extent.tokens),
+            Form::General(bag) => bag.extent(Within::ANY).map_or(u64::MAX, |extent| extent.tokens),
         }
     }
 
@@ -90,16 +90,15 @@ impl Inscription {
     pub fn heaviest(
         &self,
         machine: &mut Machine,
-        moving: Option<Var>,
         run: &mut u64,
         scratch: &mut Vec<RunArc>,
     ) -> Result<u64, Fault> {
         if let Form::General(bag) = &self.form {
-            self.stand_still(moving, run);
+            self.stand_still(machine, run);
             return machine.with(bag, |_, tokens| Ok(tokens.heaviest()));
         }
         scratch.clear();
-        self.arcs(machine, moving, run, scratch)?;
+        self.arcs(machine, run, scratch)?;
         Ok(scratch.iter().map(|arc| arc.weight).max().unwrap_or(0))
     }
 
@@ -119,12 +118,11 @@ impl Inscription {
     }
 
     /// Appends the arcs under the machine's binding. `run` shrinks to the number of bindings, with
-    /// `moving` counting up, for which they hold.
+    /// the machine's strides, for which they hold.
     #[inline]
     pub fn arcs(
         &self,
         machine: &mut Machine,
-        moving: Option<Var>,
         run: &mut u64,
         arcs: &mut Vec<RunArc>,
     ) -> Result<(), Fault> {
@@ -133,15 +131,15 @@ impl Inscription {
             Form::Patterns { patterns, may_meet } => {
                 let first = arcs.len();
                 for pattern in patterns {
-                    let arc = pattern.arc(place, &machine.values, moving, run);
+                    let arc = pattern.arc(place, machine, run);
                     if !(*may_meet && merge(arc, &mut arcs[first..], run)) {
                         arcs.push(arc);
                     }
                 }
                 Ok(())
             }
-            Form::General(bag) => machine.with(bag, |_, tokens| {
-                self.stand_still(moving, run);
+            Form::General(bag) => machine.with(bag, |machine, tokens| {
+                self.stand_still(machine, run);
                 arcs.extend(tokens.tokens().map(|(colour, weight)| RunArc {
                     place,
                     colour,
@@ -157,40 +155,35 @@ impl Inscription {
     pub fn count(
         &self,
         machine: &mut Machine,
-        moving: Option<Var>,
         run: &mut u64,
         scratch: &mut Vec<RunArc>,
     ) -> Result<u64, Fault> {
         if let Form::General(bag) = &self.form {
-            self.stand_still(moving, run);
+            self.stand_still(machine, run);
             return machine.with(bag, |_, tokens| Ok(tokens.colours()));
         }
         scratch.clear();
-        self.arcs(machine, moving, run, scratch).map(|()| scratch.len() as u64)
+        self.arcs(machine, run, scratch).map(|()| scratch.len() as u64)
     }
 
-    fn stand_still(&self, moving: Option<Var>, run: &mut u64) {
-        if moving.is_some_and(|moving| self.variables.contains(&moving)) {
+    fn stand_still(&self, machine: &Machine, run: &mut u64) {
+        if self.variables.iter().any(|&variable| machine.strides[variable] > 0) {
             *run = 1;
         }
     }
 }
 
 impl Pattern {
-    fn arc(
-        &self,
-        place: PlaceId,
-        values: &PerVar<u64>,
-        moving: Option<Var>,
-        run: &mut u64,
-    ) -> RunArc {
+    fn arc(&self, place: PlaceId, machine: &Machine, run: &mut u64) -> RunArc {
         let mut arc = RunArc { place, colour: self.base, step: 0, weight: self.weight };
         for part in &self.parts {
-            let value = wrap(values[part.variable] + part.shift, part.size);
+            let value = wrap(machine.values[part.variable] + part.shift, part.size);
             arc.colour += value * part.stride;
-            if moving == Some(part.variable) {
-                arc.step += part.stride;
-                *run = (*run).min(part.size - value);
+            let stride = machine.strides[part.variable];
+            if stride > 0 {
+                let room = part.size - value;
+                arc.step += stride * part.stride;
+                *run = (*run).min(if stride == 1 { room } else { room.div_ceil(stride) });
             }
         }
         arc

@@ -25,7 +25,7 @@ pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Fault, Program, Rule, Store};
+use crate::compiled::{Fault, Program, Rule, Store, Within};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 
 /// The most places, and the most transitions, in a P/T net.
@@ -80,7 +80,7 @@ impl<'n> Unfolding<'n> {
         // An undefined term is refused even where a reduction would drop it.
         let mut budget = Budget::new(steps::SEARCH);
         for (transition, rule) in
-            net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails())
+            net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails(Within::ANY))
         {
             Planned::checked(rule, &program.places, &mut budget)
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;

@@ -43,13 +43,13 @@ impl<'p> Runs<'p> {
     }
 
     fn start_run(&mut self) {
-        let (moving, mut len) = (self.bindings.moving(), self.bindings.run(&self.machine));
+        let mut len = self.bindings.run(&mut self.machine);
         for kind in ArcKind::ALL {
             self.run.arcs[kind].clear();
         }
         for inscription in &self.planned.inscriptions {
             let arcs = &mut self.run.arcs[inscription.kind];
-            let outcome = inscription.arcs(&mut self.machine, moving, &mut len, arcs);
+            let outcome = inscription.arcs(&mut self.machine, &mut len, arcs);
             outcome.expect("every binding was checked when the transition was planned");
         }
         self.run.len = len;

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 
 use super::inscription::{Inscription, RunArc};
 use crate::budget::Budget;
-use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var};
+use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var, Within};
 use crate::hlnet::PlaceId;
 use crate::search::{Bindings, Plan};
 
@@ -28,7 +28,8 @@ impl Planned {
     /// Plans a rule, and makes sure that all its terms have a value under all its bindings.
     pub fn checked(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
         let planned = Self::new(rule, places, budget)?;
-        if planned.count() > 0 && !rule.never_fails() {
+        let domain = |variable: Var| Some(planned.plan.domains[variable].clone());
+        if planned.count() > 0 && !rule.never_fails(Within(&domain)) {
             planned.for_each(planned.plan.bindings(), budget, |machine| check(rule, machine))?;
         }
         Ok(planned)
@@ -72,9 +73,9 @@ impl Planned {
                 continue;
             }
             let bindings = self.plan.restricted_to(&inscription.variables);
-            let (moving, copies) = (bindings.moving(), self.count() / bindings.count());
+            let copies = self.count() / bindings.count();
             self.for_each_run(bindings, budget, |machine, run| {
-                let arcs = inscription.count(machine, moving, run, &mut scratch)?;
+                let arcs = inscription.count(machine, run, &mut scratch)?;
                 total += u128::from(arcs) * u128::from(*run) * u128::from(copies);
                 Ok(())
             })?;
@@ -90,9 +91,9 @@ impl Planned {
         let mut scratch = Vec::new();
         for inscription in self.inscriptions.iter().filter(|it| it.weight_bound() > most) {
             let Some(bindings) = self.bindings_over(&inscription.variables) else { break };
-            let moving = bindings.moving();
+
             let found = self.find_in_runs(bindings, budget, |machine, run| {
-                let weight = inscription.heaviest(machine, moving, run, &mut scratch)?;
+                let weight = inscription.heaviest(machine, run, &mut scratch)?;
                 Ok((weight > most).then_some(HeavyArc { place: inscription.place, weight }))
             })?;
             if found.is_some() {
@@ -110,9 +111,9 @@ impl Planned {
         let inscription = &self.inscriptions[flow];
         let (mut image, mut batch, mut arcs) = (RangeSet::default(), Vec::new(), Vec::new());
         let Some(bindings) = self.bindings_over(&inscription.variables) else { return Ok(image) };
-        let moving = bindings.moving();
+
         self.for_each_run(bindings, budget, |machine, run| {
-            inscription.arcs(machine, moving, run, &mut arcs)?;
+            inscription.arcs(machine, run, &mut arcs)?;
             if arcs.iter().any(|arc| arc.step > 1) {
                 *run = (*run).min(BATCH as u64);
             }

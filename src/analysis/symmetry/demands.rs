@@ -5,7 +5,7 @@
 
 use super::table::{Role, Row, Table};
 use crate::budget::Budget;
-use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, Var};
+use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, Var, Within};
 use crate::hlnet::{ArcKind, Comparison, PlaceId, SortId, TransitionId};
 use crate::unfold::{Runs, Unfolding};
 
@@ -46,7 +46,7 @@ impl<'n> Demands<'n> {
             if count == 0 || !rule.flows.iter().any(|flow| has_sort(flow.place)) {
                 continue;
             }
-            let arcs = rule.most_arcs().map(|arcs| arcs.saturating_mul(count));
+            let arcs = rule.most_arcs(Within::ANY).map(|arcs| arcs.saturating_mul(count));
             let written = Written::of(transition, rule, sort, unfolding, budget);
             if written.as_ref().is_some_and(Written::demands_nothing) {
                 continue;

@@ -9,6 +9,7 @@ use super::pipeline;
 use super::render::Renderer;
 use super::text::Text;
 use crate::budget::Shortfall;
+use crate::compiled::Within;
 use crate::format::{Format, FormatError, WriteOptions};
 use crate::unfold::Unfolding;
 
@@ -189,7 +190,7 @@ impl<'a> Output<'a> {
     fn longest_item(&self, section: usize) -> u64 {
         let arcs = match self.document.sections[section].content {
             Content::Transitions(origin, _) => {
-                self.document.unfolding.program.rules[origin.0].most_arcs()
+                self.document.unfolding.program.rules[origin.0].most_arcs(Within::ANY)
             }
             _ => Some(0),
         };

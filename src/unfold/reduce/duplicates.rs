@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::budget::Budget;
 use crate::compiled::{
-    Bag, Cond, Flow, Linear, Monomial, PerVar, Program, Rule, Store, Var, renamed_sum,
+    Bag, Cond, Flow, Linear, Monomial, PerVar, Program, Rule, Store, Var, Within, renamed_sum,
 };
 use crate::hlnet::Comparison;
 use crate::unfold::Planned;
@@ -46,7 +46,7 @@ fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Opt
     }
 
     // The guard is about to be evaluated under other bindings than those that were checked.
-    if rule.guard.iter().all(Cond::never_fails) {
+    if rule.guard.iter().all(|conjunct| conjunct.never_fails(Within::ANY)) {
         let reads: Vec<_> =
             rule.needs.iter().map(|need| Form::of(&need.flow, rule, places, budget)).collect();
         for exchange in exchanges(&arcs, &reads, rule, budget) {

@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Cond, Program, RangeSet, Rule, Store, Var};
+use crate::compiled::{Cond, Program, RangeSet, Rule, Store, Var, Within};
 use crate::unfold::Planned;
 
 pub(super) fn simplify(Program { places, rules }: &mut Program, budget: &mut Budget) {
-    for rule in rules.iter_mut().filter(|rule| rule.never_fails()) {
+    for rule in rules.iter_mut().filter(|rule| rule.never_fails(Within::ANY)) {
         let on_arcs: BTreeSet<_> =
             rule.flows.iter().flat_map(|flow| flow.bag.variables()).collect();
         for hidden in rule.variables.indices().filter(|variable| !on_arcs.contains(variable)) {

@@ -10,7 +10,7 @@ use index_vec::IndexVec;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{
-    Cell, Classes, Cond, Flow, Monomial, PerVar, Program, RangeSet, Rule, Store, Var,
+    Cell, Classes, Cond, Flow, Monomial, PerVar, Program, RangeSet, Rule, Store, Var, Within,
 };
 use crate::hlnet::{ArcKind, Tuple};
 use crate::unfold::Planned;
@@ -74,7 +74,7 @@ pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) 
         for flow in &rule.flows {
             let ends = Ends { components: &of_places[flow.place.0], variables: &variables };
             let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget);
-            match sum.filter(|_| flow.bag.extent().is_some()) {
+            match sum.filter(|_| flow.bag.extent(Within::ANY).is_some()) {
                 Some(sum) => graph.follow_flow(flow.kind, &sum, ends, &mut is_taken),
                 None => graph.separate_flow(flow, ends),
             }
@@ -248,7 +248,7 @@ fn solutions(
     {
         return None;
     }
-    if !rule.never_fails() {
+    if !rule.never_fails(Within::ANY) {
         return None;
     }
     let planned =

@@ -1,0 +1,163 @@
+//! Intervals of integers, and what each operator makes of them.
+//!
+//! The ends are wider than the 64 bits of a term's value, so no operator on two values overflows.
+
+use std::ops::{Add, Neg, Range, Sub};
+
+use crate::hlnet::Operator;
+
+/// The integers from `low` to `high`, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub low: i128,
+    pub high: i128,
+}
+
+pub(crate) fn floor_div(dividend: i128, divisor: i128) -> i128 {
+    // Dividing 64 bits is several times faster than dividing 128.
+    match (u64::try_from(dividend), u64::try_from(divisor)) {
+        (_, Ok(1)) => dividend,
+        (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
+        _ => (dividend * divisor.signum()).div_euclid(divisor.abs()),
+    }
+}
+
+pub(crate) fn ceil_div(dividend: i128, divisor: i128) -> i128 {
+    floor_div(dividend + divisor - divisor.signum(), divisor)
+}
+
+/// The remainder of [`floor_div`].
+pub(crate) fn modulo(dividend: i128, divisor: i128) -> i128 {
+    dividend - floor_div(dividend, divisor) * divisor
+}
+
+impl Interval {
+    /// The values that a term can have.
+    pub const INTEGERS: Self = Self { low: i64::MIN as i128, high: i64::MAX as i128 };
+    pub const EMPTY: Self = Self { low: 1, high: 0 };
+
+    pub fn point(value: impl Into<i128>) -> Self {
+        let value = value.into();
+        Self { low: value, high: value }
+    }
+
+    /// The least interval that holds all of `values`.
+    pub fn around<const N: usize>(values: [i128; N]) -> Self {
+        let widen = |so_far: Self, value: i128| Self {
+            low: so_far.low.min(value),
+            high: so_far.high.max(value),
+        };
+        values.into_iter().fold(Self::point(values[0]), widen)
+    }
+
+    pub fn of_range(range: &Range<u64>) -> Self {
+        Self { low: range.start.into(), high: i128::from(range.end) - 1 }
+    }
+
+    /// It must be empty, or lie within some range.
+    pub fn to_range(self) -> Range<u64> {
+        if self.is_empty() { 0..0 } else { self.low as u64..self.high as u64 + 1 }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    /// Its only value, if it has exactly one.
+    pub fn value(self) -> Option<i128> {
+        (self.low == self.high).then_some(self.low)
+    }
+
+    pub fn contains(self, value: i128) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub fn is_within(self, other: Self) -> bool {
+        other.low <= self.low && self.high <= other.high
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
+
+    /// The least interval that holds both.
+    pub fn union(self, other: Self) -> Self {
+        if self.is_empty() {
+            other
+        } else if other.is_empty() {
+            self
+        } else {
+            Self::around([self.low, self.high, other.low, other.high])
+        }
+    }
+
+    pub fn times(self, factor: i128) -> Self {
+        Self::around([self.low * factor, self.high * factor])
+    }
+
+    /// The integers whose product with `factor`, which is not zero, lies in this interval.
+    pub fn divided_by(self, factor: i128) -> Self {
+        let (scaled, factor) = if factor < 0 { (-self, -factor) } else { (self, factor) };
+        Self { low: ceil_div(scaled.low, factor), high: floor_div(scaled.high, factor) }
+    }
+
+    /// The values of `combine` at the four corners, and all between.
+    pub fn corners(self, other: Self, combine: impl Fn(i128, i128) -> i128) -> Self {
+        Self::around([
+            combine(self.low, other.low),
+            combine(self.low, other.high),
+            combine(self.high, other.low),
+            combine(self.high, other.high),
+        ])
+    }
+
+    /// Bounds on the result, or `None` if some operands give none.
+    pub fn apply(operator: Operator, left: Self, right: Self) -> Option<Self> {
+        let result = match operator {
+            Operator::Plus => left + right,
+            Operator::Minus => left - right,
+            Operator::Multiply => left.corners(right, |a, b| a * b),
+            Operator::Divide | Operator::Modulo if right.contains(0) => return None,
+            Operator::Divide => left.corners(right, floor_div),
+            Operator::Modulo if right.low < 0 => -remainders(-left, -right),
+            Operator::Modulo => remainders(left, right),
+        };
+        result.is_within(Self::INTEGERS).then_some(result)
+    }
+}
+
+/// The divisor is positive.
+fn remainders(dividend: Interval, divisor: Interval) -> Interval {
+    if let Some(divisor) = divisor.value() {
+        let low = modulo(dividend.low, divisor);
+        let high = low + dividend.high - dividend.low;
+        if high < divisor {
+            return Interval { low, high };
+        }
+    }
+    Interval { low: 0, high: divisor.high - 1 }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { low: self.low + other.low, high: self.high + other.high }
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { low: self.low - other.high, high: self.high - other.low }
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { low: -self.high, high: -self.low }
+    }
+}
