@@ -1,5 +1,6 @@
 //! The test suite. `support` holds what checks the product without being part of it.
 
+mod arithmetic;
 mod command_line;
 mod consumers;
 mod corpus;

@@ -3,7 +3,11 @@
 //! `cargo bench -- [SUITE]... [--original PATH] [--original-1-5 PATH] [--tapaal PATH]`
 
 #[cfg(target_os = "linux")]
+mod equations;
+
+#[cfg(target_os = "linux")]
 mod linux {
+    pub mod arithmetic;
     pub mod chart;
     pub mod contest;
     pub mod process;
@@ -16,7 +20,7 @@ mod linux {
 #[cfg(target_os = "linux")]
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
-    use linux::{contest, scaling, table1};
+    use linux::{arithmetic, contest, scaling, table1};
 
     let setup = Setup::from_command_line()?;
     for suite in setup.suites() {
@@ -25,6 +29,7 @@ fn main() -> std::io::Result<()> {
             Suite::Formats => table1::against_the_limit(&setup)?,
             Suite::Threads => scaling::threads(&setup)?,
             Suite::Growth => scaling::growth(&setup)?,
+            Suite::Arithmetic => arithmetic::guards(&setup)?,
             Suite::Contest => contest::unfold(&setup)?,
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,

@@ -351,21 +351,27 @@ impl Literal<'_> {
                 Some(self.multiset(tokens)?.get(&colour).copied().unwrap_or(0) as i64)
             }
             Term::Arithmetic(operator, operands) => {
-                operands[1..].iter().try_fold(self.number(&operands[0])?, |a, b| {
-                    let b = self.number(b)?;
-                    let quotient = (b != 0).then(|| (a as f64 / b as f64).floor() as i64);
-                    match operator {
-                        Operator::Plus => Some(a + b),
-                        Operator::Minus => Some(a - b),
-                        Operator::Multiply => Some(a * b),
-                        Operator::Divide => quotient,
-                        _ => Some(a - b * quotient?),
-                    }
-                })
+                let first = self.number(&operands[0])?;
+                operands[1..].iter().try_fold(first, |a, b| apply(*operator, a, self.number(b)?))
             }
             other => panic!("not a number: {other:?}"),
         }
     }
+}
+
+/// A result that does not fit in 64 bits is no value.
+fn apply(operator: Operator, a: i64, b: i64) -> Option<i64> {
+    let (a, b) = (i128::from(a), i128::from(b));
+    let rounded_down = || Some(a.checked_div(b)? - i128::from(a % b != 0 && (a < 0) != (b < 0)));
+    let result = match operator {
+        Operator::Plus => a + b,
+        Operator::Minus => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => rounded_down()?,
+        Operator::Modulo => a - b * rounded_down()?,
+        other => panic!("{other:?} has no meaning here"),
+    };
+    result.try_into().ok()
 }
 
 fn is_number(term: &Term) -> bool {

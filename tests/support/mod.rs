@@ -3,7 +3,10 @@
 pub mod checker;
 pub mod command;
 pub mod corpus;
+#[path = "../../benches/benchmark/equations.rs"]
+pub mod equations;
 pub mod explore;
+pub mod guards;
 pub mod literal;
 #[path = "../../examples/generate/models.rs"]
 pub mod models;

@@ -29,6 +29,11 @@ pub fn for_tapes(cases: u32, check: impl Fn(&mut Tape)) {
     }
 }
 
+pub const OPERATORS: &[Operator] = {
+    use Operator::*;
+    &[Plus, Minus, Multiply, Divide, Modulo]
+};
+
 pub struct Tape(std::vec::IntoIter<u8>);
 
 impl Tape {
@@ -294,7 +299,6 @@ impl Generator<'_> {
     }
 
     fn number(&mut self, depth: usize) -> Term {
-        use Operator::*;
         let shape = self.tape.pick(&self.shapes);
         match self.tape.below(if depth == 0 { 4 } else { 7 }) {
             0 => Term::Number(self.tape.pick(&[1, 2, 3, 0])),
@@ -305,7 +309,7 @@ impl Generator<'_> {
                 Box::new(self.colour(&shape, 0)),
             ),
             _ => {
-                let operator = self.tape.pick(&[Plus, Minus, Multiply, Divide, Modulo]);
+                let operator = self.tape.pick(OPERATORS);
                 Term::Arithmetic(operator, vec![self.number(depth - 1), self.number(depth - 1)])
             }
         }

@@ -22,6 +22,8 @@ pub enum Suite {
     Threads,
     /// Time for each byte, and memory, as a family grows
     Growth,
+    /// Guards with arithmetic, against one without
+    Arithmetic,
     /// Every contest instance, streamed to /dev/null
     Contest,
     /// The time of --stats, invariants, symmetries and draw
