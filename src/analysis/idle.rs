@@ -3,7 +3,7 @@
 //! It starts from the unmarked colours, and removes what each arc can carry.
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::compiled::{Flow, RangeSet};
+use crate::compiled::RangeSet;
 use crate::unfold::Unfolding;
 
 pub(crate) struct IdlePlaces {
@@ -14,17 +14,18 @@ pub(crate) struct IdlePlaces {
 
 impl IdlePlaces {
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
-        let places = &unfolding.program.places;
+        let places = &unfolding.stores;
         let mut left: Vec<_> =
             places.iter().map(|place| place.colours.without(&place.marking.at_least(1))).collect();
         let mut is_exact = vec![true; places.len()];
         let mut budget = Budget::new(steps::IDLE_PLACES);
-        for (rule, planned) in unfolding.program.rules.iter().zip(&unfolding.planned) {
-            for (index, &Flow { place, .. }) in rule.flows.iter_enumerated() {
+        for prepared in &unfolding.prepared {
+            for place in prepared.neighbours() {
                 if left[place.0].is_empty() {
                     continue;
                 }
-                match budget.share(steps::IDLE_PLACES_OF_ONE, |budget| planned.image(index, budget))
+                match budget
+                    .share(steps::IDLE_PLACES_OF_ONE, |budget| prepared.touched(place, budget))
                 {
                     Ok(touched) => {
                         budget.spend(2 * left[place.0].ranges().len() as u64);
@@ -43,7 +44,7 @@ impl IdlePlaces {
 
     /// For each coloured place, the colours that a TINA net mentions, or all if that is not known.
     pub fn others(self, unfolding: &Unfolding<'_>) -> Vec<RangeSet> {
-        let places = unfolding.program.places.iter().zip(self.colours);
+        let places = unfolding.stores.iter().zip(self.colours);
         places.map(|(place, idle)| place.colours.without(&idle.unwrap_or_default())).collect()
     }
 }

@@ -26,15 +26,15 @@ pub(crate) enum Reach {
 
 impl Ring {
     pub fn of(unfolding: &Unfolding<'_>) -> Option<Self> {
-        let (net, program) = (unfolding.net(), &unfolding.program);
+        let net = unfolding.net();
         let &[sort] = net.shape(net.places().next()?) else { return None };
         let copies = net[sort].size;
-        if copies < 3 || program.rules.is_empty() {
+        if copies < 3 || unfolding.prepared.is_empty() {
             return None;
         }
 
         let mut ring = Self { copies, places: Vec::new(), transitions: Vec::new() };
-        for (id, place) in net.places().zip(&program.places) {
+        for (id, place) in net.places().zip(&unfolding.stores) {
             let (tokens, next_change) = place.marking.weight_from(0);
             if net.shape(id) != [sort] || next_change < copies {
                 return None;
@@ -43,14 +43,15 @@ impl Ring {
                 ring.places.push((id, tokens));
             }
         }
-        for (id, rule) in net.transitions().zip(&program.rules) {
+        for id in net.transitions() {
+            let rule = unfolding.rule(id);
             let has_one_variable = matches!(rule.variables.raw[..], [only] if only.sort == sort);
             let fires_in_every_copy =
-                rule.guard.is_empty() && unfolding.planned[id.0].count() == copies;
+                rule.guard.is_empty() && unfolding.prepared[id.0].count() == copies;
             if !has_one_variable || !fires_in_every_copy {
                 return None;
             }
-            ring.transitions.push((id, reach(rule, copies)?));
+            ring.transitions.push((id, reach(&rule, copies)?));
         }
         Some(ring)
     }

@@ -36,7 +36,7 @@ pub(crate) type Visit<'a, B> = &'a mut dyn FnMut(u64, PlaceId, u64) -> ControlFl
 impl Units {
     pub fn of(unfolding: &Unfolding<'_>) -> Result<Self, NotProvedSafe> {
         refuse_unless_ordinary(unfolding).map_err(NotProvedSafe)?;
-        let places = &unfolding.program.places;
+        let places = &unfolding.stores;
         let Invariants { mut families, implied, shortfall } = Invariants::of(unfolding);
         families.extend(implied);
         families.retain(|family| family.value.is_none_or(|value| value <= 1));
@@ -89,7 +89,7 @@ impl Units {
         taken: &mut FixedBitSet,
         visit: Visit<'_, B>,
     ) -> ControlFlow<B> {
-        let (net, places) = (unfolding.net(), &unfolding.program.places);
+        let (net, places) = (unfolding.net(), &unfolding.stores);
         let kept: Vec<_> = places.iter().map(|place| place.colours.clone()).collect();
         let mut unit = 0;
         let mut take = |is_first: &mut bool, place, colour| {
@@ -136,7 +136,7 @@ fn refuse_unless_ordinary(unfolding: &Unfolding<'_>) -> Result<(), String> {
         _ => return Err(format!("it has more places than the limit of {MAX_PLACES}")),
     }
     for place in net.places() {
-        if let Some(colour) = unfolding.program.places[place.0].marking.at_least(2).nth(0) {
+        if let Some(colour) = unfolding.stores[place.0].marking.at_least(2).nth(0) {
             let name = Names::new(unfolding, Naming::Xml).place(place, colour);
             return Err(format!("`{name}` starts with more than one token"));
         }

@@ -34,6 +34,8 @@ pub(crate) use stable::stable_places;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::budget::Budget;
 use crate::hlnet::{ArcKind, Net, PlaceId, Radix, TransitionId};
 use lower::Lowering;
@@ -83,33 +85,42 @@ impl Program {
 
     /// Compiles `net`, treating exactly the places flagged in `stable` as stable.
     pub fn with_stable(net: &Net, stable: &[bool]) -> Result<Self, NodeFault> {
-        let places = net.places().map(|place| {
-            store(net, place, stable[place.0]).map_err(|fault| NodeFault::Place(place, fault))
-        });
-        let places = places.collect::<Result<Vec<_>, _>>()?;
-        let rules = net.transitions().map(|transition| {
-            rule(net, transition, &places).map_err(|fault| NodeFault::Transition(transition, fault))
-        });
+        let places = stores(net, stable)?;
+        let rules = net.transitions().map(|transition| rule(net, transition, &places));
         let rules = rules.collect::<Result<_, _>>()?;
         Ok(Self { places, rules })
     }
 }
 
-fn store(net: &Net, place: PlaceId, is_stable: bool) -> Result<Store, Fault> {
-    let marking = match &net[place].marking {
-        Some(term) => Machine::new(0).evaluate(&Lowering::new(net, &[]).bag(term))?,
-        None => Multiset::default(),
-    };
-    let size = net[net[place].sort].size;
-    let colours = if is_stable { marking.at_least(1) } else { RangeSet::from(0..size) };
-    Ok(Store { radix: net.radix(place).clone(), colours, marking: Arc::new(marking), is_stable })
+/// Compiles the places, of which those flagged in `stable` are taken to be stable.
+pub(crate) fn stores(net: &Net, stable: &[bool]) -> Result<Vec<Store>, NodeFault> {
+    // The places of a large net have few distinct markings, and share them.
+    let mut markings = FxHashSet::<Arc<Multiset>>::default();
+    let mut machine = Machine::new(0);
+    let mut stores = Vec::with_capacity(stable.len());
+    for (place, &is_stable) in net.places().zip(stable) {
+        let tokens = match &net[place].marking {
+            Some(term) => machine.evaluate(&Lowering::new(net, &[]).bag(term)),
+            None => Ok(Multiset::default()),
+        };
+        let tokens = tokens.map_err(|fault| NodeFault::Place(place, fault))?;
+        let marking = markings.get(&tokens).cloned().unwrap_or_else(|| {
+            let new = Arc::new(tokens);
+            markings.insert(Arc::clone(&new));
+            new
+        });
+        let radix = net.radix(place).clone();
+        let colours = if is_stable { marking.at_least(1) } else { RangeSet::from(0..radix.size()) };
+        stores.push(Store { radix, colours, marking, is_stable });
+    }
+    Ok(stores)
 }
 
-fn rule(net: &Net, transition: TransitionId, places: &[Store]) -> Result<Rule, Fault> {
-    let transition = &net[transition];
+pub(crate) fn rule(net: &Net, id: TransitionId, places: &[Store]) -> Result<Rule, NodeFault> {
+    let transition = &net[id];
     let lowering = Lowering::new(net, &transition.variables());
     if lowering.variables.len() > MAX_VARIABLES {
-        return Err(Fault::TooManyVariables);
+        return Err(NodeFault::Transition(id, Fault::TooManyVariables));
     }
     let mut rule = Rule::default();
     if let Some(guard) = &transition.guard {

@@ -144,7 +144,7 @@ impl FromIterator<u64> for RangeSet {
 
 impl From<Range<u64>> for RangeSet {
     fn from(range: Range<u64>) -> Self {
-        [range].into_iter().collect()
+        if range.is_empty() { Self::default() } else { Self(vec![(range.start, range.end)]) }
     }
 }
 

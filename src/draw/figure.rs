@@ -111,7 +111,7 @@ impl Figure {
         )?;
         let mut figure = Self::of(net);
         for place in unfolding.places() {
-            let is_stable = unfolding.program.places[place.origin.0].is_stable;
+            let is_stable = unfolding.stores[place.origin.0].is_stable;
             let mut node =
                 Node::new(Kind::Place { is_stable, is_marked: place.tokens > 0 }, &place.name);
             node.show(

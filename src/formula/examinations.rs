@@ -27,8 +27,7 @@ pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
     let tokens = |place: PlaceId| Token::Tokens(vec![place]);
     let is_safe = |place: PlaceId| at_most(tokens(place), Token::Integer(1));
     let is_stable = |place: PlaceId| {
-        let initially =
-            Token::Integer(unfolding.program.places[place.0].marking.cardinality() as i128);
+        let initially = Token::Integer(unfolding.stores[place.0].marking.cardinality() as i128);
         always(all_of([
             at_most(tokens(place), initially.clone()),
             at_most(initially, tokens(place)),

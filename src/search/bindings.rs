@@ -5,7 +5,8 @@ use super::cursor::Cursor;
 use crate::compiled::{Fault, Machine};
 
 /// A position among bindings. The binding itself is in the machine, which must be the same in
-/// every call.
+/// every call. By default there is one, of no variable.
+#[derive(Default)]
 pub(crate) struct Bindings<'p> {
     cursors: Vec<Cursor<'p>>,
 }

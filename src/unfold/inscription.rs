@@ -86,20 +86,28 @@ impl Inscription {
         }
     }
 
-    /// The weight of the heaviest arc that [`Self::arcs`] gives. `scratch` may be overwritten.
+    /// The heaviest arc that [`Self::arcs`] gives. `scratch` may be overwritten.
     pub fn heaviest(
         &self,
         machine: &mut Machine,
         run: &mut u64,
         scratch: &mut Vec<RunArc>,
-    ) -> Result<u64, Fault> {
+    ) -> Result<Option<RunArc>, Fault> {
         if let Form::General(bag) = &self.form {
             self.stand_still(machine, run);
-            return machine.with(bag, |_, tokens| Ok(tokens.heaviest()));
+            return machine.with(bag, |_, tokens| {
+                let heaviest = tokens.stretches().iter().max_by_key(|stretch| stretch.weight);
+                Ok(heaviest.map(|it| RunArc {
+                    place: self.place,
+                    colour: it.start,
+                    step: 0,
+                    weight: it.weight,
+                }))
+            });
         }
         scratch.clear();
         self.arcs(machine, run, scratch)?;
-        Ok(scratch.iter().map(|arc| arc.weight).max().unwrap_or(0))
+        Ok(scratch.iter().copied().max_by_key(|arc| arc.weight))
     }
 
     /// Into about how many pieces this cuts a run of `moving`.

@@ -53,14 +53,13 @@ impl Unfolding<'_> {
     /// The P/T places, in the order of their numbers.
     pub fn places(&self) -> impl Iterator<Item = PtPlace> {
         let names = Names::new(self, Naming::Structured);
-        let colours = |origin: PlaceId| {
-            self.program.places[origin.0].colours.values().map(move |at| (origin, at))
-        };
+        let colours =
+            |origin: PlaceId| self.stores[origin.0].colours.values().map(move |at| (origin, at));
         self.coloured_places().flat_map(colours).map(move |(origin, colour)| PtPlace {
             name: names.place(origin, colour),
             origin,
             colour,
-            tokens: self.program.places[origin.0].marking.weight(colour),
+            tokens: self.stores[origin.0].marking.weight(colour),
         })
     }
 
@@ -71,8 +70,8 @@ impl Unfolding<'_> {
             weight: arc.weight,
         };
         self.net.transitions().flat_map(move |origin| {
-            let mut runs = Runs::new(&self.planned[origin.0]);
-            (0..self.planned[origin.0].count()).map(move |index| {
+            let mut runs = Runs::new(&self.prepared[origin.0]);
+            (0..self.prepared[origin.0].count()).map(move |index| {
                 runs.seek(index);
                 let ByKind { inputs, outputs } = &runs.current().arcs;
                 let side = |arcs: &[RunArc]| arcs.iter().map(arc).collect();

@@ -7,6 +7,7 @@ mod error;
 mod inscription;
 mod iter;
 mod names;
+mod prepared;
 mod ranked;
 mod reduce;
 mod runs;
@@ -20,12 +21,13 @@ pub use reduce::Reduction;
 
 pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
+pub(crate) use prepared::Prepared;
 pub(crate) use ranked::Ranked;
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 
 use crate::budget::{Budget, steps};
-use crate::compiled::{Fault, Program, Rule, Store, Within};
+use crate::compiled::{self, Machine, NodeFault, Program, Rule, Store, Within};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 
 /// The most places, and the most transitions, in a P/T net.
@@ -44,10 +46,10 @@ pub struct UnfoldOptions {
 /// Every binding has been checked by the time this exists, so streaming cannot fail.
 pub struct Unfolding<'n> {
     net: &'n Net,
-    pub(crate) program: Program,
+    pub(crate) stores: Vec<Store>,
     /// The colours that each place keeps.
     pub(crate) kept: Vec<Ranked>,
-    pub(crate) planned: Vec<Planned>,
+    pub(crate) prepared: Vec<Prepared>,
     /// The coloured places by id, which is how the original tool numbers places.
     order: Vec<PlaceId>,
     /// The number of each coloured place's first P/T place.
@@ -73,10 +75,14 @@ impl<'n> Unfolding<'n> {
 
     /// Like [`Self::new`], with a choice of reduction.
     pub fn with_options(net: &'n Net, options: &UnfoldOptions) -> Result<Self, UnfoldError> {
-        let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
+        let failed = |fault| UnfoldError::of(net, fault);
         let Some(reduction) = options.reduce else {
-            return Self::of_program(net, program, Planned::checked);
+            let stores = compiled::stores(net, &compiled::stable_places(net)).map_err(failed)?;
+            let rule = |transition, stores: &[Store]| compiled::rule(net, transition, stores);
+            return Self::of_rules(net, stores, rule, Planned::checked);
         };
+        let program = Program::new(net).map_err(failed)?;
+
         // An undefined term is refused even where a reduction would drop it.
         let mut budget = Budget::new(steps::SEARCH);
         for (transition, rule) in
@@ -86,21 +92,24 @@ impl<'n> Unfolding<'n> {
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
         }
         let mut shortfalls = Vec::new();
-        let reduced = reduce::reduced(program, reduction, &mut shortfalls);
+        let Program { places, mut rules } = reduce::reduced(program, reduction, &mut shortfalls);
+        let rule =
+            |transition: TransitionId, _: &[Store]| Ok(std::mem::take(&mut rules[transition.0]));
         Ok(Self {
             shortfalls,
             reduction: Some(reduction),
-            ..Self::of_program(net, reduced, Planned::new)?
+            ..Self::of_rules(net, places, rule, Planned::new)?
         })
     }
 
-    fn of_program(
+    /// Rules are asked for one at a time, since most of those in a large net are not kept.
+    fn of_rules(
         net: &'n Net,
-        program: Program,
-        plan: fn(&Rule, &[Store], &mut Budget) -> Result<Planned, Fault>,
+        stores: Vec<Store>,
+        mut rule: impl FnMut(TransitionId, &[Store]) -> Result<Rule, NodeFault>,
+        plan: prepared::Planner,
     ) -> Result<Self, UnfoldError> {
-        let kept: Vec<_> =
-            program.places.iter().map(|place| Ranked::new(place.colours.clone())).collect();
+        let kept: Vec<_> = stores.iter().map(|place| Ranked::new(&place.colours)).collect();
         let mut order: Vec<_> = net.places().collect();
         order.sort_unstable_by_key(|&place| &net[place].id);
         let totals = running_totals(order.iter().map(|place| kept[place.0].len()))
@@ -108,20 +117,23 @@ impl<'n> Unfolding<'n> {
         let mut first_place = vec![0; order.len()];
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
         let mut budget = Budget::new(steps::SEARCH);
-        let planned = net.transitions().map(|transition| {
-            plan(&program.rules[transition.0], &program.places, &mut budget)
-                .map_err(|fault| UnfoldError::in_transition(net, transition, fault))
-        });
-        let planned = planned.collect::<Result<Vec<_>, _>>()?;
+        let mut machine = Machine::new(0);
+        let mut prepared = Vec::with_capacity(net.transitions().count());
+        for transition in net.transitions() {
+            let rule = rule(transition, &stores).map_err(|fault| UnfoldError::of(net, fault))?;
+            let next = Prepared::new(rule, &stores, plan, &mut machine, &mut budget);
+            prepared
+                .push(next.map_err(|fault| UnfoldError::in_transition(net, transition, fault))?);
+        }
         let first_transition =
-            running_totals(planned.iter().map(Planned::count)).map_err(|transition| {
+            running_totals(prepared.iter().map(Prepared::count)).map_err(|transition| {
                 UnfoldError::too_many("transition", &net[TransitionId(transition)].id)
             })?;
         Ok(Self {
             net,
-            program,
+            stores,
             kept,
-            planned,
+            prepared,
             order,
             first_place,
             first_transition,
@@ -157,14 +169,14 @@ impl<'n> Unfolding<'n> {
 
     /// The number of P/T transitions.
     pub fn transition_count(&self) -> u64 {
-        self.first_transition[self.planned.len()]
+        self.first_transition[self.prepared.len()]
     }
 
     /// The number of P/T arcs. It is counted on each call, which can exceed the limit on steps.
     pub fn arc_count(&self) -> Result<u128, UnfoldError> {
         let mut budget = Budget::new(steps::SEARCH);
         self.net.transitions().try_fold(0, |total, transition| {
-            let arcs = self.planned[transition.0].arc_count(&mut budget);
+            let arcs = self.prepared[transition.0].arc_count(&mut budget);
             Ok(total
                 + arcs.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?)
         })
@@ -174,10 +186,10 @@ impl<'n> Unfolding<'n> {
     pub(crate) fn arc_heavier_than(&self, most: u64) -> Result<Option<FoundArc>, UnfoldError> {
         let mut budget = Budget::new(steps::SEARCH);
         for transition in self.net.transitions() {
-            let found = self.planned[transition.0].arc_heavier_than(most, &mut budget);
+            let found = self.prepared[transition.0].arc_heavier_than(most, &mut budget);
             let found =
                 found.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?;
-            if let Some(transition::HeavyArc { place, weight }) = found {
+            if let Some(RunArc { place, weight, .. }) = found {
                 return Ok(Some(FoundArc { transition, place, weight }));
             }
         }
@@ -201,6 +213,16 @@ impl<'n> Unfolding<'n> {
         let place =
             self.order[self.order.partition_point(|&place| self.places_of(place).end <= number)];
         (place, self.kept[place.0].members_from(number - self.first_place[place.0]).start)
+    }
+
+    /// The coloured transition of the P/T transition with this number, which must exist.
+    pub(crate) fn transition_at(&self, number: u64) -> TransitionId {
+        TransitionId(self.first_transition.partition_point(|&first| first <= number) - 1)
+    }
+
+    /// The compiled form of a coloured transition.
+    pub(crate) fn rule(&self, transition: TransitionId) -> std::borrow::Cow<'_, Rule> {
+        self.prepared[transition.0].rule(&self.stores)
     }
 
     /// The numbers of the P/T transitions that `transition` becomes.

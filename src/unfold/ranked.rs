@@ -4,29 +4,42 @@ use std::ops::Range;
 
 use crate::compiled::RangeSet;
 
-/// A set whose members are numbered from 0. A place that keeps all its colours has one range, and
-/// a colour is then its own rank.
+/// A set whose members are numbered from 0. In a place that keeps all its colours, each is its own
+/// rank, and nothing is allocated.
 #[derive(Clone)]
 pub(crate) struct Ranked {
+    /// The first number that is no member.
+    whole_below: u64,
+    /// `None` if there is no later member.
+    gapped: Option<Box<Gapped>>,
+}
+
+#[derive(Clone)]
+struct Gapped {
     set: RangeSet,
     /// How many members precede each range, and then the total.
     before: Vec<u64>,
-    /// The first number that is no member.
-    whole_below: u64,
 }
 
 impl Ranked {
-    pub fn new(set: RangeSet) -> Self {
-        let mut before = vec![0];
-        set.ranges()
-            .for_each(|range| before.push(before[before.len() - 1] + (range.end - range.start)));
+    pub fn new(set: &RangeSet) -> Self {
         let whole_below =
             set.range(0).filter(|first| first.start == 0).map_or(0, |first| first.end);
-        Self { set, before, whole_below }
+        if set.hull().end == whole_below {
+            return Self { whole_below, gapped: None };
+        }
+        let mut before = vec![0];
+        for range in set.ranges() {
+            before.push(before[before.len() - 1] + (range.end - range.start));
+        }
+        Self { whole_below, gapped: Some(Box::new(Gapped { set: set.clone(), before })) }
     }
 
     pub fn len(&self) -> u64 {
-        self.before[self.before.len() - 1]
+        match &self.gapped {
+            Some(gapped) => gapped.before[gapped.before.len() - 1],
+            None => self.whole_below,
+        }
     }
 
     /// The rank of a member, and how many consecutive colours from it on are members.
@@ -35,21 +48,21 @@ impl Ranked {
         if colour < self.whole_below {
             return (colour, self.whole_below - colour);
         }
-        self.search(colour)
+        self.search(colour).expect("arcs lead only to places that are kept")
     }
 
-    fn search(&self, colour: u64) -> (u64, u64) {
-        let index = self.set.locate(colour);
-        let range = self.set.range(index).filter(|range| range.start <= colour);
-        let range = range.expect("arcs lead only to places that are kept");
-        (self.before[index] + (colour - range.start), range.end - colour)
+    fn search(&self, colour: u64) -> Option<(u64, u64)> {
+        let Gapped { set, before } = &**self.gapped.as_ref()?;
+        let index = set.locate(colour);
+        let range = set.range(index).filter(|range| range.start <= colour)?;
+        Some((before[index] + (colour - range.start), range.end - colour))
     }
 
     /// The member with this rank, and the members that follow it without a gap.
     pub fn members_from(&self, rank: u64) -> Range<u64> {
-        let index = self.before.partition_point(|&before| before <= rank) - 1;
-        self.set
-            .range(index)
-            .map_or(0..0, |range| range.start + (rank - self.before[index])..range.end)
+        let Some(gapped) = &self.gapped else { return rank..self.whole_below };
+        let index = gapped.before.partition_point(|&before| before <= rank) - 1;
+        let offset = rank - gapped.before[index];
+        gapped.set.range(index).map_or(0..0, |range| range.start + offset..range.end)
     }
 }

@@ -1,6 +1,6 @@
 //! The P/T transitions of one coloured transition, as a stream of runs.
 
-use super::Planned;
+use super::Prepared;
 use super::inscription::RunArc;
 use crate::compiled::Machine;
 use crate::hlnet::{ArcKind, ByKind};
@@ -8,7 +8,7 @@ use crate::search::Bindings;
 
 /// A position among the P/T transitions of one coloured transition.
 pub(crate) struct Runs<'p> {
-    planned: &'p Planned,
+    prepared: &'p Prepared,
     bindings: Bindings<'p>,
     machine: Machine,
     /// With a length of zero, it must be worked out again.
@@ -24,9 +24,14 @@ pub(crate) struct Run {
 }
 
 impl<'p> Runs<'p> {
-    pub fn new(planned: &'p Planned) -> Self {
-        let (bindings, machine) = (planned.plan.bindings(), planned.machine());
-        Self { planned, bindings, machine, run: Run::default() }
+    pub fn new(prepared: &'p Prepared) -> Self {
+        let (bindings, machine) = match prepared {
+            Prepared::Single(_) => (Bindings::default(), Machine::new(0)),
+            Prepared::Searched(searched) => {
+                (searched.planned.plan.bindings(), searched.planned.machine())
+            }
+        };
+        Self { prepared, bindings, machine, run: Run::default() }
     }
 
     /// Moves to the transition with this index, which must exist.
@@ -47,10 +52,19 @@ impl<'p> Runs<'p> {
         for kind in ArcKind::ALL {
             self.run.arcs[kind].clear();
         }
-        for inscription in &self.planned.inscriptions {
-            let arcs = &mut self.run.arcs[inscription.kind];
-            let outcome = inscription.arcs(&mut self.machine, &mut len, arcs);
-            outcome.expect("every binding was checked when the transition was planned");
+        match self.prepared {
+            Prepared::Single(arcs) => {
+                for arc in arcs {
+                    self.run.arcs[arc.kind].push(arc.as_run());
+                }
+            }
+            Prepared::Searched(searched) => {
+                for inscription in &searched.planned.inscriptions {
+                    let arcs = &mut self.run.arcs[inscription.kind];
+                    let outcome = inscription.arcs(&mut self.machine, &mut len, arcs);
+                    outcome.expect("every binding was checked when the transition was planned");
+                }
+            }
         }
         self.run.len = len;
     }

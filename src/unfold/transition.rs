@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 use super::inscription::{Inscription, RunArc};
 use crate::budget::Budget;
 use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var, Within};
-use crate::hlnet::PlaceId;
+
 use crate::search::{Bindings, Plan};
 
 pub(crate) struct Planned {
@@ -17,11 +17,6 @@ pub(crate) struct Planned {
     pub search_steps: u64,
     variables: usize,
     pub(super) inscriptions: IndexVec<FlowId, Inscription>,
-}
-
-pub(super) struct HeavyArc {
-    pub place: PlaceId,
-    pub weight: u64,
 }
 
 impl Planned {
@@ -87,14 +82,14 @@ impl Planned {
         &self,
         most: u64,
         budget: &mut Budget,
-    ) -> Result<Option<HeavyArc>, Fault> {
+    ) -> Result<Option<RunArc>, Fault> {
         let mut scratch = Vec::new();
         for inscription in self.inscriptions.iter().filter(|it| it.weight_bound() > most) {
             let Some(bindings) = self.bindings_over(&inscription.variables) else { break };
 
             let found = self.find_in_runs(bindings, budget, |machine, run| {
-                let weight = inscription.heaviest(machine, run, &mut scratch)?;
-                Ok((weight > most).then_some(HeavyArc { place: inscription.place, weight }))
+                let heaviest = inscription.heaviest(machine, run, &mut scratch)?;
+                Ok(heaviest.filter(|arc| arc.weight > most))
             })?;
             if found.is_some() {
                 return Ok(found);

@@ -24,16 +24,14 @@ type Substitution = PerVar<Cell>;
 
 impl Effects {
     pub fn of(unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
-        let places = &unfolding.program.places;
+        let places = &unfolding.stores;
         let takes_part = |place: &Store| !place.is_stable && !place.colours.is_empty();
         let mut effects: Vec<_> =
             places.iter().map(|place| takes_part(place).then(Vec::new)).collect();
         let mut first_case = 0;
-        for (rule, planned) in unfolding.program.rules.iter().zip(&unfolding.planned) {
-            if planned.count() == 0 {
-                continue;
-            }
-            let cases = cases(rule, budget);
+        for prepared in unfolding.prepared.iter().filter(|prepared| prepared.count() > 0) {
+            let rule = prepared.rule(places);
+            let cases = cases(&rule, budget);
             for flow in &rule.flows {
                 let sign = match flow.kind {
                     ArcKind::Input => -1,

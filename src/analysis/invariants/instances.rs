@@ -31,7 +31,7 @@ impl Invariants {
 impl Family {
     /// Its invariants, one at a time. `unfolding` must be the one in which it was found.
     pub fn invariants(&self, unfolding: &Unfolding<'_>) -> impl Iterator<Item = Invariant> {
-        let places = &unfolding.program.places;
+        let places = &unfolding.stores;
         let kept: Vec<_> = places.iter().map(|place| place.colours.clone()).collect();
         let instance = move |at: Tuple<u64>| {
             let mut invariant = Invariant { weights: Vec::new(), value: 0 };

@@ -66,10 +66,10 @@ impl Invariants {
         }
         let mut valuing = Budget::new(steps::VALUES_OF_INVARIANTS);
         for families in [&mut invariants.families, &mut invariants.implied] {
-            families.retain(|family| family.is_bounded(&unfolding.program.places));
+            families.retain(|family| family.is_bounded(&unfolding.stores));
             families.sort_by_cached_key(|family| (family.indices.len(), family.indices.clone()));
             for family in families {
-                family.value = family.common_value(&unfolding.program.places, &mut valuing);
+                family.value = family.common_value(&unfolding.stores, &mut valuing);
             }
         }
         invariants.shortfall = budget.shortfall(Shortfall::Invariants);

@@ -41,8 +41,8 @@ impl<'n> Demands<'n> {
         for place in net.places().filter(|&place| has_sort(place)) {
             demands.marking(place, unfolding, budget)?;
         }
-        for (transition, rule) in net.transitions().zip(&unfolding.program.rules) {
-            let count = unfolding.planned[transition.0].count();
+        for (transition, prepared) in net.transitions().zip(&unfolding.prepared) {
+            let (count, rule) = (prepared.count(), &*unfolding.rule(transition));
             if count == 0 || !rule.flows.iter().any(|flow| has_sort(flow.place)) {
                 continue;
             }
@@ -52,9 +52,7 @@ impl<'n> Demands<'n> {
                 continue;
             }
             let is_listed = arcs.is_some_and(|arcs| {
-                arcs <= MAX_LISTED
-                    && budget
-                        .afford(ROW_STEPS * arcs + unfolding.planned[transition.0].search_steps)
+                arcs <= MAX_LISTED && budget.afford(ROW_STEPS * arcs + prepared.search_steps())
             });
             if is_listed {
                 demands.by_value(transition, unfolding);
@@ -75,7 +73,7 @@ impl<'n> Demands<'n> {
         unfolding: &Unfolding<'_>,
         budget: &mut Budget,
     ) -> Option<()> {
-        let store = &unfolding.program.places[place.0];
+        let store = &unfolding.stores[place.0];
         let marking = &store.marking;
         if marking.weight_from(0).1 >= store.size() {
             return Some(());
@@ -103,14 +101,14 @@ impl<'n> Demands<'n> {
     }
 
     fn by_value(&mut self, transition: TransitionId, unfolding: &Unfolding<'_>) {
-        let planned = &unfolding.planned[transition.0];
-        let mut runs = Runs::new(planned);
-        for index in 0..planned.count() {
+        let prepared = &unfolding.prepared[transition.0];
+        let mut runs = Runs::new(prepared);
+        for index in 0..prepared.count() {
             runs.seek(index);
             let mut tokens = Vec::new();
             for kind in ArcKind::ALL {
                 for arc in &runs.current().arcs[kind] {
-                    let radix = &unfolding.program.places[arc.place.0].radix;
+                    let radix = &unfolding.stores[arc.place.0].radix;
                     tokens.push((
                         Role::Arc(kind),
                         arc.place,

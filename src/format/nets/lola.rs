@@ -20,7 +20,7 @@ impl Format for Lola {
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
         let net = unfolding.net();
         for place in net.places() {
-            let tokens = unfolding.program.places[place.0].marking.heaviest();
+            let tokens = unfolding.stores[place.0].marking.heaviest();
             if tokens > MAX_MARKING {
                 let problem = format!(
                     "it starts with {tokens} tokens of one colour, and LoLA reads at most {MAX_MARKING}; `mcc tina` has no such limit"

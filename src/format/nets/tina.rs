@@ -4,7 +4,7 @@ use crate::format::quoting::{braced, one_word};
 use crate::format::{Arc, Document, Format, Line, Naming, Place, Spares};
 
 use crate::analysis::WeightedArc;
-use crate::hlnet::PlaceId;
+use crate::hlnet::{Constants, PlaceId, TransitionId};
 
 /// TINA's textual format. By default, with structured names and labelled transitions.
 #[derive(Clone, Debug)]
@@ -100,16 +100,18 @@ fn place(line: &mut Line<'_>, place: Place, tokens: u64) {
 
 pub(super) fn transitions(document: &mut Document<'_>, labels: bool) {
     let net = document.net();
-    for origin in net.transitions() {
-        let label = if labels { format!(" : {}", braced(&net[origin].id)) } else { String::new() };
-        document.transitions([origin], move |line, transition| {
-            line.text("tr ").transition(transition.name()).text(&label);
-            transition.inputs().for_each(|input| arc(line, input));
-            line.text(" ->");
-            transition.outputs().for_each(|output| arc(line, output));
-            line.text("\n");
-        });
-    }
+    let label = |origin: TransitionId| format!(" : {}", braced(&net[origin].id));
+    let labels: Constants =
+        if labels { net.transitions().map(label).collect() } else { Constants::default() };
+    document.transitions(net.transitions(), move |line, transition| {
+        let name = transition.name();
+        let label = labels.get(name.origin().0 as u64).unwrap_or_default();
+        line.text("tr ").transition(name).text(label);
+        transition.inputs().for_each(|input| arc(line, input));
+        line.text(" ->");
+        transition.outputs().for_each(|output| arc(line, output));
+        line.text("\n");
+    });
 }
 
 fn arc(line: &mut Line<'_>, arc: Arc) {

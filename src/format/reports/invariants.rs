@@ -33,7 +33,7 @@ impl<'f> InvariantList<'f> {
 
 impl Format for InvariantList<'_> {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        let (net, places) = (document.net(), &document.unfolding().program.places);
+        let (net, places) = (document.net(), &document.unfolding().stores);
         // A place that the net never mentions would be unknown to a reader, and is always empty.
         let listed = self.is_expanded.then(|| document.idle_places().others(document.unfolding()));
         document.generated(move |names, out| {

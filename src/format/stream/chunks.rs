@@ -9,7 +9,7 @@ use super::pipeline;
 use super::render::Renderer;
 use super::text::Text;
 use crate::budget::Shortfall;
-use crate::compiled::Within;
+
 use crate::format::{Format, FormatError, WriteOptions};
 use crate::unfold::Unfolding;
 
@@ -58,7 +58,7 @@ impl<'a> Output<'a> {
     pub fn new(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Result<Self, FormatError> {
         format.admit(unfolding)?;
         let document = Document::of(format, unfolding);
-        let mut renderer = Renderer::new(&document);
+        let mut renderer = Renderer::new(unfolding, &document.stencils);
         let mean = |section: &Section<'_>| {
             let samples = if section.items > LONG_SECTION { SAMPLES } else { 1 };
             renderer.line.text.clear();
@@ -133,7 +133,7 @@ impl<'a> Output<'a> {
         count: Count<'_>,
     ) -> io::Result<()> {
         let worker = || {
-            let mut renderer = Renderer::new(&self.document);
+            let mut renderer = Renderer::new(self.document.unfolding, &self.document.stencils);
             move |chunk: Chunk, rendered: &mut Rendered| self.render(chunk, &mut renderer, rendered)
         };
         pipeline::in_order(self.threads(options), self.chunks(sections), worker, |rendered| {
@@ -150,7 +150,7 @@ impl<'a> Output<'a> {
         rendered.transitions = 0;
         for (index, items) in chunk {
             let section = &self.document.sections[index];
-            if matches!(section.content, Content::Transitions(..)) {
+            if section.has_arcs() {
                 rendered.transitions += items.end - items.start;
             }
             renderer.render(section, items);
@@ -190,7 +190,7 @@ impl<'a> Output<'a> {
     fn longest_item(&self, section: usize) -> u64 {
         let arcs = match self.document.sections[section].content {
             Content::Transitions(origin, _) => {
-                self.document.unfolding.program.rules[origin.0].most_arcs(Within::ANY)
+                self.document.unfolding.prepared[origin.0].most_arcs()
             }
             _ => Some(0),
         };

@@ -5,20 +5,28 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::items::{Place, Transition, TransitionName};
-use super::line::{Line, Stencils};
+use super::line::Line;
+use super::render::Renderer;
+use super::stencils::Stencils;
+use super::text::Text;
 use crate::analysis::idle::IdlePlaces;
 use crate::budget::Shortfall;
 use crate::compiled::RangeSet;
 use crate::format::{Format, Spares};
 use crate::hlnet::{Net, PlaceId, TransitionId};
-use crate::unfold::{Names, Ranked, Unfolding};
+use crate::unfold::{Names, Prepared, Ranked, Unfolding};
+
+/// Fixed text is kept in sections of about this size, so that they fit in chunks.
+const TEXT_BYTES: usize = 64 << 10;
+/// The most coloured transitions that share a section.
+const BATCH: u64 = 256;
 
 type RenderPlace<'a> = dyn Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a;
 type RenderName<'a> = dyn Fn(&mut Line<'_>, TransitionName) + Send + Sync + 'a;
 type RenderTransition<'a> = dyn Fn(&mut Line<'_>, Transition<'_>) + Send + Sync + 'a;
 type Generate<'a> = dyn Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a;
 
-/// The contents of a file, from top to bottom. Nothing is rendered until it is written.
+/// The contents of a file, from top to bottom. Long lists are rendered only as they are written.
 ///
 /// A function that writes an item is called from several threads, in no particular order, and only
 /// for the first of many similar items. What it writes must depend on its arguments alone.
@@ -33,6 +41,7 @@ pub struct Document<'a> {
     /// What goes between the items of the list that is being laid out.
     separator: &'a str,
     has_item: bool,
+    scratch: Text,
 }
 
 pub(super) struct Section<'a> {
@@ -44,12 +53,21 @@ pub(super) struct Section<'a> {
 }
 
 pub(super) enum Content<'a> {
-    Text(String),
+    Text(Vec<u8>),
     Places(PlaceId, Cow<'a, Ranked>, Arc<RenderPlace<'a>>),
     Names(TransitionId, Arc<RenderName<'a>>),
     Transitions(TransitionId, Arc<RenderTransition<'a>>),
+    /// From the P/T transition with this number on, each of which is a whole coloured one.
+    Singles(u64, Arc<RenderTransition<'a>>),
     /// Written by one thread, straight to the output.
     Generated(Box<Generate<'a>>),
+}
+
+impl Section<'_> {
+    /// Whether its items are whole P/T transitions.
+    pub fn has_arcs(&self) -> bool {
+        matches!(self.content, Content::Transitions(..) | Content::Singles(..))
+    }
 }
 
 impl<'a> Document<'a> {
@@ -65,6 +83,7 @@ impl<'a> Document<'a> {
             sections,
             separator: "",
             has_item: false,
+            scratch: Text::default(),
         };
         format.lay_out(&mut document);
         document
@@ -82,12 +101,7 @@ impl<'a> Document<'a> {
 
     /// Adds fixed text.
     pub fn text(&mut self, text: impl AsRef<str>) {
-        match self.sections.last_mut() {
-            Some(Section { content: Content::Text(earlier), .. }) => {
-                earlier.push_str(text.as_ref())
-            }
-            _ => self.add_alone(Content::Text(text.as_ref().to_owned())),
-        }
+        self.add_bytes(text.as_ref().as_bytes());
     }
 
     /// Adds every P/T place of these coloured places. `render` also gets its initial tokens.
@@ -109,7 +123,7 @@ impl<'a> Document<'a> {
         origins: impl IntoIterator<Item = PlaceId>,
         render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
     ) {
-        let places = &self.unfolding.program.places;
+        let places = &self.unfolding.stores;
         self.some_places(
             origins.into_iter().map(|origin| (origin, places[origin.0].marking.at_least(1))),
             render,
@@ -124,10 +138,14 @@ impl<'a> Document<'a> {
     ) {
         let render: Arc<RenderTransition<'a>> = Arc::new(render);
         for origin in origins {
-            self.add(
-                Content::Transitions(origin, Arc::clone(&render)),
-                self.unfolding.planned[origin.0].count(),
-            );
+            let numbers = self.unfolding.transitions_of(origin);
+            match self.unfolding.prepared[origin.0] {
+                Prepared::Single(_) => self.add_single(numbers.start, &render),
+                Prepared::Searched(_) => self.add(
+                    Content::Transitions(origin, Arc::clone(&render)),
+                    numbers.end - numbers.start,
+                ),
+            }
         }
     }
 
@@ -141,7 +159,7 @@ impl<'a> Document<'a> {
         for origin in origins {
             self.add(
                 Content::Names(origin, Arc::clone(&render)),
-                self.unfolding.planned[origin.0].count(),
+                self.unfolding.prepared[origin.0].count(),
             );
         }
     }
@@ -201,7 +219,7 @@ impl<'a> Document<'a> {
         render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
     ) {
         self.add_places(
-            colours.into_iter().map(|(origin, set)| (origin, Cow::Owned(Ranked::new(set)))),
+            colours.into_iter().map(|(origin, set)| (origin, Cow::Owned(Ranked::new(&set)))),
             render,
         );
     }
@@ -226,15 +244,46 @@ impl<'a> Document<'a> {
         }
     }
 
+    fn add_single(&mut self, number: u64, render: &Arc<RenderTransition<'a>>) {
+        if let Some(Section { content: Content::Singles(first, same), items, .. }) =
+            self.sections.last_mut()
+            && Arc::ptr_eq(same, render)
+            && *first + *items == number
+            && *items < BATCH
+        {
+            *items += 1;
+        } else {
+            self.add(Content::Singles(number, Arc::clone(render)), 1);
+        }
+    }
+
     fn add(&mut self, content: Content<'a>, items: u64) {
-        if items > 0 {
-            self.sections.push(Section {
-                content,
-                items,
-                separator: self.separator,
-                opens_list: !self.has_item,
-            });
-            self.has_item = true;
+        if items == 0 {
+            return;
+        }
+        let section =
+            Section { content, items, separator: self.separator, opens_list: !self.has_item };
+        self.has_item = true;
+        if items > 1 || section.has_arcs() {
+            return self.sections.push(section);
+        }
+
+        // One name takes less room as text than as a section, and a P/T net has millions.
+        let mut renderer = Renderer::new(self.unfolding, &self.stencils);
+        renderer.line.text = std::mem::take(&mut self.scratch);
+        renderer.render(&section, 0..1);
+        let mut text = renderer.line.text;
+        self.add_bytes(text.as_bytes());
+        text.clear();
+        self.scratch = text;
+    }
+
+    fn add_bytes(&mut self, bytes: &[u8]) {
+        match self.sections.last_mut() {
+            Some(Section { content: Content::Text(earlier), .. }) if earlier.len() < TEXT_BYTES => {
+                earlier.extend_from_slice(bytes)
+            }
+            _ => self.add_alone(Content::Text(bytes.to_owned())),
         }
     }
 

@@ -5,9 +5,10 @@
 
 use super::decimal::Counter;
 use super::items::{Place, TransitionName};
-use super::text::{Padded, Text};
-use crate::hlnet::{Digit, PlaceId, Radix, TransitionId};
-use crate::unfold::{Names, Spelling, Unfolding};
+use super::stencils::{PlaceStencil, Stencils, Word};
+use super::text::Text;
+use crate::hlnet::{Digit, PlaceId, TransitionId};
+use crate::unfold::{Spelling, Unfolding};
 
 /// The text of one item of a list. It need not be one line of the file.
 pub struct Line<'a> {
@@ -20,44 +21,6 @@ pub struct Line<'a> {
     run: u64,
     /// The numbers that change from one item to the next, each with where it ends in the item.
     holes: Vec<(Counter, usize)>,
-}
-
-/// Names in the form that is fastest to write.
-pub(super) struct Stencils {
-    are_numbered: bool,
-    /// Each stem, and what follows it.
-    places: Vec<(Padded, Vec<Word>)>,
-    transitions: Vec<Padded>,
-}
-
-/// One component of a colour, in a name.
-struct Word {
-    spelling: Spelling,
-    digit: Digit,
-}
-
-impl Stencils {
-    pub fn new(names: &Names) -> Self {
-        let places = names.places.iter().map(|name| {
-            let radix = Radix::new(name.parts.iter().map(|part| part.size));
-            let parts = name
-                .parts
-                .iter()
-                .zip(radix.digits())
-                .map(|(part, &digit)| Word { spelling: part.spelling.clone(), digit });
-            (Padded::new(&name.stem), parts.collect())
-        });
-        let transitions = names.transitions.iter().map(|prefix| Padded::new(prefix)).collect();
-        Self { are_numbered: names.are_numbered, places: places.collect(), transitions }
-    }
-
-    pub fn brace_places(&mut self, names: &Names, needs_braces: fn(&str) -> bool) {
-        for (name, (stem, _)) in names.places.iter().zip(&mut self.places) {
-            if !self.are_numbered && name.parts.is_empty() && needs_braces(&name.stem) {
-                *stem = Padded::new(&format!("{{{}}}", name.stem));
-            }
-        }
-    }
 }
 
 impl<'a> Line<'a> {
@@ -79,12 +42,12 @@ impl<'a> Line<'a> {
     #[inline(always)]
     pub fn place(&mut self, place: Place) -> &mut Self {
         let PlaceId(origin) = place.origin;
-        let (stem, parts) = &self.stencils.places[origin];
-        self.text.push_padded(stem);
+        let PlaceStencil { stem, words } = &self.stencils.places[origin];
+        self.text.push_piece(&self.stencils.stems, *stem);
         if self.stencils.are_numbered {
             self.place_number(place)
         } else {
-            self.components(place, parts)
+            self.components(place, words)
         }
     }
 
@@ -118,7 +81,10 @@ impl<'a> Line<'a> {
     #[inline]
     pub fn transition(&mut self, transition: TransitionName) -> &mut Self {
         let TransitionId(origin) = transition.origin;
-        self.text.push_padded(&self.stencils.transitions[origin]);
+        match self.stencils.transitions.get(origin) {
+            Some(&prefix) => self.text.push_piece(&self.stencils.stems, prefix),
+            None => self.text.push(b"t"),
+        }
         self.transition_number(transition)
     }
 

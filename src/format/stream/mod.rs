@@ -8,6 +8,7 @@ mod line;
 mod pipeline;
 mod render;
 mod spares;
+mod stencils;
 mod text;
 
 pub use chunks::{Output, Progress};

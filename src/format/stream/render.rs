@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::document::{Content, Document, Section};
+use super::document::{Content, Section};
 use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
+use super::stencils::Stencils;
 use crate::hlnet::TransitionId;
 use crate::unfold::{Runs, Unfolding};
 
@@ -16,9 +17,8 @@ pub(super) struct Renderer<'d> {
 }
 
 impl<'d> Renderer<'d> {
-    pub fn new(document: &'d Document<'_>) -> Self {
-        let unfolding = document.unfolding;
-        Self { unfolding, line: Line::new(unfolding, &document.stencils), runs: None }
+    pub fn new(unfolding: &'d Unfolding<'d>, stencils: &'d Stencils) -> Self {
+        Self { unfolding, line: Line::new(unfolding, stencils), runs: None }
     }
 
     pub fn render(&mut self, section: &Section<'_>, mut items: Range<u64>) {
@@ -43,13 +43,13 @@ impl<'d> Renderer<'d> {
             number: unfolding.transitions_of(origin).start + index,
         };
         match content {
-            Content::Text(text) => _ = line.text(text),
+            Content::Text(text) => line.text.push(text),
             Content::Generated(_) => {}
             Content::Places(origin, colours, render) => {
                 while start < end {
                     let members = colours.members_from(start);
                     let (tokens, change) =
-                        unfolding.program.places[origin.0].marking.weight_from(members.start);
+                        unfolding.stores[origin.0].marking.weight_from(members.start);
                     let run = (members.end.min(change) - members.start).min(end - start);
                     let place = Place { origin: *origin, colour: members.start, step: 1 };
                     start += line.items(run, |line| render(line.text(separator), place, tokens));
@@ -62,11 +62,22 @@ impl<'d> Renderer<'d> {
                     });
                 }
             }
+            Content::Singles(first, render) => {
+                for number in first + start..first + end {
+                    let origin = unfolding.transition_at(number);
+                    let mut runs = Runs::new(&unfolding.prepared[origin.0]);
+                    let transition = Transition {
+                        name: TransitionName { origin, number },
+                        arcs: &runs.current().arcs,
+                    };
+                    line.items(1, |line| render(line.text(separator), transition));
+                }
+            }
             Content::Transitions(origin, render) => {
                 self.runs.take_if(|(current, _)| current != origin);
                 let (_, runs) = self
                     .runs
-                    .get_or_insert_with(|| (*origin, Runs::new(&unfolding.planned[origin.0])));
+                    .get_or_insert_with(|| (*origin, Runs::new(&unfolding.prepared[origin.0])));
                 runs.seek(start);
                 while start < end {
                     let run = runs.current();

@@ -12,17 +12,29 @@ pub(super) struct Text {
     len: usize,
 }
 
-/// Text that is written so often that it pays to pad it to whole blocks.
-pub(super) struct Padded {
-    blocks: Vec<[u8; BLOCK]>,
+/// Pieces that are written so often that it pays to copy a whole block for each.
+pub(super) struct Pieces {
+    /// One after the other, and then a block of padding.
+    bytes: Vec<u8>,
+}
+
+/// One of the [`Pieces`].
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    start: usize,
     len: usize,
 }
 
-impl Padded {
-    pub fn new(text: &str) -> Self {
-        let mut blocks = vec![[0; BLOCK]; text.len() / BLOCK + 1];
-        blocks.as_flattened_mut()[..text.len()].copy_from_slice(text.as_bytes());
-        Self { blocks, len: text.len() }
+impl Pieces {
+    pub fn new() -> Self {
+        Self { bytes: vec![0; BLOCK] }
+    }
+
+    pub fn add(&mut self, text: &str) -> Piece {
+        let start = self.bytes.len() - BLOCK;
+        self.bytes.resize(start + text.len() + BLOCK, 0);
+        self.bytes[start..start + text.len()].copy_from_slice(text.as_bytes());
+        Piece { start, len: text.len() }
     }
 }
 
@@ -46,12 +58,13 @@ impl Text {
     }
 
     #[inline(always)]
-    pub fn push_padded(&mut self, piece: &Padded) {
-        match &piece.blocks[..] {
-            [block] => self.spare(BLOCK).copy_from_slice(block),
-            blocks => self.spare(size_of_val(blocks)).copy_from_slice(blocks.as_flattened()),
+    pub fn push_piece(&mut self, pieces: &Pieces, Piece { start, len }: Piece) {
+        if len <= BLOCK {
+            self.spare(BLOCK).copy_from_slice(&pieces.bytes[start..start + BLOCK]);
+            self.len += len;
+        } else {
+            self.push(&pieces.bytes[start..start + len]);
         }
-        self.len += piece.len;
     }
 
     /// Returns the number of digits.

@@ -1,27 +1,32 @@
 //! Finds the stems whose names would collide, without listing any names, and changes them.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Part, PlaceName, Spelling};
 use crate::compiled::RangeSet;
 
 /// The names that one coloured node gives.
-pub(super) struct Family {
+pub(super) struct Family<'u> {
     pub name: PlaceName,
     /// The stem is the node's id, unchanged.
     pub is_verbatim: bool,
-    pub colours: RangeSet,
+    pub colours: Cow<'u, RangeSet>,
 }
 
 /// Of two families with a name in common, the one with the shorter or the verbatim stem keeps it,
 /// and the other's stem gets `_v2`, `_v3`, ... The names `t0`, `t1`, ... of `transitions` are taken.
-pub(super) fn separate(families: &mut [Family], transitions: u64) {
+pub(super) fn separate(families: &mut [Family<'_>], transitions: u64) {
     let mut order: Vec<_> =
         (0..families.len()).filter(|&index| !families[index].colours.is_empty()).collect();
     order.sort_by_key(|&index| (families[index].name.stem.len(), !families[index].is_verbatim));
-    let (mut settled, mut displaced) = (Settled::default(), Vec::new());
+    let by_stem = HashTable::with_capacity(order.len());
+    let mut settled = Settled { by_stem, stem_lengths: FxHashSet::default() };
+    let mut displaced = Vec::new();
     for index in order {
         if is_transition(&families[index].name, transitions) || settled.collides(families, index) {
             displaced.push(index);
@@ -60,32 +65,35 @@ fn is_transition(name: &PlaceName, transitions: u64) -> bool {
         && number.is_some_and(|number| number < transitions && name.stem == format!("t{number}"))
 }
 
-#[derive(Default)]
 struct Settled {
-    by_stem: FxHashMap<String, Vec<usize>>,
+    /// The index of each family, under the hash of its stem.
+    by_stem: HashTable<usize>,
     stem_lengths: FxHashSet<usize>,
 }
 
 impl Settled {
-    fn add(&mut self, families: &[Family], index: usize) {
+    fn add(&mut self, families: &[Family<'_>], index: usize) {
         let stem = &families[index].name.stem;
         self.stem_lengths.insert(stem.len());
-        self.by_stem.entry(stem.clone()).or_default().push(index);
+        let hash = |&index: &usize| FxBuildHasher.hash_one(families[index].name.stem.as_str());
+        self.by_stem.insert_unique(hash(&index), index, hash);
     }
 
-    fn collides(&self, families: &[Family], index: usize) -> bool {
+    fn collides(&self, families: &[Family<'_>], index: usize) -> bool {
         let stem = &families[index].name.stem;
         let ends = stem.match_indices('_').map(|(end, _)| end).chain([stem.len()]);
         ends.filter(|end| self.stem_lengths.contains(end)).any(|end| {
-            let mut shorter = self.by_stem.get(&stem[..end]).into_iter().flatten();
-            shorter.any(|&other| overlap(&families[other], &stem[end..], &families[index]))
+            let (head, rest) = stem.split_at(end);
+            let candidates = self.by_stem.iter_hash(FxBuildHasher.hash_one(head));
+            let mut shorter = candidates.map(|&other| &families[other]);
+            shorter.any(|other| other.name.stem == head && overlap(other, rest, &families[index]))
         })
     }
 }
 
 /// Whether `short` may have a name of `long`, whose stem is that of `short` followed by `rest`.
 /// The answer is exact when all words are numbers.
-fn overlap(short: &Family, mut rest: &str, long: &Family) -> bool {
+fn overlap(short: &Family<'_>, mut rest: &str, long: &Family<'_>) -> bool {
     let (mut parts, mut prefix) = (&short.name.parts[..], 0);
     while let Some(text) = rest.strip_prefix('_') {
         let Some((part, later)) = parts.split_first() else { return false };

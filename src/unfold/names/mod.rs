@@ -5,6 +5,8 @@ mod spelling;
 
 pub(crate) use spelling::Spelling;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::Unfolding;
@@ -32,7 +34,7 @@ pub(crate) struct Names {
     /// Whether a place's stem is followed by its number, and not by its colour.
     pub are_numbered: bool,
     pub places: Vec<PlaceName>,
-    /// What precedes a P/T transition's number, for each coloured transition.
+    /// What precedes a P/T transition's number, for each coloured transition. Empty if it is `t`.
     pub transitions: Vec<String>,
     /// Names that no node has, for a place and a transition that a format adds.
     pub spare_place: String,
@@ -55,14 +57,14 @@ pub(crate) struct Part {
 impl Names {
     pub fn new(unfolding: &Unfolding<'_>, naming: Naming) -> Self {
         let net = unfolding.net();
-        let mut transitions = vec!["t".to_owned(); net.transitions().count()];
+
         if let Naming::Numbered(prefix) = naming {
             let stem = numbered_stem(prefix);
             let places = net.places().map(|_| PlaceName { stem: stem.clone(), parts: Vec::new() });
             return Self {
                 are_numbered: true,
                 places: places.collect(),
-                transitions,
+                transitions: Vec::new(),
                 spare_place: format!("{stem}{}", unfolding.place_count()),
                 spare_transition: format!("t{}", unfolding.transition_count()),
             };
@@ -79,7 +81,7 @@ impl Names {
             family(
                 &net[place].id,
                 parts.collect(),
-                unfolding.program.places[place.0].colours.clone(),
+                Cow::Borrowed(&unfolding.stores[place.0].colours),
             )
         });
         let mut families: Vec<_> = places.collect();
@@ -92,16 +94,15 @@ impl Names {
                 family(
                     &net[transition].id,
                     vec![number],
-                    RangeSet::from(unfolding.transitions_of(transition)),
+                    Cow::Owned(RangeSet::from(unfolding.transitions_of(transition))),
                 )
             }));
         }
         distinct::separate(&mut families, numbered_transitions);
         let mut places: Vec<_> = families.into_iter().map(|family| family.name).collect();
-        for (prefix, spelled) in transitions.iter_mut().zip(places.split_off(net.places().count()))
-        {
-            *prefix = spelled.stem + "_";
-        }
+        let spelled = places.drain(net.places().count()..);
+        let transitions = spelled.map(|name| name.stem + "_").collect();
+        places.shrink_to_fit();
         let (spare_place, spare_transition) =
             (unused("nothing", &places), unused("never", &places));
         Self { are_numbered: false, places, transitions, spare_place, spare_transition }

@@ -1,0 +1,177 @@
+//! A coloured transition, ready to give its P/T transitions.
+//!
+//! A P/T net can have millions of transitions, so one without variables is kept as its arcs alone.
+
+use std::borrow::Cow;
+
+use super::{Planned, RunArc};
+use crate::budget::Budget;
+use crate::compiled::{Bag, Fault, Flow, Machine, Number, RangeSet, Rule, Scalar, Store, Within};
+use crate::hlnet::{ArcKind, PlaceId};
+
+/// A transition with more arcs, as from `all`, takes less room as a plan.
+const MOST_LISTED_ARCS: u64 = 64;
+
+pub(crate) enum Prepared {
+    /// It is one P/T transition, with these arcs.
+    Single(Box<[SingleArc]>),
+    Searched(Box<Searched>),
+}
+
+pub(crate) struct Searched {
+    pub rule: Rule,
+    pub planned: Planned,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SingleArc {
+    pub kind: ArcKind,
+    pub place: PlaceId,
+    pub colour: u64,
+    pub weight: u64,
+}
+
+/// [`Planned::checked`], or [`Planned::new`].
+pub(super) type Planner = fn(&Rule, &[Store], &mut Budget) -> Result<Planned, Fault>;
+
+impl Prepared {
+    /// `machine` is scratch space.
+    pub(super) fn new(
+        rule: Rule,
+        places: &[Store],
+        plan: Planner,
+        machine: &mut Machine,
+        budget: &mut Budget,
+    ) -> Result<Self, Fault> {
+        if let Some(arcs) = single(&rule, machine) {
+            return Ok(Self::Single(arcs));
+        }
+        let planned = plan(&rule, places, budget)?;
+        Ok(Self::Searched(Box::new(Searched { rule, planned })))
+    }
+
+    /// The number of its P/T transitions.
+    pub fn count(&self) -> u64 {
+        match self {
+            Self::Single(_) => 1,
+            Self::Searched(searched) => searched.planned.count(),
+        }
+    }
+
+    /// About what it costs to go through its bindings.
+    pub fn search_steps(&self) -> u64 {
+        match self {
+            Self::Single(_) => 1,
+            Self::Searched(searched) => searched.planned.search_steps,
+        }
+    }
+
+    /// No P/T transition of it has more arcs.
+    pub fn most_arcs(&self) -> Option<u64> {
+        match self {
+            Self::Single(arcs) => Some(arcs.len() as u64),
+            Self::Searched(searched) => searched.rule.most_arcs(Within::ANY),
+        }
+    }
+
+    /// A rule with the same P/T transitions.
+    pub fn rule(&self, places: &[Store]) -> Cow<'_, Rule> {
+        let arcs = match self {
+            Self::Single(arcs) => arcs,
+            Self::Searched(searched) => return Cow::Borrowed(&searched.rule),
+        };
+        let mut rule = Rule::default();
+        for parallel in arcs.chunk_by(|a, b| (a.kind, a.place) == (b.kind, b.place)) {
+            let SingleArc { kind, place, .. } = parallel[0];
+            let tokens = parallel.iter().map(|arc| arc.tokens(&places[place.0]));
+            rule.flows.push(Flow { kind, place, bag: Bag::Sum(tokens.collect()) });
+        }
+        Cow::Owned(rule)
+    }
+
+    pub(super) fn arc_count(&self, budget: &mut Budget) -> Result<u128, Fault> {
+        match self {
+            Self::Single(arcs) => Ok(arcs.len() as u128),
+            Self::Searched(searched) => searched.planned.arc_count(budget),
+        }
+    }
+
+    pub(super) fn arc_heavier_than(
+        &self,
+        most: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<RunArc>, Fault> {
+        match self {
+            Self::Single(arcs) => {
+                Ok(arcs.iter().find(|arc| arc.weight > most).map(SingleArc::as_run))
+            }
+            Self::Searched(searched) => searched.planned.arc_heavier_than(most, budget),
+        }
+    }
+
+    /// The colours of `place` that its arcs touch.
+    pub fn touched(&self, place: PlaceId, budget: &mut Budget) -> Result<RangeSet, Fault> {
+        match self {
+            Self::Single(arcs) => {
+                Ok(arcs.iter().filter(|arc| arc.place == place).map(|arc| arc.colour).collect())
+            }
+            Self::Searched(searched) => {
+                let mut touched = RangeSet::default();
+                for (index, flow) in searched.rule.flows.iter_enumerated() {
+                    if flow.place == place {
+                        touched.extend(searched.planned.image(index, budget)?.ranges());
+                    }
+                }
+                Ok(touched)
+            }
+        }
+    }
+
+    /// The coloured places at which it has arcs, each once.
+    pub fn neighbours(&self) -> Vec<PlaceId> {
+        let mut places: Vec<_> = match self {
+            Self::Single(arcs) => arcs.iter().map(|arc| arc.place).collect(),
+            Self::Searched(searched) => searched.rule.flows.iter().map(|flow| flow.place).collect(),
+        };
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
+}
+
+impl SingleArc {
+    pub(super) fn as_run(&self) -> RunArc {
+        RunArc { place: self.place, colour: self.colour, step: 0, weight: self.weight }
+    }
+
+    fn tokens(&self, place: &Store) -> Bag {
+        let components = place.radix.split(self.colour).zip(place.radix.sizes());
+        let colour = components.map(|(value, size)| Scalar::constant(value, size)).collect();
+        Bag::Times(Box::new(Number::Constant(self.weight as i64)), Box::new(Bag::Token(colour)))
+    }
+}
+
+/// The arcs of a rule that has no variable and one binding. Any fault is left to the plan.
+fn single(rule: &Rule, machine: &mut Machine) -> Option<Box<[SingleArc]>> {
+    if !rule.variables.is_empty() || machine.holds_all(&rule.guard) != Ok(true) {
+        return None;
+    }
+    for need in &rule.needs {
+        if machine.with(&need.flow.bag, |_, read| Ok(need.available.contains(read))) != Ok(true) {
+            return None;
+        }
+    }
+    let mut arcs = Vec::with_capacity(rule.flows.len());
+    for &Flow { kind, place, ref bag } in &rule.flows {
+        let listed = machine.with(bag, |_, tokens| {
+            if arcs.len() as u64 + tokens.colours() > MOST_LISTED_ARCS {
+                return Err(Fault::TooManyColours);
+            }
+            let arc = |(colour, weight)| SingleArc { kind, place, colour, weight };
+            arcs.extend(tokens.tokens().map(arc));
+            Ok(())
+        });
+        listed.ok()?;
+    }
+    Some(arcs.into())
+}
