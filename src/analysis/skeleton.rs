@@ -112,11 +112,11 @@ fn uneven(
     let transition = &net[transition];
     let (source, target) = flow.kind.ends(&net[flow.place].id, &transition.id);
     let arc = transition.arcs_of(flow.kind).iter().find(|arc| arc.place == flow.place);
-    let id = arc.and_then(|arc| arc.id.as_ref());
+    let id = arc.and_then(|arc| arc.id.as_deref());
     let message = format!(
         "arc{} from `{source}` to `{target}`: it carries {fewer} token(s) under one binding and \
          {more} under another, so no skeleton has the same token counts",
         id.map(|id| format!(" `{id}`")).unwrap_or_default()
     );
-    UnfoldError::Undefined { node: id.unwrap_or(&transition.id).clone(), message }
+    UnfoldError::Undefined { node: id.unwrap_or(&transition.id).to_owned(), message }
 }

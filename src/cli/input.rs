@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::Common;
 use super::output::Contents;
+use super::target::is_stream;
 use super::{Failure, note_shortfalls};
 use crate::format::{Format, Output, Unwritable};
 use crate::hlnet::Net;
@@ -22,7 +23,8 @@ pub(super) struct Input {
     pub file: Option<PathBuf>,
     /// The name of the file without its extension, or that of the folder.
     pub base_name: Option<OsString>,
-    source: Source,
+    /// `None` for a regular file, which is read again if an error must be pointed at.
+    source: Option<Source>,
 }
 
 impl Input {
@@ -40,7 +42,9 @@ impl Input {
             Some(file) => Source::open(file)?,
             None => Source::read("<stdin>", io::stdin(), 0)?,
         };
-        Ok(Self { net: input::parse(&source)?, file, base_name, source })
+        let net = input::parse(&source)?;
+        let can_be_read_again = file.as_deref().is_some_and(|file| !is_stream(file));
+        Ok(Self { net, file, base_name, source: (!can_be_read_again).then_some(source) })
     }
 
     pub fn unfold(
@@ -75,6 +79,12 @@ impl Input {
     }
 
     fn point_at(&self, node: &str, message: String) -> Failure {
-        input::locate(&self.source, node, &message).map_or(Failure::Refused(message), Failure::Read)
+        let locate = |source: &Source| input::locate(source, node, &message);
+        let located = match (&self.source, &self.file) {
+            (Some(source), _) => locate(source),
+            (None, Some(file)) => Source::open(file).ok().as_ref().and_then(locate),
+            (None, None) => None,
+        };
+        located.map_or(Failure::Refused(message), Failure::Read)
     }
 }

@@ -76,7 +76,7 @@ fn appended(name: &OsStr, suffix: impl AsRef<OsStr>) -> OsString {
     name
 }
 
-fn is_stream(path: &Path) -> bool {
+pub(super) fn is_stream(path: &Path) -> bool {
     // These stand for an open descriptor even when it leads to a regular file.
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     descriptors.iter().any(|descriptor| path.starts_with(descriptor))

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
-use crate::hlnet::{Arc, ArcKind, ByKind, Net, PlaceId, SortId, Term};
+use crate::hlnet::{Arc, ArcKind, ByKind, Net, PlaceId, Position, SortId, Term};
 use crate::unfold::Unfolding;
 
 /// The most lines for each kind of term.
@@ -31,7 +31,7 @@ pub(super) struct Node {
     /// The name comes first.
     pub lines: Vec<Line>,
     pub facts: Vec<Fact>,
-    pub position: Option<[f64; 2]>,
+    pub position: Option<Position>,
     pub unfolds_to: Option<u64>,
 }
 

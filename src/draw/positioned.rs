@@ -25,7 +25,8 @@ const SIDES: [(f64, f64); 8] = [
 
 /// `None` if a node has no position, or if some are too close at any scale.
 pub(super) fn scene(figure: &Figure) -> Option<Scene> {
-    let positions = figure.nodes.iter().map(|node| node.position.map(|[x, y]| point(x, y)));
+    let positions =
+        figure.nodes.iter().map(|node| node.position.map(|[x, y]| point(x.into(), y.into())));
     let positions: Vec<_> = positions.collect::<Option<_>>()?;
     let mut lengths: Vec<_> = figure
         .edges

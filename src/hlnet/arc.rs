@@ -12,7 +12,8 @@ pub struct Arc {
     pub place: PlaceId,
     /// The multiset that it carries.
     pub inscription: Term,
-    pub(crate) id: Option<String>,
+    /// Only an arc with a variable can be at fault later, so only its id is kept.
+    pub(crate) id: Option<Box<str>>,
 }
 
 /// What an arc does.

@@ -3,9 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::Checker;
+use super::nodes::NodeTable;
 use super::{
-    Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Partition, Place,
-    PlaceId, Radix, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable, VariableId,
+    Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node, Partition, Place,
+    PlaceId, Position, Radix, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable,
+    VariableId,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -29,7 +31,7 @@ use super::{
 #[derive(Debug)]
 pub struct NetBuilder {
     net: Net,
-    node_ids: FxHashSet<String>,
+    nodes: NodeTable,
     ranges: FxHashMap<(i64, i64), SortId>,
     /// The constants of all scalar sorts together, which names number one after the other.
     constants: u64,
@@ -55,7 +57,7 @@ impl NetBuilder {
             places: Vec::new(),
             transitions: Vec::new(),
         };
-        Self { net, node_ids: FxHashSet::default(), ranges: FxHashMap::default(), constants: 0 }
+        Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
     }
 
     /// Declares a sort of named constants.
@@ -108,7 +110,7 @@ impl NetBuilder {
     /// Adds an unmarked place.
     pub fn place(&mut self, id: &str, sort: SortId) -> Result<PlaceId, BuildError> {
         self.check_size(sort)?;
-        let id = self.claim(id)?;
+        let id = self.claim(id, Node::Place(PlaceId(self.net.places.len())))?;
         self.net.places.push(Place { id, sort, marking: None, position: None });
         Ok(PlaceId(self.net.places.len() - 1))
     }
@@ -126,7 +128,7 @@ impl NetBuilder {
 
     /// Adds a transition without guard or arcs.
     pub fn transition(&mut self, id: &str) -> Result<TransitionId, BuildError> {
-        let id = self.claim(id)?;
+        let id = self.claim(id, Node::Transition(TransitionId(self.net.transitions.len())))?;
         let (inputs, outputs) = (Vec::new(), Vec::new());
         self.net.transitions.push(Transition { id, guard: None, inputs, outputs, position: None });
         Ok(TransitionId(self.net.transitions.len() - 1))
@@ -175,6 +177,16 @@ impl NetBuilder {
 
     pub(crate) fn net(&self) -> &Net {
         &self.net
+    }
+
+    pub(crate) fn node(&self, id: &str) -> Option<Node> {
+        self.nodes.get(&self.net, id)
+    }
+
+    pub(crate) fn reserve(&mut self, places: usize, transitions: usize) {
+        self.net.places.reserve_exact(places);
+        self.net.transitions.reserve_exact(transitions);
+        self.nodes.reserve(places + transitions);
     }
 
     pub(crate) fn sort(
@@ -231,10 +243,15 @@ impl NetBuilder {
     ) -> Result<(), BuildError> {
         Checker(&self.net).multiset(&mut arc.inscription, self.net[arc.place].sort)?;
         let transition = &mut self.net.transitions[transition.0];
-        match kind {
-            ArcKind::Input => transition.inputs.push(arc),
-            ArcKind::Output => transition.outputs.push(arc),
+        let arcs = match kind {
+            ArcKind::Input => &mut transition.inputs,
+            ArcKind::Output => &mut transition.outputs,
+        };
+        // A vector would start with room for four, and most transitions have fewer.
+        if arcs.len() < 3 {
+            arcs.reserve_exact(1);
         }
+        arcs.push(arc);
         Ok(())
     }
 
@@ -254,11 +271,11 @@ impl NetBuilder {
         Checker(&self.net).is_numeric(term)
     }
 
-    pub(crate) fn position_place(&mut self, place: PlaceId, position: Option<[f64; 2]>) {
+    pub(crate) fn position_place(&mut self, place: PlaceId, position: Option<Position>) {
         self.net.places[place.0].position = position;
     }
 
-    pub(crate) fn position_transition(&mut self, id: TransitionId, position: Option<[f64; 2]>) {
+    pub(crate) fn position_transition(&mut self, id: TransitionId, position: Option<Position>) {
         self.net.transitions[id.0].position = position;
     }
 
@@ -269,13 +286,14 @@ impl NetBuilder {
         Ok(())
     }
 
-    fn claim(&mut self, id: &str) -> Result<String, BuildError> {
+    fn claim(&mut self, id: &str, node: Node) -> Result<String, BuildError> {
         if id.is_empty() {
             return Err(BuildError::Invalid("a node needs an id".to_owned()));
         }
-        if !self.node_ids.insert(id.to_owned()) {
+        if self.node(id).is_some() {
             return Err(BuildError::DuplicateId(id.to_owned()));
         }
+        self.nodes.insert(id, node);
         Ok(id.to_owned())
     }
 }

@@ -26,11 +26,14 @@ pub(super) struct Checker<'a>(pub &'a Net);
 
 impl Checker<'_> {
     pub fn multiset(&self, term: &mut Term, sort: SortId) -> Checked<()> {
+        let expected = &self.0[sort].components;
+        // Most arcs of a P/T net.
+        if *term == Term::DOT && expected == &[SortId::DOT] {
+            return Ok(());
+        }
         self.well_formed(term)?;
         let found = self.infer(term)?;
-        let expected = &self.0[sort].components;
-        self.fit(term, &found, expected, &format!("tokens of `{}`", self.0.sort_name(sort)))?;
-        Ok(())
+        self.fit(term, &found, expected, || self.0.sort_name(sort).into_owned())
     }
 
     pub fn colour(&self, term: &mut Term, sort: SortId) -> Checked<()> {
@@ -143,8 +146,7 @@ impl Checker<'_> {
                     return Err(self.mismatch(colour, "a colour", &found));
                 };
                 let (shape, found) = (as_colours(slots), self.infer(tokens)?);
-                let expected = format!("tokens of `{}`", net.product_name(&shape));
-                self.fit(tokens, &found, &shape, &expected)?;
+                self.fit(tokens, &found, &shape, || net.product_name(&shape))?;
                 Type::Number
             }
             Term::Arithmetic(_, operands) => {
@@ -212,11 +214,17 @@ impl Checker<'_> {
         }
     }
 
-    fn fit(&self, term: &mut Term, found: &Type, shape: &[SortId], expected: &str) -> Checked<()> {
+    fn fit(
+        &self,
+        term: &mut Term,
+        found: &Type,
+        shape: &[SortId],
+        sort_name: impl Fn() -> String,
+    ) -> Checked<()> {
         let wanted = as_slots(shape);
         let unified = self.slots_of(term, found).ok().and_then(|slots| self.unify(slots, &wanted));
         if unified.is_none() {
-            return Err(self.mismatch(term, expected, found));
+            return Err(self.mismatch(term, &format!("tokens of `{}`", sort_name()), found));
         }
         self.settle(term, &mut &shape[..]);
         Ok(())

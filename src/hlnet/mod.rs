@@ -9,6 +9,7 @@ mod check;
 mod class;
 mod display;
 mod error;
+mod nodes;
 mod radix;
 mod sort;
 mod term;
@@ -19,6 +20,7 @@ pub use builder::NetBuilder;
 pub(crate) use class::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
 pub(crate) use display::cut_short;
 pub use error::BuildError;
+pub(crate) use nodes::Node;
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::{Comparison, Operator, Term};
@@ -31,6 +33,9 @@ pub(crate) const MAX_TERM_DEPTH: usize = 256;
 pub(crate) const MAX_COLOURS: u64 = 1 << 62;
 /// The most components in one sort, nested products flattened.
 pub(crate) const MAX_COMPONENTS: usize = 64;
+
+/// Where an editor put a node: how far to the right, and how far down.
+pub(crate) type Position = [f32; 2];
 
 macro_rules! ids {
     ($($id:ident: $item:ident in $field:ident, $doc:literal;)*) => {$(
@@ -116,7 +121,7 @@ pub struct Place {
     pub sort: SortId,
     /// The initial marking, a term without variables.
     pub marking: Option<Term>,
-    pub(crate) position: Option<[f64; 2]>,
+    pub(crate) position: Option<Position>,
 }
 
 /// A coloured transition.
@@ -131,7 +136,7 @@ pub struct Transition {
     pub inputs: Vec<Arc>,
     /// The arcs that give tokens.
     pub outputs: Vec<Arc>,
-    pub(crate) position: Option<[f64; 2]>,
+    pub(crate) position: Option<Position>,
 }
 
 impl Transition {

@@ -49,6 +49,7 @@ pub(crate) fn net(root: Element<'_>) -> Result<Net, ReadError> {
         variables: FxHashMap::default(),
         expansion: operators::Expansion::default(),
         variables_read: Vec::new(),
+        references: FxHashMap::default(),
     };
     reader.declarations(&outline.declarations)?;
     reader.nodes(&outline)?;
@@ -59,7 +60,7 @@ pub(crate) fn net(root: Element<'_>) -> Result<Net, ReadError> {
 #[cfg(feature = "cli")]
 pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
     let outline = Outline::of(root).ok()?;
-    let mut nodes = outline.places.into_iter().chain(outline.transitions).chain(outline.arcs);
+    let mut nodes = outline.places().chain(outline.transitions()).chain(outline.arcs());
     nodes.find(|node| node.attribute("id") == Some(id))
 }
 
@@ -72,6 +73,7 @@ struct Reader<'t> {
     expansion: operators::Expansion<'t>,
     /// The variables met in the current label, including any that an operator then ignored.
     variables_read: Vec<VariableId>,
+    references: FxHashMap<&'t str, nodes::Reference<'t>>,
 }
 
 trait Located<T> {

@@ -1,43 +1,47 @@
 //! Places, transitions, references to them, and arcs.
 
-use rustc_hash::FxHashMap;
-
 use super::outline::{Outline, check_attributes, count, label, position};
-use super::{Located, Reader, define, look_up};
-use crate::hlnet::{Arc, ArcKind, Comparison, PlaceId, SortId, Term, TransitionId};
+use super::{Located, Reader, define, taken};
+use crate::hlnet::{Arc, ArcKind, Comparison, Node, PlaceId, SortId, Term, TransitionId};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
 #[derive(Clone, Copy)]
-enum Node<'t> {
-    Place(PlaceId),
-    Transition(TransitionId),
-    Reference(Element<'t>),
+pub(super) enum Reference<'t> {
+    Unread(Element<'t>),
+    Resolved(Node),
 }
-
-type Nodes<'t> = FxHashMap<&'t str, Node<'t>>;
 
 impl<'t> Reader<'t> {
     pub(super) fn nodes(&mut self, outline: &Outline<'t>) -> Result<(), ReadError> {
-        let mut nodes = Nodes::default();
-        let places = outline.places.iter().map(|&element| self.place(element));
-        let places = places.collect::<Result<Vec<_>, _>>()?;
-        for (&element, place) in outline.places.iter().zip(places) {
-            define(&mut nodes, element, Node::Place(place))?;
+        self.builder.reserve(outline.place_count, outline.transition_count);
+        // A place may declare constants that an earlier marking uses.
+        for element in outline.places() {
+            self.place(element)?;
+        }
+        for (element, place) in outline.places().zip(self.builder.net().places()) {
             self.marking(element, place)?;
         }
-        for &element in &outline.transitions {
-            define(&mut nodes, element, Node::Transition(self.transition(element)?))?;
+        for element in outline.transitions() {
+            self.transition(element)?;
         }
         for &element in &outline.references {
             element.allow(&["name", "graphics", "toolspecific"])?;
             check_attributes(element, &["ref"])?;
-            define(&mut nodes, element, Node::Reference(element))?;
+            let id = define(&mut self.references, element, Reference::Unread(element))?;
+            if self.builder.node(id).is_some() {
+                return taken(element);
+            }
         }
         for &element in &outline.references {
-            resolve(element, &mut nodes)?;
+            self.resolve(element)?;
         }
-        outline.arcs.iter().try_for_each(|&element| self.arc(element, &nodes))
+
+        // Terms are compared as written, so `dot` may stand for `1'dot` only where no arc has a term.
+        let has_term =
+            |arc: Element<'_>| arc.children().any(|label| label.name() == "hlinscription");
+        let one_token = if outline.arcs().any(has_term) { Term::DOT.times(1) } else { Term::DOT };
+        outline.arcs().try_for_each(|element| self.arc(element, &one_token))
     }
 
     fn place(&mut self, element: Element<'t>) -> Result<PlaceId, ReadError> {
@@ -80,7 +84,7 @@ impl<'t> Reader<'t> {
         Ok(transition)
     }
 
-    fn arc(&mut self, element: Element<'t>, nodes: &Nodes<'t>) -> Result<(), ReadError> {
+    fn arc(&mut self, element: Element<'t>, one_token: &Term) -> Result<(), ReadError> {
         element.allow(&[
             "hlinscription",
             "inscription",
@@ -91,20 +95,24 @@ impl<'t> Reader<'t> {
         ])?;
         check_attributes(element, &["source", "target", "weight"])?;
         check_arc_type(element)?;
-        let end = |attribute| look_up(nodes, element, attribute, "place or transition");
-        let (transition, place, kind) = match (end("source")?, end("target")?) {
-            (Node::Place(place), Node::Transition(transition)) => {
-                (transition, place, ArcKind::Input)
-            }
-            (Node::Transition(transition), Node::Place(place)) => {
-                (transition, place, ArcKind::Output)
-            }
-            _ => return Err(element.invalid("an arc must join a place and a transition")),
-        };
+        use Reference::Resolved;
+        let (transition, place, kind) =
+            match (self.named(element, "source")?, self.named(element, "target")?) {
+                (Resolved(Node::Place(place)), Resolved(Node::Transition(transition))) => {
+                    (transition, place, ArcKind::Input)
+                }
+                (Resolved(Node::Transition(transition)), Resolved(Node::Place(place))) => {
+                    (transition, place, ArcKind::Output)
+                }
+                _ => return Err(element.invalid("an arc must join a place and a transition")),
+            };
         let (inscription, at) = match label(element, "hlinscription")? {
             Some(inscription) => (self.term_of(transition, inscription)?, inscription),
             None if self.builder.net().shape(place) == [SortId::DOT] => {
-                (Term::DOT.times(count(element, "inscription", "weight")?.unwrap_or(1)), element)
+                match count(element, "inscription", "weight")? {
+                    None | Some(1) => (one_token.clone(), element),
+                    Some(weight) => (Term::DOT.times(weight), element),
+                }
             }
             None => {
                 return Err(
@@ -112,8 +120,40 @@ impl<'t> Reader<'t> {
                 );
             }
         };
-        let id = element.attribute("id").map(str::to_owned);
+        let has_variable = at != element && !self.variables_read.is_empty();
+        let id = element.attribute("id").filter(|_| has_variable).map(Box::from);
         self.builder.arc(transition, kind, Arc { place, inscription, id }).at(at)
+    }
+
+    /// What the id in this attribute stands for.
+    fn named(&self, element: Element<'_>, attribute: &str) -> Result<Reference<'t>, ReadError> {
+        let id = element.required(attribute)?;
+        let node = self.builder.node(id).map(Reference::Resolved);
+        node.or_else(|| self.references.get(id).copied()).ok_or_else(|| {
+            let known = self.builder.net().node_ids().chain(self.references.keys().copied());
+            element.unknown("place or transition", id, known)
+        })
+    }
+
+    /// Makes `reference`, and every reference on its way, stand for the node that it leads to.
+    fn resolve(&mut self, reference: Element<'t>) -> Result<(), ReadError> {
+        let mut chain = vec![reference];
+        let node = loop {
+            match self.named(chain[chain.len() - 1], "ref")? {
+                Reference::Unread(_) if chain.len() > self.references.len() => {
+                    return Err(reference.invalid("references go round in a circle"));
+                }
+                Reference::Unread(next) => chain.push(next),
+                Reference::Resolved(node) => break node,
+            }
+        };
+        for link in chain {
+            if (link.name() == "referencePlace") != matches!(node, Node::Place(_)) {
+                return Err(link.invalid("it refers to a node of the other kind"));
+            }
+            self.references.insert(link.required("id")?, Reference::Resolved(node));
+        }
+        Ok(())
     }
 
     /// Reads a guard or an inscription. A variable that is only written as an argument that an
@@ -145,25 +185,4 @@ fn check_arc_type(arc: Element<'_>) -> Result<(), ReadError> {
             Err(label.error(ErrorKind::Unsupported, &format!("`{other}` arcs are not supported")))
         }
     }
-}
-
-/// Makes `reference`, and every reference on its way, stand for the node that it leads to.
-fn resolve<'t>(reference: Element<'t>, nodes: &mut Nodes<'t>) -> Result<(), ReadError> {
-    let mut chain = vec![reference];
-    let node = loop {
-        match look_up(nodes, chain[chain.len() - 1], "ref", "place or transition")? {
-            Node::Reference(_) if chain.len() > nodes.len() => {
-                return Err(reference.invalid("references go round in a circle"));
-            }
-            Node::Reference(next) => chain.push(next),
-            node => break node,
-        }
-    };
-    for link in chain {
-        if (link.name() == "referencePlace") != matches!(node, Node::Place(_)) {
-            return Err(link.invalid("it refers to a node of the other kind"));
-        }
-        nodes.insert(link.required("id")?, node);
-    }
-    Ok(())
 }

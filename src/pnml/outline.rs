@@ -1,16 +1,16 @@
 //! The structure of a PNML file: pages flattened, elements sorted by kind, labels unwrapped.
 
+use crate::hlnet::Position;
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
-#[derive(Default)]
 pub(super) struct Outline<'t> {
+    net: Element<'t>,
     pub name: &'t str,
     pub declarations: Vec<Element<'t>>,
-    pub places: Vec<Element<'t>>,
-    pub transitions: Vec<Element<'t>>,
     pub references: Vec<Element<'t>>,
-    pub arcs: Vec<Element<'t>>,
+    pub place_count: usize,
+    pub transition_count: usize,
 }
 
 impl<'t> Outline<'t> {
@@ -25,19 +25,15 @@ impl<'t> Outline<'t> {
             net.children().filter(|child| child.name() == "name").flat_map(Element::children);
         let texts = label.filter(|part| part.name() == "text").map(Element::text);
         let name = texts.chain(net.attribute("id")).find(|name| !name.is_empty()).unwrap_or("net");
-        let mut outline = Self { name, ..Self::default() };
-        let mut pages = vec![net.children()];
-        while let Some(page) = pages.last_mut() {
-            let Some(element) = page.next() else {
-                pages.pop();
-                continue;
-            };
+        let (declarations, references) = (Vec::new(), Vec::new());
+        let mut outline =
+            Self { net, name, declarations, references, place_count: 0, transition_count: 0 };
+        for element in flattened(net) {
             match element.name() {
-                "page" => pages.push(element.children()),
-                "place" => outline.places.push(element),
-                "transition" => outline.transitions.push(element),
+                "place" => outline.place_count += 1,
+                "transition" => outline.transition_count += 1,
                 "referencePlace" | "referenceTransition" => outline.references.push(element),
-                "arc" | "inputArc" | "outputArc" => outline.arcs.push(element),
+                name if is_arc(name) => {}
                 "declaration" => match structure(element)? {
                     Some(list) if list.name() != "declarations" => return Err(list.unsupported()),
                     list => {
@@ -50,6 +46,36 @@ impl<'t> Outline<'t> {
         }
         Ok(outline)
     }
+
+    pub fn places(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
+        flattened(self.net).filter(|element| element.name() == "place")
+    }
+
+    pub fn transitions(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
+        flattened(self.net).filter(|element| element.name() == "transition")
+    }
+
+    pub fn arcs(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
+        flattened(self.net).filter(|element| is_arc(element.name()))
+    }
+}
+
+fn is_arc(element: &str) -> bool {
+    matches!(element, "arc" | "inputArc" | "outputArc")
+}
+
+/// What `net` holds, with its contents in place of each page.
+fn flattened(net: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    let mut pages = vec![net.children()];
+    std::iter::from_fn(move || {
+        loop {
+            match pages.last_mut()?.next() {
+                None => _ = pages.pop(),
+                Some(page) if page.name() == "page" => pages.push(page.children()),
+                other => return other,
+            }
+        }
+    })
 }
 
 /// An attribute of another namespace may change the meaning of any element that has one.
@@ -113,10 +139,10 @@ pub(super) fn count(
 }
 
 /// Where an editor put `node`. Graphics carry no meaning, so faulty ones are no error.
-pub(super) fn position(node: Element<'_>) -> Option<[f64; 2]> {
+pub(super) fn position(node: Element<'_>) -> Option<Position> {
     let position = node.child("graphics").ok()??.child("position").ok()??;
     let coordinate =
-        |axis| position.attribute(axis)?.parse().ok().filter(|at: &f64| at.abs() < 1e9);
+        |axis| position.attribute(axis)?.parse().ok().filter(|at: &f32| at.abs() < 1e9);
     Some([coordinate("x")?, coordinate("y")?])
 }
 
