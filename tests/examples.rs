@@ -3,6 +3,8 @@
 use mcc_unfold::pnml;
 
 use crate::support::command::{example, on_file, on_text};
+use crate::support::ptnet::{PtNet, Transition};
+use crate::support::xml::*;
 use crate::support::{literal, models, read};
 
 #[test]
@@ -49,4 +51,40 @@ fn the_bytes_do_not_depend_on_the_number_of_threads() {
             );
         }
     }
+}
+
+/// Transitions without variables share sections and chunks, and a few others stand between them.
+#[test]
+fn a_net_of_many_nodes_passes_through() {
+    const PLACES: usize = 30_000;
+    let (mut nodes, mut expected) = (place("wide", C, ALL), PtNet::default());
+    (1..=3).for_each(|colour| expected.declare(&format!("wide_{colour}"), 1));
+    for at in 0..PLACES {
+        let (from, to, label) =
+            (format!("p{at}"), format!("p{}", (at + 1) % PLACES), format!("go{at}"));
+        nodes += &format!(
+            "<place id='{from}'><initialMarking><text>{}</text></initialMarking></place><transition id='{label}'/>\
+             <arc source='{from}' target='{label}'/><arc source='{label}' target='{to}' weight='2'/>",
+            at % 3
+        );
+        expected.places.insert(from.clone(), at as u64 % 3);
+        let (inputs, outputs) = ([(from, 1)].into(), [(to, 2)].into());
+        let plain = Transition { label: label.clone(), inputs, outputs, ..Transition::default() };
+        if at % 7001 > 0 {
+            expected.add(plain);
+            continue;
+        }
+        nodes += &arc("wide", &label, X);
+        for colour in 1..=3 {
+            let mut coloured = plain.clone();
+            coloured.inputs.insert(format!("wide_{colour}"), 1);
+            expected.add(coloured);
+        }
+    }
+    let file = file("", &nodes);
+    assert_eq!(read::tina(&on_text("tina -j 3", &file)).canonical(), expected.canonical());
+    assert_eq!(
+        read::pnml(&on_text("pnml --properties -j 3", &file)).canonical(),
+        expected.canonical()
+    );
 }

@@ -10,6 +10,7 @@ mod linux {
     pub mod arithmetic;
     pub mod chart;
     pub mod contest;
+    pub mod many_nodes;
     pub mod process;
     pub mod report;
     pub mod scaling;
@@ -20,7 +21,7 @@ mod linux {
 #[cfg(target_os = "linux")]
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
-    use linux::{arithmetic, contest, scaling, table1};
+    use linux::{arithmetic, contest, many_nodes, scaling, table1};
 
     let setup = Setup::from_command_line()?;
     for suite in setup.suites() {
@@ -30,6 +31,7 @@ fn main() -> std::io::Result<()> {
             Suite::Threads => scaling::threads(&setup)?,
             Suite::Growth => scaling::growth(&setup)?,
             Suite::Arithmetic => arithmetic::guards(&setup)?,
+            Suite::Nodes => many_nodes::rings(&setup)?,
             Suite::Contest => contest::unfold(&setup)?,
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,

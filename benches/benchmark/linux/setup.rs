@@ -24,6 +24,8 @@ pub enum Suite {
     Growth,
     /// Guards with arithmetic, against one without
     Arithmetic,
+    /// P/T nets of many nodes, against xmllint
+    Nodes,
     /// Every contest instance, streamed to /dev/null
     Contest,
     /// The time of --stats, invariants, symmetries and draw
@@ -164,7 +166,7 @@ impl Setup {
         command
     }
 
-    fn peer(&self, command: &mut Command) -> io::Result<Run> {
+    pub fn peer(&self, command: &mut Command) -> io::Result<Run> {
         self.cleaned(process::run(
             command,
             Duration::from_secs(self.options.peer_seconds),
