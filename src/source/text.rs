@@ -87,7 +87,17 @@ fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, ReadError> {
             (None, Some(label)) => match Encoding::for_label_no_replacement(label.as_bytes()) {
                 // A declaration that reads as ASCII is not in UTF-16, whatever it says.
                 Some(declared) => (declared.output_encoding(), 0),
-                None => return Err(refuse(&format!("the encoding `{label}` is not supported"))),
+                None => {
+                    let message = format!("the encoding `{label}` is not supported");
+                    let start =
+                        Location::new(&String::from_utf8_lossy(&bytes[..bytes.len().min(100)]), 0);
+                    return Err(ReadError::new(
+                        ErrorKind::Unsupported,
+                        name,
+                        &message,
+                        Some(start),
+                    ));
+                }
             },
         },
     };
