@@ -18,6 +18,7 @@
 //! | --- | --- |
 //! | The typed coloured net, and a builder for it | [`hlnet`] |
 //! | From PNML to that net, and back | [`pnml`] |
+//! | From any file to that net, with inhibitor arcs and priorities | [`input`] |
 //! | The P/T net, counted and streamed but never stored | [`unfold`] |
 //! | Invariants and symmetries | [`analysis`] |
 //! | The Model Checking Contest's properties | [`formula`] |
@@ -36,8 +37,7 @@ mod xml;
 
 pub mod pnml;
 
-#[cfg(feature = "cli")]
-mod input;
+pub mod input;
 
 mod compiled;
 

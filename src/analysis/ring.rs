@@ -6,7 +6,7 @@
 
 use super::{WeightedArc, WeightedArcs};
 use crate::compiled::{Bag, Machine, Number, Rule, Source};
-use crate::hlnet::{PlaceId, TransitionId};
+use crate::hlnet::{ArcKind, PlaceId, TransitionId};
 use crate::unfold::Unfolding;
 
 use std::collections::BTreeMap;
@@ -29,7 +29,8 @@ impl Ring {
         let net = unfolding.net();
         let &[sort] = net.shape(net.places().next()?) else { return None };
         let copies = net[sort].size;
-        if copies < 3 || unfolding.prepared.is_empty() {
+        // A script has no known way to give priorities or inhibitors to its copies.
+        if copies < 3 || unfolding.prepared.is_empty() || net.has_priorities() {
             return None;
         }
 
@@ -48,7 +49,8 @@ impl Ring {
             let has_one_variable = matches!(rule.variables.raw[..], [only] if only.sort == sort);
             let fires_in_every_copy =
                 rule.guard.is_empty() && unfolding.prepared[id.0].count() == copies;
-            if !has_one_variable || !fires_in_every_copy {
+            let is_inhibited = rule.flows_of(ArcKind::Inhibitor).next().is_some();
+            if !has_one_variable || !fires_in_every_copy || is_inhibited {
                 return None;
             }
             ring.transitions.push((id, reach(&rule, copies)?));
@@ -93,6 +95,6 @@ fn turns_with_the_variable(bag: &Bag) -> bool {
         Bag::Subtract(first, second) => {
             turns_with_the_variable(first) && turns_with_the_variable(second)
         }
-        Bag::Product(_) => false,
+        Bag::Product(_) | Bag::Least(_) | Bag::Only(..) => false,
     }
 }

@@ -3,6 +3,7 @@
 //! Each place holds its number of tokens, and each arc weighs the number that it carries. Every
 //! firing of the coloured net is then a firing of the skeleton, with the same token counts. That
 //! takes an arc to carry equally many tokens under all bindings, so any other net is refused.
+//! Inhibitors and priorities only take firings away, like guards, and are left out like them.
 
 use super::{WeightedArc, WeightedArcs};
 use crate::budget::{Budget, steps};
@@ -34,7 +35,7 @@ impl Skeleton {
             Program::with_stable(net, &none_stable).map_err(|fault| UnfoldError::of(net, fault))?;
 
         let mut skeleton = Self { tokens: Vec::new(), arcs: Vec::new() };
-        for place in net.places() {
+        for place in net.drawn_places() {
             let tokens = within_limit(program.places[place.0].marking.cardinality())
                 .map_err(|fault| UnfoldError::of(net, NodeFault::Place(place, fault)))?;
             skeleton.tokens.push(tokens);
@@ -56,10 +57,11 @@ fn arcs(
     let rule = &program.rules[transition.0];
     let failed = |fault| UnfoldError::in_transition(net, transition, fault);
     let mut arcs = WeightedArcs::default();
-    for flow in &rule.flows {
+    for flow in rule.flows.iter().filter(|flow| net[flow.place].total_of.is_none()) {
         let side = match flow.kind {
             ArcKind::Input => &mut arcs.inputs,
             ArcKind::Output => &mut arcs.outputs,
+            ArcKind::Inhibitor => continue,
         };
         match load(flow, rule, &program.places, budget).map_err(failed)? {
             Load::Even(0) => {}

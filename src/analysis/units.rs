@@ -12,7 +12,7 @@ use super::idle::IdlePlaces;
 use super::invariants::{Family, Invariants};
 use crate::budget::{Budget, Shortfall, steps};
 use crate::compiled::RangeSet;
-use crate::hlnet::PlaceId;
+use crate::hlnet::{ArcKind, PlaceId};
 use crate::unfold::{Names, Naming, Unfolding};
 
 /// Each place takes one bit while it is given a unit.
@@ -141,7 +141,9 @@ fn refuse_unless_ordinary(unfolding: &Unfolding<'_>) -> Result<(), String> {
             return Err(format!("`{name}` starts with more than one token"));
         }
     }
-    if let Some(arc) = unfolding.arc_heavier_than(1).map_err(|error| error.to_string())? {
+    if let Some(arc) =
+        unfolding.arc_heavier_than(1, &ArcKind::ALL).map_err(|error| error.to_string())?
+    {
         let (transition, weight) = (&net[arc.transition].id, arc.weight);
         return Err(format!(
             "an arc of `{transition}` has the weight {weight}, and units are for nets whose weights are all 1"

@@ -159,6 +159,9 @@ pub(super) struct Common {
     /// The same as INPUT
     #[arg(short = 'i', long, value_name = "PATH")]
     file: Option<PathBuf>,
+    /// Unfold as if all transitions had one priority
+    #[arg(long)]
+    pub ignore_priorities: bool,
     /// The output, with or without its extension, or - for stdout
     #[arg(short, long, value_name = "BASE", value_hint = ValueHint::AnyPath)]
     pub out: Option<PathBuf>,
@@ -194,7 +197,7 @@ pub(super) struct Unfold {
     pub reduce: Reduce,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[group(skip)]
 pub(super) struct Reduce {
     /// Write a smaller net with the same answers. The default level does not keep the number of states
@@ -217,6 +220,6 @@ impl Reduce {
             Level::Markings => Reduction::Markings,
             Level::Verdicts => Reduction::Verdicts,
         });
-        UnfoldOptions { reduce }
+        UnfoldOptions { reduce, extensions: true }
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use super::args::{Cli, Command, Common};
+use super::args::{Cli, Command, Common, Reduce};
 use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_only, write_text};
@@ -11,14 +11,13 @@ use super::{Failure, instance, manual, note, note_shortfalls, picture};
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
-use crate::unfold::UnfoldOptions;
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Hlnet { unfold, debug: true, .. } | Command::Info { unfold, debug: true }
             if !unfold.stats =>
         {
-            let input = Input::read(&unfold.common.input())?;
+            let input = Input::read(&unfold.common)?;
             write_text(&unfold.common, &input, "net", format::coloured_net(&input.net))
         }
         Command::Tina(args) => {
@@ -47,7 +46,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             )
         }),
         Command::Skeleton(common) => {
-            let input = Input::read(&common.input())?;
+            let input = Input::read(&common)?;
             let skeleton = format::skeleton(&input.net).map_err(|error| input.locate(&error))?;
             write_text(&common, &input, "net", skeleton)
         }
@@ -82,8 +81,8 @@ fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
 }
 
 fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
-    let input = Input::read(&common.input())?;
-    let unfolding = input.unfold(&UnfoldOptions::default(), common)?;
+    let input = Input::read(common)?;
+    let unfolding = input.unfold(&Reduce::default().options(), common)?;
     let invariants = Invariants::of(&unfolding);
     note_shortfalls(common, invariants.shortfall());
     let list = if only_families {
@@ -100,8 +99,8 @@ fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
 }
 
 fn symmetries(common: &Common, as_generators: bool) -> Result<(), Failure> {
-    let input = Input::read(&common.input())?;
-    let unfolding = input.unfold(&UnfoldOptions::default(), common)?;
+    let input = Input::read(common)?;
+    let unfolding = input.unfold(&Reduce::default().options(), common)?;
     let Symmetries { of_sorts, shortfall } = Symmetries::of(&unfolding);
     note_shortfalls(common, shortfall);
     let generators = Generators(&of_sorts);

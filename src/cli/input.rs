@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use super::args::Common;
 use super::output::Contents;
 use super::target::is_stream;
-use super::{Failure, note_shortfalls};
+use super::{Failure, note, note_shortfalls};
 use crate::format::{Format, Output, Unwritable};
 use crate::hlnet::Net;
-use crate::input;
+use crate::input::{self, Model, ReadOptions};
 use crate::source::Source;
 use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
 
@@ -28,7 +28,8 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub fn read(path: &Path) -> Result<Self, Failure> {
+    pub fn read(common: &Common) -> Result<Self, Failure> {
+        let path = &common.input();
         let (file, base_name) = if path == Path::new("-") {
             (None, None)
         } else if path.is_dir() {
@@ -42,7 +43,13 @@ impl Input {
             Some(file) => Source::open(file)?,
             None => Source::read("<stdin>", io::stdin(), 0)?,
         };
-        let net = input::parse(&source)?;
+        let Model { mut net, notes } = input::parse(&source, &ReadOptions::default())?;
+        for message in notes {
+            note(common, &message);
+        }
+        if common.ignore_priorities {
+            net.ignore_priorities();
+        }
         let can_be_read_again = file.as_deref().is_some_and(|file| !is_stream(file));
         Ok(Self { net, file, base_name, source: (!can_be_read_again).then_some(source) })
     }

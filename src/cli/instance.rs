@@ -37,7 +37,7 @@ pub(super) fn convert(
         )));
     }
     let paths = chosen(xml_files(&folder)?, wanted, &folder)?;
-    let input = Input::read(&folder)?;
+    let input = Input::read(common)?;
     let Base(Target::File(out)) = Base::of(common, &input, "-PT", None) else {
         return Err(Failure::Usage("an instance is a folder, so -o must name one".to_owned()));
     };

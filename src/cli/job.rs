@@ -35,7 +35,7 @@ pub(super) fn unfolded(
     write: impl FnOnce(Job<'_>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let start = Instant::now();
-    let input = Input::read(&args.common.input())?;
+    let input = Input::read(&args.common)?;
     let formulas = args.formulas.iter().map(|file| formula::read_file(file, &input.net, audience));
     let formulas = formulas.collect::<Result<_, _>>()?;
     let unfolding = input.unfold(&args.reduce.options(), &args.common)?;

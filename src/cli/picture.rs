@@ -49,7 +49,7 @@ pub(super) fn draw(
     }
     let form = form.or(implied).unwrap_or(Form::Html);
 
-    let input = Input::read(&common.input())?;
+    let input = Input::read(common)?;
     let refused = |error: TooLarge| Failure::Refused(error.to_string());
     let mut figure = match &unfolded {
         Some(options) => Figure::unfolded(&input.unfold(options, common)?).map_err(refused)?,

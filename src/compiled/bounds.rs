@@ -47,7 +47,7 @@ impl Cond {
             Self::Compare(_, left, right) => left.never_fails(within) && right.never_fails(within),
             Self::Test(_, test) => match &**test {
                 Test::Numbers(_, a, b) => a.interval(within).and(b.interval(within)).is_some(),
-                Test::Equal(a, b) | Test::Contains(a, b) => {
+                Test::Equal(a, b) | Test::Contains(a, b) | Test::Blocks(a, b) => {
                     a.extent(within).and(b.extent(within)).is_some()
                 }
             },
@@ -110,7 +110,8 @@ impl Bag {
                 tokens: u64::try_from(tokens.cardinality()).ok()?.max(1),
                 colours: tokens.colours().max(1),
             },
-            Self::Sum(bags) => {
+            Self::Only(bag, _) => bag.extent(within)?,
+            Self::Sum(bags) | Self::Least(bags) => {
                 bags.iter().try_fold(Extent::NONE, |total, bag| total.plus(bag.extent(within)?))?
             }
             Self::Subtract(first, second) => first.extent(within)?.plus(second.extent(within)?)?,

@@ -29,6 +29,8 @@ pub(crate) enum Test {
     Numbers(Comparison, Number, Number),
     Equal(Bag, Bag),
     Contains(Bag, Bag),
+    /// The first has at least the second's tokens of some colour in the second.
+    Blocks(Bag, Bag),
 }
 
 impl Cond {
@@ -164,7 +166,7 @@ impl Cond {
             }
             Self::Test(_, test) => match &**test {
                 Test::Numbers(_, a, b) => [a, b].iter().for_each(|number| number.visit(visit)),
-                Test::Equal(a, b) | Test::Contains(a, b) => {
+                Test::Equal(a, b) | Test::Contains(a, b) | Test::Blocks(a, b) => {
                     [a, b].iter().for_each(|bag| bag.visit(visit))
                 }
             },

@@ -126,6 +126,7 @@ impl Machine {
                 Ok(how.holds(self.number(left)?, self.number(right)?))
             }
             Test::Equal(a, b) => self.with(a, |this, a| this.with(b, |_, b| Ok(a == b))),
+            Test::Blocks(a, b) => self.with(a, |this, a| this.with(b, |_, b| Ok(a.blocks(b)))),
             Test::Contains(a, b) => self.with(a, |this, a| this.with(b, |_, b| Ok(a.contains(b)))),
         }
     }
@@ -165,9 +166,13 @@ impl Machine {
         }
         let tokens = self.collect(|this| match bag {
             Bag::Subtract(first, second) => this.add(first, 1).and_then(|()| this.add(second, -1)),
-            Bag::Token(_) | Bag::Constant(_) | Bag::Sum(_) | Bag::Times(..) | Bag::Product(_) => {
-                this.add(bag, 1)
-            }
+            Bag::Token(_)
+            | Bag::Constant(_)
+            | Bag::Sum(_)
+            | Bag::Times(..)
+            | Bag::Product(_)
+            | Bag::Least(_)
+            | Bag::Only(..) => this.add(bag, 1),
         })?;
         let result = then(self, &tokens);
         self.spare.push(tokens);
@@ -201,6 +206,21 @@ impl Machine {
             Bag::Constant(_) | Bag::Subtract(..) => {
                 self.with(bag, |this, tokens| this.add_shifted(tokens, 0, scale))
             }
+            Bag::Least(bags) => {
+                let mut least = Multiset::default();
+                for bag in bags {
+                    least = self.with(bag, |_, tokens| Ok(least.least(tokens)))?;
+                }
+                self.add_shifted(&least, 0, scale)
+            }
+            Bag::Only(bag, colours) => self.with(bag, |this, tokens| {
+                for stretch in tokens.stretches() {
+                    for kept in colours.within(stretch.start..stretch.end) {
+                        this.add_stretch(kept.start, kept.end, times(scale, stretch.weight)?)?;
+                    }
+                }
+                Ok(())
+            }),
             Bag::Product(factors) => {
                 let (first, rest) = (&factors[0].bag, &factors[1..]);
                 let mut product = self.collect(|this| this.add(first, 1))?;

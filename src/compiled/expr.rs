@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Cond, Multiset, Var};
+use super::{Cond, Multiset, RangeSet, Var};
 use crate::hlnet::{Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
@@ -35,6 +35,10 @@ pub(crate) enum Bag {
     /// The first less the second, stopping at zero.
     Subtract(Box<Bag>, Box<Bag>),
     Product(Vec<Factor>),
+    /// For each colour, the least of its weights that are not zero.
+    Least(Vec<Bag>),
+    /// The tokens whose colours are in the set.
+    Only(Box<Bag>, Arc<RangeSet>),
 }
 
 /// A multiset, with the way that its colours are numbered.
@@ -90,7 +94,8 @@ impl Bag {
         match self {
             Self::Token(colour) => colour.iter().for_each(|part| part.visit(visit)),
             Self::Constant(_) => {}
-            Self::Sum(bags) => bags.iter().for_each(|bag| bag.visit(visit)),
+            Self::Sum(bags) | Self::Least(bags) => bags.iter().for_each(|bag| bag.visit(visit)),
+            Self::Only(bag, _) => bag.visit(visit),
             Self::Times(count, bag) => {
                 count.visit(visit);
                 bag.visit(visit);
@@ -108,7 +113,8 @@ impl Bag {
         1 + match self {
             Self::Token(colour) => colour.len() as u64 / 2,
             Self::Constant(tokens) => tokens.stretches().len() as u64 / 16,
-            Self::Sum(bags) => bags.iter().map(Self::weight).sum(),
+            Self::Sum(bags) | Self::Least(bags) => bags.iter().map(Self::weight).sum(),
+            Self::Only(bag, _) => bag.weight(),
             Self::Times(count, bag) => {
                 let mut mentions = 0;
                 count.visit(&mut |_| mentions += 1);

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bag, Cond, Multiset, Number, Scalar, Source, Var, wrap};
+use super::{Bag, Cond, Factor, Multiset, Number, Scalar, Source, Var, wrap};
 use crate::budget::Budget;
 use crate::hlnet::{Comparison, Component, Radix, Tuple};
 
@@ -68,6 +68,14 @@ impl Bag {
                 }
                 Some(sum)
             }
+            Self::Least(bags) => {
+                let mut sum = Vec::new();
+                for bag in bags {
+                    sum.extend(bag.linear(radix, guard, budget)?);
+                }
+                (!Monomial::any_may_meet(&sum, guard)).then_some(sum)
+            }
+            Self::Only(..) => None,
             Self::Times(count, bag) => {
                 let Number::Constant(count @ 0..) = **count else { return None };
                 let scale = [Monomial { cells: Tuple::new(), weight: count }];
@@ -75,7 +83,7 @@ impl Bag {
             }
             Self::Product(factors) => {
                 let mut sum = vec![Monomial { cells: Tuple::new(), weight: 1 }];
-                for super::Factor { bag, radix } in factors {
+                for Factor { bag, radix } in factors {
                     sum = product(&sum, &bag.linear(radix, guard, budget)?, budget)?;
                 }
                 Some(sum)
@@ -155,6 +163,22 @@ impl Monomial {
     /// `weight` tokens of one colour.
     pub fn constant(colour: u64, weight: u64, radix: &Radix) -> Self {
         Self { cells: radix.split(colour).map(Cell::Constant).collect(), weight: weight as i64 }
+    }
+
+    /// Its tokens. The weight must not be negative.
+    pub fn bag(&self, radix: &Radix) -> Bag {
+        let factor = |(&cell, size): (&Cell, u64)| {
+            let bag = match cell {
+                Cell::Constant(value) => Bag::Token(vec![Scalar::constant(value, size)]),
+                Cell::Variable { variable, shift } => {
+                    Bag::Token(vec![Scalar::variable(variable, size).shifted(shift)])
+                }
+                Cell::All => Bag::Constant(Multiset::uniform(&(0..size).into(), 1).into()),
+            };
+            Factor { bag, radix: Radix::new([size]) }
+        };
+        let product = Bag::Product(self.cells.iter().zip(radix.sizes()).map(factor).collect());
+        Bag::Times(Box::new(Number::Constant(self.weight)), Box::new(product))
     }
 
     /// The number of tokens in `sum`, unless it overflows.

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bag, Colour, Cond, Factor, Flow, Machine, Multiset, Number, PerVar, RangeSet, Scalar, Source,
-    Test, Variable,
+    Bag, Colour, Cond, Factor, Flow, Machine, Monomial, Multiset, Number, PerVar, RangeSet, Scalar,
+    Source, Test, Variable, Within,
 };
+use crate::budget::{Budget, steps};
 use crate::hlnet::{
     self, ArcKind, Class, Comparison, Net, Partition, Radix, SortId, Term, VariableId,
     condition_terms, multiset_terms, number_terms, scalar_terms,
@@ -48,7 +49,12 @@ impl<'n> Lowering<'n> {
         let mut arcs: Vec<_> = arcs.iter().collect();
         arcs.sort_by_key(|arc| arc.place);
         let flow = |parallel: &[&hlnet::Arc]| {
-            let bag = self.sum(parallel.iter().map(|arc| &arc.inscription));
+            let terms = parallel.iter().map(|arc| &arc.inscription);
+            let bag = if kind == ArcKind::Inhibitor && parallel.len() > 1 {
+                Bag::Least(terms.map(|term| self.bag(term)).collect())
+            } else {
+                self.sum(terms)
+            };
             Flow { kind, place: parallel[0].place, bag }
         };
         arcs.chunk_by(|a, b| a.place == b.place).map(flow).collect()
@@ -172,7 +178,7 @@ impl<'n> Lowering<'n> {
         let number = match term {
             Term::Number(value) => return Number::Constant(*value),
             Term::ValueOf(colour) => Number::Value(self.range_start(colour), self.scalar(colour)),
-            Term::Cardinality(tokens) => Number::Cardinality(self.operand(tokens)),
+            Term::Cardinality(tokens) => self.cardinality(tokens),
             Term::CardinalityOf(tokens, colour) => {
                 Number::Count(self.operand(tokens), self.colour(colour))
             }
@@ -186,6 +192,19 @@ impl<'n> Lowering<'n> {
         };
         value_now(|visit| number.visit(visit), |machine| machine.number(&number))
             .map_or(number, Number::Constant)
+    }
+
+    /// A sum of patterns has as many tokens under every binding.
+    fn cardinality(&self, tokens: &Term) -> Number {
+        let Factor { bag, radix } = self.factor(tokens);
+        let bag = bag.folded();
+        let has_value = !matches!(bag, Bag::Constant(_)) && bag.extent(Within::ANY).is_some();
+        let mut budget = Budget::new(steps::PATTERNS.min(200 * bag.weight()));
+        let sum = has_value.then(|| bag.linear(&radix, &[], &mut budget)).flatten();
+        match sum.and_then(|sum| Monomial::total(&sum, &radix)?.try_into().ok()) {
+            Some(count) => Number::Constant(count),
+            None => Number::Cardinality(bag),
+        }
     }
 
     fn range_start(&self, colour: &Term) -> i64 {

@@ -139,6 +139,7 @@ pub(crate) fn rule(net: &Net, id: TransitionId, places: &[Store]) -> Result<Rule
                 }
                 // It gives back what the input took.
                 ArcKind::Output => {}
+                ArcKind::Inhibitor => stable::require_unblocked(&mut rule, flow, place),
             }
         }
     }

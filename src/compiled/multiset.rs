@@ -93,17 +93,42 @@ impl Multiset {
         self.0.iter().filter(|stretch| stretch.weight >= weight).map(|s| s.start..s.end).collect()
     }
 
-    pub fn contains(&self, part: &Self) -> bool {
-        part.0.iter().all(|needed| {
-            let mut colour = needed.start;
-            while colour < needed.end {
-                let weight;
-                (weight, colour) = self.weight_from(colour);
-                if weight < needed.weight {
-                    return false;
-                }
-            }
-            true
+    /// Its weights over the colours of `other`, each beside the weight that `other` has there.
+    fn beside<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u64, u64)> + 'a {
+        other.0.iter().flat_map(move |stretch| {
+            let mut colour = stretch.start;
+            std::iter::from_fn(move || {
+                let own;
+                (own, colour) = (colour < stretch.end).then(|| self.weight_from(colour))?;
+                Some((own, stretch.weight))
+            })
         })
+    }
+
+    pub fn contains(&self, part: &Self) -> bool {
+        self.beside(part).all(|(own, needed)| own >= needed)
+    }
+
+    /// Whether a place with these tokens blocks an inhibitor arc with those.
+    pub fn blocks(&self, inhibitor: &Self) -> bool {
+        self.beside(inhibitor).any(|(own, threshold)| own >= threshold)
+    }
+
+    /// For each colour, the lesser of its weights that are not zero.
+    pub(super) fn least(&self, other: &Self) -> Self {
+        let (mut least, mut start) = (Vec::<Stretch>::new(), 0);
+        while start < u64::MAX {
+            let ((own, own_end), (others, others_end)) =
+                (self.weight_from(start), other.weight_from(start));
+            let weight = if own == 0 || others == 0 { own + others } else { own.min(others) };
+            let end = own_end.min(others_end);
+            match least.last_mut() {
+                Some(last) if last.end == start && last.weight == weight => last.end = end,
+                _ if weight > 0 => least.push(Stretch { start, end, weight }),
+                _ => {}
+            }
+            start = end;
+        }
+        Self(least)
     }
 }

@@ -70,11 +70,22 @@ impl RangeSet {
 
     /// Adds the values of `other` that lie in `window`, which must come after all present values.
     pub fn push_within(&mut self, other: &Self, window: Range<u64>) {
-        for &(start, end) in &other.0[other.locate(window.start)..] {
-            if start >= window.end {
-                break;
-            }
-            self.push(start.max(window.start)..end.min(window.end));
+        other.within(window).for_each(|range| self.push(range));
+    }
+
+    /// The parts of its ranges that lie in `window`.
+    pub fn within(&self, window: Range<u64>) -> impl Iterator<Item = Range<u64>> {
+        let from_first = self.0[self.locate(window.start)..].iter();
+        let meeting = from_first.take_while(move |&&(start, _)| start < window.end);
+        meeting.map(move |&(start, end)| start.max(window.start)..end.min(window.end))
+    }
+
+    /// Whether `value` is in the set, and the first later value for which that differs.
+    pub fn membership_from(&self, value: u64) -> (bool, u64) {
+        match self.range(self.locate(value)) {
+            Some(range) if range.start <= value => (true, range.end),
+            Some(next) => (false, next.start),
+            None => (false, u64::MAX),
         }
     }
 

@@ -50,6 +50,8 @@ impl Bag {
             Self::Token(parts) => Self::Token(colour(parts, to)),
             Self::Constant(_) => self.clone(),
             Self::Sum(bags) => Self::Sum(sorted(bags.iter().map(|bag| bag.renamed(to)))),
+            Self::Least(bags) => Self::Least(sorted(bags.iter().map(|bag| bag.renamed(to)))),
+            Self::Only(bag, colours) => Self::Only(boxed(bag), colours.clone()),
             Self::Times(count, bag) => Self::Times(Box::new(count.renamed(to)), boxed(bag)),
             Self::Subtract(first, second) => Self::Subtract(boxed(first), boxed(second)),
             Self::Product(factors) => {
@@ -95,6 +97,7 @@ impl Cond {
                 let test = match &**test {
                     Test::Numbers(how, a, b) => Test::Numbers(*how, a.renamed(to), b.renamed(to)),
                     Test::Equal(a, b) => Test::Equal(a.renamed(to), b.renamed(to)),
+                    Test::Blocks(a, b) => Test::Blocks(a.renamed(to), b.renamed(to)),
                     Test::Contains(a, b) => Test::Contains(a.renamed(to), b.renamed(to)),
                 };
                 Self::Test(*outcome, Box::new(test))

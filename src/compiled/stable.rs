@@ -1,5 +1,7 @@
 //! Stable places: those whose marking no transition can change.
 
+use super::{Bag, Cond, Flow, Monomial, Multiset, Need, Rule, Store, Test};
+use crate::budget::{Budget, steps};
 use crate::hlnet::{Arc, Net, PlaceId, Term};
 
 /// For each place, whether every transition takes from it and gives to it the same terms, as
@@ -17,6 +19,27 @@ pub(crate) fn stable_places(net: &Net) -> Vec<bool> {
         }
     }
     stable
+}
+
+/// Makes an inhibitor on a stable place a constraint on the bindings of `rule`.
+pub(super) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store) {
+    let mut budget = Budget::new(steps::PATTERNS.min(200 * inhibitor.bag.weight()));
+    let sum = inhibitor.bag.linear(&place.radix, &rule.guard, &mut budget).filter(|sum| {
+        sum.iter().all(|tokens| tokens.weight > 0) && !Monomial::any_may_meet(sum, &rule.guard)
+    });
+    let Some(sum) = sum else {
+        let marking = Bag::Constant(place.marking.clone());
+        return rule.guard.push(Cond::Test(false, Box::new(Test::Blocks(marking, inhibitor.bag))));
+    };
+
+    // As needs for colours that the place is short of, the patterns generate their bindings.
+    for tokens in sum {
+        let weight = tokens.weight as u64;
+        let short = place.marking.at_least(weight).complement(place.size());
+        let flow =
+            Flow { kind: inhibitor.kind, place: inhibitor.place, bag: tokens.bag(&place.radix) };
+        rule.needs.push(Need { flow, available: Multiset::uniform(&short, weight).into() });
+    }
 }
 
 fn sorted(arcs: &[Arc]) -> Vec<(PlaceId, &Term)> {

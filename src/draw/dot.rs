@@ -1,6 +1,6 @@
 //! The net for Graphviz, which does its own layout.
 
-use super::figure::{Figure, Kind};
+use super::figure::{Figure, Head, Kind};
 use super::text::Line;
 use crate::format::quoting::one_line;
 use crate::hlnet::cut_short;
@@ -21,7 +21,11 @@ pub(super) fn graph(figure: &Figure) -> String {
         dot += &format!("  n{index} [{attributes}=\"{}\"];\n", label(&node.lines));
     }
     for edge in &figure.edges {
-        let style = if edge.only_reads { "dir=none, style=dashed, " } else { "" };
+        let style = match edge.head {
+            Head::Arrow => "",
+            Head::None => "dir=none, style=dashed, ",
+            Head::Circle => "arrowhead=odot, ",
+        };
         dot += &format!(
             "  n{} -> n{} [{style}label=\"{}\"];\n",
             edge.from,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
-use crate::hlnet::{Arc, ArcKind, ByKind, Net, PlaceId, Position, SortId, Term};
+use crate::hlnet::{ArcKind, ByKind, DrawnArc, Net, PlaceId, Position, SortId, Term};
 use crate::unfold::Unfolding;
 
 /// The most lines for each kind of term.
@@ -44,9 +44,18 @@ pub(super) enum Kind {
 pub(super) struct Edge {
     pub from: usize,
     pub to: usize,
-    /// It stands for two arcs with one inscription, and has no arrow.
-    pub only_reads: bool,
+    pub head: Head,
     pub lines: Vec<Line>,
+}
+
+/// How an edge ends.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Head {
+    Arrow,
+    /// It stands for two arcs with one inscription, which only read.
+    None,
+    /// It is an inhibitor.
+    Circle,
 }
 
 /// For each place, by its node, the text of each kind of arc that a transition has with it.
@@ -55,7 +64,7 @@ type Inscriptions = BTreeMap<usize, ByKind<Option<String>>>;
 /// The arcs that one edge stands for.
 struct Link {
     kind: ArcKind,
-    only_reads: bool,
+    head: Head,
     text: String,
 }
 
@@ -67,9 +76,9 @@ impl Figure {
             let text = shown(term);
             plain_count(&text).filter(|_| is_plain(place)).unwrap_or(&text).to_owned()
         };
-        let has_colours = !net.places().all(is_plain);
+        let has_colours = !net.drawn_places().all(is_plain);
         let mut figure = Self::of(net);
-        for (place, is_stable) in net.places().zip(stable_places(net)) {
+        for (place, is_stable) in net.drawn_places().zip(stable_places(net)) {
             let marking = net[place].marking.as_ref().map(|term| tokens(place, term));
             let mut node =
                 Node::new(Kind::Place { is_stable, is_marked: marking.is_some() }, &net[place].id);
@@ -82,13 +91,27 @@ impl Figure {
             node.show("marking", Role::Marking, marking, MARKING_LINES);
             figure.nodes.push(Node { position: net[place].position, ..node });
         }
-        for transition in net.transitions().map(|id| &net[id]) {
+        let has_priorities = net.has_priorities();
+        for id in net.transitions() {
+            let transition = &net[id];
             let mut node = Node::new(Kind::Transition, &transition.id);
             node.show("guard", Role::Guard, transition.guard.as_ref().map(shown), GUARD_LINES);
+            node.show_priority(has_priorities, transition.priority);
             let mut inscriptions = Inscriptions::new();
-            for (kind, &Arc { place, .. }) in transition.arcs() {
-                let text = || tokens(place, &sum(transition.arcs_of(kind), place));
-                inscriptions.entry(place.0).or_default()[kind].get_or_insert_with(text);
+            for DrawnArc { kind, place, .. } in net.drawn_arcs(id) {
+                let parallel =
+                    net.drawn_arcs(id).filter(|arc| (arc.kind, arc.place) == (kind, place));
+                let alone = |arc: DrawnArc<'_>| match arc.total {
+                    Some(weight) => format!("{weight} in all"),
+                    None => tokens(place, arc.inscription),
+                };
+                inscriptions.entry(place.0).or_default()[kind].get_or_insert_with(|| match kind {
+                    ArcKind::Inhibitor => parallel.map(alone).collect::<Vec<_>>().join(" or "),
+                    ArcKind::Input | ArcKind::Output => tokens(
+                        place,
+                        &Term::Add(parallel.map(|arc| arc.inscription.clone()).collect()),
+                    ),
+                });
             }
             let is_obvious = |place: usize, text: &str| is_plain(PlaceId(place)) && text == "1";
             figure.add_transition(
@@ -123,6 +146,7 @@ impl Figure {
             node.facts.push(("coloured place".into(), net[place.origin].id.clone()));
             figure.nodes.push(node);
         }
+        let has_priorities = !unfolding.priority_levels().is_empty();
         for (number, transition) in unfolding.transitions().enumerate() {
             let mut node = Node::new(Kind::Transition, &format!("t{number}"));
             node.show(
@@ -131,6 +155,7 @@ impl Figure {
                 Some(net[transition.origin].id.clone()),
                 1,
             );
+            node.show_priority(has_priorities, transition.priority);
             let mut weights = Inscriptions::new();
             for kind in ArcKind::ALL {
                 for arc in transition.arcs_of(kind) {
@@ -181,10 +206,11 @@ impl Figure {
     ) {
         let transition = self.nodes.len();
         for (place, texts) in inscriptions {
-            for Link { kind, only_reads, text } in links(texts) {
+            for Link { kind, head, text } in links(texts) {
                 let (from, to) = kind.ends(place, transition);
                 let (verb, converse) = match kind {
-                    ArcKind::Input if only_reads => ("reads", "read by"),
+                    ArcKind::Inhibitor => ("inhibited by", "inhibits"),
+                    ArcKind::Input if head == Head::None => ("reads", "read by"),
                     ArcKind::Input => ("from", "to"),
                     ArcKind::Output => ("to", "from"),
                 };
@@ -193,7 +219,7 @@ impl Figure {
                 } else {
                     wrapped(Role::Inscription, &text, INSCRIPTION_LINES)
                 };
-                self.edges.push(Edge { from, to, only_reads, lines });
+                self.edges.push(Edge { from, to, head, lines });
                 node.facts.push((format!("{verb} {}", self.nodes[place].name), text.clone()));
                 self.nodes[place].facts.push((format!("{converse} {}", node.name), text));
             }
@@ -215,6 +241,13 @@ impl Node {
         }
     }
 
+    fn show_priority(&mut self, has_priorities: bool, priority: u32) {
+        if has_priorities && priority > 0 {
+            self.lines.extend(wrapped(Role::Sort, &format!("priority {priority}"), 1));
+            self.facts.push(("priority".to_owned(), priority.to_string()));
+        }
+    }
+
     fn show(&mut self, what: &str, role: Role, text: Option<String>, most_lines: usize) {
         if let Some(text) = text {
             self.lines.extend(wrapped(role, &text, most_lines));
@@ -230,16 +263,14 @@ fn links(mut texts: ByKind<Option<String>>) -> Vec<Link> {
         texts.outputs = None;
     }
     let link = |kind| {
-        let only_reads = is_read && kind == ArcKind::Input;
-        Some(Link { kind, only_reads, text: texts[kind].take()? })
+        let head = match kind {
+            ArcKind::Input if is_read => Head::None,
+            ArcKind::Input | ArcKind::Output => Head::Arrow,
+            ArcKind::Inhibitor => Head::Circle,
+        };
+        Some(Link { kind, head, text: texts[kind].take()? })
     };
     ArcKind::ALL.into_iter().filter_map(link).collect()
-}
-
-fn sum(arcs: &[Arc], place: PlaceId) -> Term {
-    Term::Add(
-        arcs.iter().filter(|arc| arc.place == place).map(|arc| arc.inscription.clone()).collect(),
-    )
 }
 
 /// Plain tokens are shown as their number.

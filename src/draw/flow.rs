@@ -2,7 +2,7 @@
 //!
 //! The layout crate can choose levels too, but that takes minutes on nets with much symmetry.
 
-use super::figure::{Edge, Figure, Kind};
+use super::figure::{Edge, Figure, Head, Kind};
 
 /// For each node, its level. Two nodes that an edge joins never share one.
 pub(super) fn levels(figure: &Figure) -> Vec<i32> {
@@ -35,8 +35,12 @@ fn rounds(figure: &Figure) -> Vec<usize> {
     let mut rounds: Vec<_> = figure.nodes.iter().map(|node| start(node.kind)).collect();
     let mut waiting: Vec<_> =
         (0..rounds.len()).filter(|&node| figure.nodes[node].kind == Kind::Transition).collect();
-    let inputs =
-        |transition: usize| figure.edges.iter().filter(move |edge: &&Edge| edge.to == transition);
+    let inputs = |transition: usize| {
+        figure
+            .edges
+            .iter()
+            .filter(move |edge: &&Edge| edge.to == transition && edge.head != Head::Circle)
+    };
     let inputs: Vec<Vec<_>> =
         (0..rounds.len()).map(|node| inputs(node).map(|edge| edge.from).collect()).collect();
     for round in (1..).step_by(2) {

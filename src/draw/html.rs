@@ -41,7 +41,7 @@ pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
 {transitions}{places}<details open><summary>Sorts</summary>{sorts}</details>
 <details open><summary>Variables</summary>{variables}</details>
 <p class="keys"><kbd>/</kbd> search, <kbd>Enter</kbd> next match, <kbd>Esc</kbd> clear. On the net: arrows pan, <kbd>+</kbd> <kbd>&minus;</kbd> zoom, <kbd>0</kbd> fit.
-A double circle is a stable place, and a dashed line only reads.</p>
+A double circle is a stable place, a dashed line only reads, and a line that ends in a circle inhibits.</p>
 </aside>
 <script>
 {script}</script>

@@ -20,7 +20,7 @@ const STACK_BYTES: usize = 256 << 20;
 const LANE: f64 = 9.0;
 const LABEL_GAP: f64 = 14.0;
 
-/// The one or two edges between an upper and a lower node. Two are laid out as one, so that nothing
+/// The edges between an upper and a lower node. They are laid out as one, so that nothing
 /// comes between them.
 struct Bundle {
     ends: [usize; 2],
@@ -146,17 +146,16 @@ fn labels_size(figure: &Figure, edges: &[usize]) -> Point {
 fn routed(figure: &Figure, index: usize, bundle: &Bundle, layers: &Layers) -> PlacedEdge {
     let (edge, mut points) = (&figure.edges[index], bundle.points.clone());
     let goes_down = edge.from == bundle.ends[0];
-    let side = if bundle.edges.len() == 1 {
-        0.0
-    } else if goes_down {
-        -0.5
-    } else {
-        0.5
-    };
-    let beside_other_label = labels_size(figure, &bundle.edges).x - text_size(&edge.lines).x;
+    // From left to right, those that go down come first.
+    let mut lanes = bundle.edges.clone();
+    lanes.sort_by_key(|&edge| figure.edges[edge].from != bundle.ends[0]);
+    let lane = lanes.iter().position(|&edge| edge == index).unwrap_or(0);
+    let side = lane as f64 - (lanes.len() - 1) as f64 / 2.0;
+    let label_aside = labels_size(figure, &lanes[..=lane]).x
+        - (text_size(&edge.lines).x + labels_size(figure, &lanes).x) / 2.0;
     let last = points.len() - 1;
     for (position, bend) in points.iter_mut().enumerate().take(last).skip(1) {
-        bend.x += side * if position == bundle.labelled { beside_other_label } else { LANE };
+        bend.x += if position == bundle.labelled { label_aside } else { side * LANE };
     }
     let end = |node: &Node, centre: Point, next: Point, downward: f64| {
         let outline = node.outline(layers.place(centre, 0.0));

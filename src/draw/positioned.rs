@@ -1,6 +1,6 @@
 //! A layout from the file's own coordinates, spread out until every label has room.
 
-use super::figure::{Edge, Figure, Kind};
+use super::figure::{Edge, Figure, Head, Kind};
 use super::geometry::{Curve, Point, Rect, along, point};
 use super::scene::{Label, PlacedEdge, PlacedNode, Scene, text_size};
 
@@ -125,7 +125,17 @@ fn curve(figure: &Figure, edge: &Edge, outlines: &[Rect]) -> Curve {
     // Two opposite arcs each bend to their own right.
     let has_opposite =
         figure.edges.iter().any(|other| (other.from, other.to) == (edge.to, edge.from));
-    let candidates = BULGES.into_iter().filter(|&bulge| !has_opposite || bulge > 0.0).map(bulging);
+    // An inhibitor beside an input bends away from it.
+    let is_beside =
+        |other: &Edge| other.head != Head::Circle && [other.from, other.to] == [edge.from, edge.to];
+    let is_second = edge.head == Head::Circle && figure.edges.iter().any(is_beside);
+    let is_allowed = |&bulge: &f64| match (is_second, has_opposite) {
+        (true, true) => bulge > BULGES[3],
+        (true, false) => bulge < 0.0,
+        (false, true) => bulge > 0.0,
+        (false, false) => true,
+    };
+    let candidates = BULGES.into_iter().filter(is_allowed).map(bulging);
     candidates.min_by_key(hits).unwrap_or_else(|| bulging(0.0))
 }
 

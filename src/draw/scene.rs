@@ -8,6 +8,7 @@ use super::text::Line;
 
 pub(super) const RADIUS: f64 = 15.0;
 pub(super) const TOKEN_RADIUS: f64 = 3.5;
+pub(super) const INHIBITOR_RADIUS: f64 = 4.0;
 pub(super) const FONT_SIZE: f64 = 12.0;
 const CHARACTER_WIDTH: f64 = 0.61 * FONT_SIZE;
 const LINE_HEIGHT: f64 = 15.0;
@@ -97,6 +98,12 @@ impl Node {
 }
 
 impl PlacedEdge {
+    /// The centre of the circle that ends an inhibitor.
+    pub fn circle(&self) -> Point {
+        let [_, _, before, tip] = self.curves[self.curves.len() - 1];
+        tip + (before - tip).unit() * INHIBITOR_RADIUS
+    }
+
     pub fn arrowhead(&self) -> [Point; 3] {
         let [_, _, before, tip] = self.curves[self.curves.len() - 1];
         let back = (before - tip).unit();

@@ -1,9 +1,11 @@
 //! The picture in SVG. The page holds the same one.
 
 use super::Scene;
-use super::figure::{Figure, Kind, Node};
+use super::figure::{Figure, Head, Kind, Node};
 use super::geometry::Point;
-use super::scene::{FONT_SIZE, Label, PlacedEdge, PlacedNode, RADIUS, TOKEN_RADIUS};
+use super::scene::{
+    FONT_SIZE, INHIBITOR_RADIUS, Label, PlacedEdge, PlacedNode, RADIUS, TOKEN_RADIUS,
+};
 use crate::xml::escape;
 
 pub(super) fn picture(figure: &Figure, scene: &Scene) -> String {
@@ -22,8 +24,8 @@ pub(super) fn picture(figure: &Figure, scene: &Scene) -> String {
     for part in [line, |edge: &PlacedEdge, _| label(&edge.label, true)] {
         for (edge, placed) in figure.edges.iter().zip(&scene.edges) {
             let (class, content) = (
-                if edge.only_reads { "edge reads" } else { "edge" },
-                part(placed, !edge.only_reads),
+                if edge.head == Head::None { "edge reads" } else { "edge" },
+                part(placed, edge.head),
             );
             if !content.is_empty() {
                 svg += &format!(
@@ -48,20 +50,23 @@ fn pair(Point { x, y }: Point) -> String {
     format!("{x:.1},{y:.1}")
 }
 
-fn line(edge: &PlacedEdge, has_arrow: bool) -> String {
+fn line(edge: &PlacedEdge, head: Head) -> String {
     let curves: String = edge
         .curves
         .iter()
         .map(|&[_, a, b, end]| format!("C{} {} {}", pair(a), pair(b), pair(end)))
         .collect();
-    let head = has_arrow.then(|| {
-        format!(r#"<polygon class="head" points="{}"/>"#, edge.arrowhead().map(pair).join(" "))
-    });
-    format!(
-        r#"<path class="line" d="M{}{curves}"/>{}"#,
-        pair(edge.curves[0][0]),
-        head.unwrap_or_default()
-    )
+    let head = match head {
+        Head::Arrow => {
+            format!(r#"<polygon class="head" points="{}"/>"#, edge.arrowhead().map(pair).join(" "))
+        }
+        Head::None => String::new(),
+        Head::Circle => {
+            let Point { x, y } = edge.circle();
+            format!(r#"<circle class="outline" cx="{x:.1}" cy="{y:.1}" r="{INHIBITOR_RADIUS}"/>"#)
+        }
+    };
+    format!(r#"<path class="line" d="M{}{curves}"/>{head}"#, pair(edge.curves[0][0]))
 }
 
 fn node(index: usize, node: &Node, PlacedNode { outline, labels }: &PlacedNode) -> String {

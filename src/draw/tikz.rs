@@ -1,9 +1,9 @@
 //! The picture as a LaTeX document of one page, whose `tikzpicture` can be pasted into a paper.
 
 use super::Scene;
-use super::figure::{Figure, Kind};
+use super::figure::{Figure, Head, Kind};
 use super::geometry::{Point, Rect};
-use super::scene::{Label, RADIUS, TOKEN_RADIUS};
+use super::scene::{INHIBITOR_RADIUS, Label, RADIUS, TOKEN_RADIUS};
 
 /// At this many points for a pixel, the 8-point typewriter font is as wide as the scene expects.
 const PIXEL: f64 = 0.6;
@@ -53,15 +53,23 @@ pub(super) fn document(figure: &Figure, scene: &Scene) -> String {
         let curves = placed.curves.iter().map(|&[_, a, b, end]| {
             format!("\n  .. controls {} and {} .. {}", at(a), at(b), at(end))
         });
-        let style = if edge.only_reads { "reads" } else { "arc" };
+        let style = if edge.head == Head::None { "reads" } else { "arc" };
         tex += &format!(
             "\\draw[{style}] {}{};\n",
             at(placed.curves[0][0]),
             curves.collect::<String>()
         );
-        if !edge.only_reads {
-            tex += &format!("\\fill[arc] {} -- cycle;\n", placed.arrowhead().map(at).join(" -- "));
-        }
+        tex += &match edge.head {
+            Head::Arrow => {
+                format!("\\fill[arc] {} -- cycle;\n", placed.arrowhead().map(at).join(" -- "))
+            }
+            Head::None => String::new(),
+            Head::Circle => format!(
+                "\\draw[place] {} circle[radius={:.2}];\n",
+                at(placed.circle()),
+                INHIBITOR_RADIUS * unit
+            ),
+        };
     }
     tex.extend(scene.edges.iter().map(|edge| label(&edge.label, true)));
     for (node, placed) in figure.nodes.iter().zip(&scene.nodes) {

@@ -4,6 +4,7 @@
 //! function that writes one item. [`write()`] does the rest.
 
 mod error;
+mod extensions;
 mod formulas;
 mod nets;
 pub(crate) mod quoting;
@@ -12,6 +13,7 @@ mod stream;
 
 pub use crate::unfold::Naming;
 pub use error::{FormatError, Unwritable};
+pub use extensions::Extensions;
 pub use formulas::{Formulas, WithFormulas};
 pub use nets::{Lola, Nupn, Pnml, Smpt, Tina, coloured_net, ring_script, skeleton};
 pub use reports::{Generators, InvariantList, symmetries_in_words};
@@ -47,6 +49,11 @@ pub trait Format {
     /// How [`Line::place`] and [`Line::transition`] spell names.
     fn naming(&self) -> Naming {
         Naming::Structured
+    }
+
+    /// What it writes beyond plain arcs. It is never given a net that has more.
+    fn extensions(&self) -> Extensions {
+        Extensions::default()
     }
 
     /// Turns down a net that this format cannot hold, before anything is written.

@@ -8,9 +8,11 @@ mod build;
 pub mod examinations;
 mod lola;
 mod operators;
+mod priorities;
 mod read;
 
 pub use operators::Operator;
+pub(crate) use priorities::with_priorities;
 pub(crate) use read::parse;
 
 use std::io::Read;
@@ -88,7 +90,7 @@ pub enum Token {
     Close(&'static Operator),
     /// No transition is enabled.
     Deadlock,
-    /// Some binding of one of these is enabled.
+    /// Some binding of one of these is enabled, and none of a transition with a higher priority.
     Fireable(Vec<TransitionId>),
     /// A constant.
     Integer(i128),

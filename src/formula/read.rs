@@ -23,7 +23,7 @@ pub(crate) fn parse(
     root.allow(&["property"])?;
     let reader = Reader {
         net,
-        places: net.places().map(|place| (&*net[place].id, place)).collect(),
+        places: net.drawn_places().map(|place| (&*net[place].id, place)).collect(),
         transitions: net
             .transitions()
             .map(|transition| (&*net[transition].id, transition))

@@ -25,15 +25,17 @@ pub enum ArcKind {
     Input,
     /// The transition gives tokens to the place.
     Output,
+    /// The transition cannot fire while the place has at least the arc's tokens of any one colour.
+    Inhibitor,
 }
 
 impl ArcKind {
-    pub(crate) const ALL: [Self; 2] = [Self::Input, Self::Output];
+    pub(crate) const ALL: [Self; 3] = [Self::Input, Self::Output, Self::Inhibitor];
 
     /// The source and the target of an arc of this kind.
     pub(crate) fn ends<T>(self, place: T, transition: T) -> (T, T) {
         match self {
-            Self::Input => (place, transition),
+            Self::Input | Self::Inhibitor => (place, transition),
             Self::Output => (transition, place),
         }
     }
@@ -44,6 +46,7 @@ impl ArcKind {
 pub(crate) struct ByKind<T> {
     pub inputs: T,
     pub outputs: T,
+    pub inhibitors: T,
 }
 
 impl<T> Index<ArcKind> for ByKind<T> {
@@ -53,6 +56,7 @@ impl<T> Index<ArcKind> for ByKind<T> {
         match kind {
             ArcKind::Input => &self.inputs,
             ArcKind::Output => &self.outputs,
+            ArcKind::Inhibitor => &self.inhibitors,
         }
     }
 }
@@ -62,6 +66,7 @@ impl<T> IndexMut<ArcKind> for ByKind<T> {
         match kind {
             ArcKind::Input => &mut self.inputs,
             ArcKind::Output => &mut self.outputs,
+            ArcKind::Inhibitor => &mut self.inhibitors,
         }
     }
 }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::Checker;
 use super::nodes::NodeTable;
+use super::totals::TotalInhibitor;
 use super::{
     Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node, Partition, Place,
     PlaceId, Position, Radix, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable,
@@ -32,6 +33,7 @@ use super::{
 pub struct NetBuilder {
     net: Net,
     nodes: NodeTable,
+    total_inhibitors: Vec<TotalInhibitor>,
     ranges: FxHashMap<(i64, i64), SortId>,
     /// The constants of all scalar sorts together, which names number one after the other.
     constants: u64,
@@ -57,7 +59,13 @@ impl NetBuilder {
             places: Vec::new(),
             transitions: Vec::new(),
         };
-        Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
+        Self {
+            net,
+            nodes: NodeTable::default(),
+            total_inhibitors: Vec::new(),
+            ranges: FxHashMap::default(),
+            constants: 0,
+        }
     }
 
     /// Declares a sort of named constants.
@@ -111,7 +119,7 @@ impl NetBuilder {
     pub fn place(&mut self, id: &str, sort: SortId) -> Result<PlaceId, BuildError> {
         self.check_size(sort)?;
         let id = self.claim(id, Node::Place(PlaceId(self.net.places.len())))?;
-        self.net.places.push(Place { id, sort, marking: None, position: None });
+        self.net.places.push(Place { id, sort, marking: None, total_of: None, position: None });
         Ok(PlaceId(self.net.places.len() - 1))
     }
 
@@ -129,8 +137,15 @@ impl NetBuilder {
     /// Adds a transition without guard or arcs.
     pub fn transition(&mut self, id: &str) -> Result<TransitionId, BuildError> {
         let id = self.claim(id, Node::Transition(TransitionId(self.net.transitions.len())))?;
-        let (inputs, outputs) = (Vec::new(), Vec::new());
-        self.net.transitions.push(Transition { id, guard: None, inputs, outputs, position: None });
+        self.net.transitions.push(Transition {
+            id,
+            guard: None,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            inhibitors: Vec::new(),
+            priority: 0,
+            position: None,
+        });
         Ok(TransitionId(self.net.transitions.len() - 1))
     }
 
@@ -170,8 +185,51 @@ impl NetBuilder {
         self.arc(transition, ArcKind::Output, Arc { place, inscription: tokens.into(), id: None })
     }
 
+    /// Adds an arc that blocks a binding while `place` has at least `tokens` of any one colour in them.
+    pub fn inhibitor(
+        &mut self,
+        transition: TransitionId,
+        place: PlaceId,
+        tokens: impl Into<Term>,
+    ) -> Result<(), BuildError> {
+        self.arc(
+            transition,
+            ArcKind::Inhibitor,
+            Arc { place, inscription: tokens.into(), id: None },
+        )
+    }
+
+    /// Adds an arc that blocks `transition` while `place` has at least `weight` tokens, all colours
+    /// together. For a coloured place, the net gets [one more place](Place::total_of).
+    pub fn total_inhibitor(
+        &mut self,
+        transition: TransitionId,
+        place: PlaceId,
+        weight: i64,
+    ) -> Result<(), BuildError> {
+        if weight < 1 {
+            return Err(BuildError::Invalid(format!(
+                "an inhibitor on a total cannot weigh {weight}"
+            )));
+        }
+        if self.net.shape(place) == [SortId::DOT] {
+            return self.inhibitor(transition, place, Term::DOT.times(weight));
+        }
+        self.total_inhibitors.push(TotalInhibitor { transition, place, weight });
+        Ok(())
+    }
+
+    /// Sets the [priority](Transition::priority) of a transition.
+    pub fn priority(&mut self, transition: TransitionId, priority: u32) {
+        self.net.transitions[transition.0].priority = priority;
+    }
+
     /// The net.
-    pub fn finish(self) -> Net {
+    pub fn finish(mut self) -> Net {
+        if !self.total_inhibitors.is_empty() {
+            self.net
+                .add_totals(&self.total_inhibitors, |net, id| self.nodes.get(net, id).is_some());
+        }
         self.net
     }
 
@@ -246,6 +304,7 @@ impl NetBuilder {
         let arcs = match kind {
             ArcKind::Input => &mut transition.inputs,
             ArcKind::Output => &mut transition.outputs,
+            ArcKind::Inhibitor => &mut transition.inhibitors,
         };
         // A vector would start with room for four, and most transitions have fewer.
         if arcs.len() < 3 {

@@ -1,6 +1,6 @@
 //! The typed coloured net.
 //!
-//! A [`Net`] comes from [`crate::pnml::read`] or from a [`NetBuilder`]. Both check every term, so a
+//! A [`Net`] comes from [`crate::input`], from [`crate::pnml`] or from a [`NetBuilder`]. All check every term, so a
 //! net that exists is well typed.
 
 mod arc;
@@ -13,6 +13,7 @@ mod nodes;
 mod radix;
 mod sort;
 mod term;
+mod totals;
 
 pub(crate) use arc::ByKind;
 pub use arc::{Arc, ArcKind};
@@ -24,6 +25,7 @@ pub(crate) use nodes::Node;
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::{Comparison, Operator, Term};
+pub(crate) use totals::DrawnArc;
 
 use std::ops::Index;
 
@@ -90,6 +92,18 @@ impl Net {
         &self.name
     }
 
+    /// Gives all transitions one priority.
+    pub fn ignore_priorities(&mut self) {
+        for transition in &mut self.transitions {
+            transition.priority = 0;
+        }
+    }
+
+    /// Whether some transition has a greater priority than another.
+    pub fn has_priorities(&self) -> bool {
+        self.transitions.windows(2).any(|pair| pair[0].priority != pair[1].priority)
+    }
+
     /// The scalar sorts that make up a colour of `place`.
     pub(crate) fn shape(&self, place: PlaceId) -> &[SortId] {
         &self[self[place].sort].components
@@ -121,6 +135,8 @@ pub struct Place {
     pub sort: SortId,
     /// The initial marking, a term without variables.
     pub marking: Option<Term>,
+    /// Set if [`NetBuilder::total_inhibitor`] added it, to hold the number of tokens in that place.
+    pub total_of: Option<PlaceId>,
     pub(crate) position: Option<Position>,
 }
 
@@ -136,6 +152,10 @@ pub struct Transition {
     pub inputs: Vec<Arc>,
     /// The arcs that give tokens.
     pub outputs: Vec<Arc>,
+    /// The arcs that block a binding. Of two from one place, the smaller weight of a colour counts.
+    pub inhibitors: Vec<Arc>,
+    /// It may fire only if no transition with a greater one is enabled. The default is 0.
+    pub priority: u32,
     pub(crate) position: Option<Position>,
 }
 
@@ -144,6 +164,7 @@ impl Transition {
         match kind {
             ArcKind::Input => &self.inputs,
             ArcKind::Output => &self.outputs,
+            ArcKind::Inhibitor => &self.inhibitors,
         }
     }
 

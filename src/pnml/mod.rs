@@ -1,7 +1,9 @@
 //! Reads and writes coloured nets in PNML.
 //!
-//! Whatever the reader does not understand is a [`ReadError`] with a line and a column.
+//! Whatever the reader does not understand is a [`ReadError`] with a line and a column. So are
+//! inhibitor arcs and priorities, which [`crate::input`] reads.
 
+mod arcs;
 mod declarations;
 mod nodes;
 mod operators;
@@ -37,13 +39,15 @@ pub fn read(name: &str, input: impl Read) -> Result<Net, ReadError> {
 }
 
 fn parse(source: &Source) -> Result<Net, ReadError> {
-    net(Tree::parse(source)?.root())
+    net(Tree::parse(source)?.root(), false)
 }
 
-pub(crate) fn net(root: Element<'_>) -> Result<Net, ReadError> {
+/// Inhibitor arcs and priorities are the extensions.
+pub(crate) fn net(root: Element<'_>, allows_extensions: bool) -> Result<Net, ReadError> {
     let outline = Outline::of(root)?;
     let mut reader = Reader {
         builder: NetBuilder::new(outline.name),
+        allows_extensions,
         sorts: FxHashMap::default(),
         symbols: symbols::Symbols::default(),
         variables: FxHashMap::default(),
@@ -67,6 +71,7 @@ pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
 /// The net so far and the ids that it knows. Each file of this module adds its own methods.
 struct Reader<'t> {
     builder: NetBuilder,
+    allows_extensions: bool,
     sorts: FxHashMap<&'t str, declarations::SortState<'t>>,
     symbols: symbols::Symbols<'t>,
     variables: FxHashMap<&'t str, VariableId>,

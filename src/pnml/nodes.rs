@@ -1,8 +1,8 @@
-//! Places, transitions, references to them, and arcs.
+//! Places, transitions, and references to them.
 
 use super::outline::{Outline, check_attributes, count, label, position};
 use super::{Located, Reader, define, taken};
-use crate::hlnet::{Arc, ArcKind, Comparison, Node, PlaceId, SortId, Term, TransitionId};
+use crate::hlnet::{Comparison, Node, PlaceId, SortId, Term, TransitionId};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
@@ -73,7 +73,14 @@ impl<'t> Reader<'t> {
     }
 
     fn transition(&mut self, element: Element<'t>) -> Result<TransitionId, ReadError> {
-        element.allow(&["condition", "name", "graphics", "toolspecific", "placeHolder"])?;
+        element.allow(&[
+            "condition",
+            "priority",
+            "name",
+            "graphics",
+            "toolspecific",
+            "placeHolder",
+        ])?;
         check_attributes(element, &[])?;
         let transition = self.builder.transition(element.required("id")?).at(element)?;
         self.builder.position_transition(transition, position(element));
@@ -81,52 +88,35 @@ impl<'t> Reader<'t> {
             let guard = self.term_of(transition, condition)?;
             self.builder.guard(transition, guard).at(condition)?;
         }
+        if let Some(label) = element.child("priority")? {
+            self.require_extensions(label, "priorities")?;
+            let priority = count(element, "priority", "")?.and_then(|count| count.try_into().ok());
+            let problem = || label.invalid("a priority must be a number from 0 to 2^32 - 1");
+            self.builder.priority(transition, priority.ok_or_else(problem)?);
+        }
         Ok(transition)
     }
 
-    fn arc(&mut self, element: Element<'t>, one_token: &Term) -> Result<(), ReadError> {
-        element.allow(&[
-            "hlinscription",
-            "inscription",
-            "type",
-            "name",
-            "graphics",
-            "toolspecific",
-        ])?;
-        check_attributes(element, &["source", "target", "weight"])?;
-        check_arc_type(element)?;
-        use Reference::Resolved;
-        let (transition, place, kind) =
-            match (self.named(element, "source")?, self.named(element, "target")?) {
-                (Resolved(Node::Place(place)), Resolved(Node::Transition(transition))) => {
-                    (transition, place, ArcKind::Input)
-                }
-                (Resolved(Node::Transition(transition)), Resolved(Node::Place(place))) => {
-                    (transition, place, ArcKind::Output)
-                }
-                _ => return Err(element.invalid("an arc must join a place and a transition")),
-            };
-        let (inscription, at) = match label(element, "hlinscription")? {
-            Some(inscription) => (self.term_of(transition, inscription)?, inscription),
-            None if self.builder.net().shape(place) == [SortId::DOT] => {
-                match count(element, "inscription", "weight")? {
-                    None | Some(1) => (one_token.clone(), element),
-                    Some(weight) => (Term::DOT.times(weight), element),
-                }
-            }
-            None => {
-                return Err(
-                    element.invalid("an arc of a coloured place needs an `<hlinscription>`")
-                );
-            }
-        };
-        let has_variable = at != element && !self.variables_read.is_empty();
-        let id = element.attribute("id").filter(|_| has_variable).map(Box::from);
-        self.builder.arc(transition, kind, Arc { place, inscription, id }).at(at)
+    /// Programs that only know `pnml::read` would take such a net for another.
+    pub(super) fn require_extensions(
+        &self,
+        element: Element<'_>,
+        what: &str,
+    ) -> Result<(), ReadError> {
+        if self.allows_extensions {
+            return Ok(());
+        }
+        let message =
+            format!("{what} are not supported here: read the file with `mcc_unfold::input`");
+        Err(element.error(ErrorKind::Unsupported, &message))
     }
 
     /// What the id in this attribute stands for.
-    fn named(&self, element: Element<'_>, attribute: &str) -> Result<Reference<'t>, ReadError> {
+    pub(super) fn named(
+        &self,
+        element: Element<'_>,
+        attribute: &str,
+    ) -> Result<Reference<'t>, ReadError> {
         let id = element.required(attribute)?;
         let node = self.builder.node(id).map(Reference::Resolved);
         node.or_else(|| self.references.get(id).copied()).ok_or_else(|| {
@@ -158,7 +148,7 @@ impl<'t> Reader<'t> {
 
     /// Reads a guard or an inscription. A variable that is only written as an argument that an
     /// operator ignores still belongs to the binding, so the guard is made to mention it.
-    fn term_of(
+    pub(super) fn term_of(
         &mut self,
         transition: TransitionId,
         element: Element<'t>,
@@ -173,16 +163,5 @@ impl<'t> Reader<'t> {
             }
         }
         Ok(term)
-    }
-}
-
-/// Some editors give the kind of an arc in a child: `<type value="inhibitor"/>`.
-fn check_arc_type(arc: Element<'_>) -> Result<(), ReadError> {
-    let Some(label) = arc.child("type")? else { return Ok(()) };
-    match label.attribute("value").unwrap_or(label.child("text")?.unwrap_or(label).text()) {
-        "normal" => Ok(()),
-        other => {
-            Err(label.error(ErrorKind::Unsupported, &format!("`{other}` arcs are not supported")))
-        }
     }
 }

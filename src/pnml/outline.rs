@@ -61,7 +61,7 @@ impl<'t> Outline<'t> {
 }
 
 fn is_arc(element: &str) -> bool {
-    matches!(element, "arc" | "inputArc" | "outputArc")
+    matches!(element, "arc" | "inputArc" | "outputArc" | "inhibitorArc")
 }
 
 /// What `net` holds, with its contents in place of each page.

@@ -5,10 +5,16 @@ use std::fmt::{self, Display, Formatter};
 use rustc_hash::FxHashSet;
 
 use super::GRAMMAR;
-use crate::hlnet::{Comparison, Net, Operator, SortId, SortKind, Term, VariableId};
+use crate::hlnet::{
+    ArcKind, Comparison, Net, Operator, SortId, SortKind, Term, Transition, TransitionId,
+    VariableId,
+};
 use crate::xml::escape;
 
 /// The PNML of a coloured net, one node to a line, with each term also spelled out as `text`.
+///
+/// An inhibitor is written in GreatSPN's way, or in TAPAAL's if it tests a total. A priority is a
+/// label `<priority>`. [`crate::input`] reads them back.
 ///
 /// Names become ids. A sort, variable or constant whose name is taken gets `_` appended.
 pub fn to_string(net: &Net) -> String {
@@ -34,11 +40,12 @@ pub fn to_string(net: &Net) -> String {
     });
     let constants = constants.collect();
     let variables = net.variables().map(|variable| fresh(&net[variable].name)).collect();
-    Writer { net, sorts, constants, variables }.to_string()
+    Writer { net, has_priorities: net.has_priorities(), sorts, constants, variables }.to_string()
 }
 
 struct Writer<'a> {
     net: &'a Net,
+    has_priorities: bool,
     sorts: Vec<String>,
     constants: Vec<Vec<String>>,
     variables: Vec<String>,
@@ -59,28 +66,44 @@ impl Display for Writer<'_> {
             writeln!(f, r#"  <variabledecl id="{id}" name="{id}">{sort}</variabledecl>"#)?;
         }
         writeln!(f, "</declarations></structure></declaration>\n<page id=\"page.0\">")?;
-        for place in net.places().map(|place| &net[place]) {
+        for place in net.drawn_places().map(|place| &net[place]) {
             let sort = format!("<type><structure>{}</structure></type>", self.sort(place.sort));
             let marking = self.label("hlinitialMarking", place.marking.as_ref());
             writeln!(f, r#"  <place id="{}">{sort}{marking}</place>"#, escape(&place.id))?;
         }
-        for transition in net.transitions().map(|transition| &net[transition]) {
-            let (id, guard) =
-                (escape(&transition.id), self.label("condition", transition.guard.as_ref()));
-            writeln!(f, r#"  <transition id="{id}">{guard}</transition>"#)?;
-            for (index, (kind, arc)) in transition.arcs().enumerate() {
-                let place = escape(&net[arc.place].id);
-                let (source, target) = kind.ends(&place, &id);
-                let label = self.label("hlinscription", Some(&arc.inscription));
-                let ends = format!(r#"source="{source}" target="{target}""#);
-                writeln!(f, r#"  <arc id="{id}.{index}" {ends}>{label}</arc>"#)?;
-            }
+        for transition in net.transitions() {
+            self.transition(f, transition)?;
         }
         writeln!(f, "</page>\n</net>\n</pnml>")
     }
 }
 
 impl Writer<'_> {
+    fn transition(&self, f: &mut Formatter<'_>, transition: TransitionId) -> fmt::Result {
+        let Transition { id, guard, priority, .. } = &self.net[transition];
+        let (id, mut labels) = (escape(id), self.label("condition", guard.as_ref()));
+        if *priority > 0 && self.has_priorities {
+            labels += &format!("<priority><text>{priority}</text></priority>");
+        }
+        writeln!(f, r#"  <transition id="{id}">{labels}</transition>"#)?;
+        for (index, arc) in self.net.drawn_arcs(transition).enumerate() {
+            let place = escape(&self.net[arc.place].id);
+            let (source, target) = arc.kind.ends(&place, &id);
+            write!(f, r#"  <arc id="{id}.{index}" source="{source}" target="{target}""#)?;
+            if let Some(weight) = arc.total {
+                writeln!(
+                    f,
+                    r#" type="inhibitor"><inscription><text>{weight}</text></inscription></arc>"#
+                )?;
+                continue;
+            }
+            let mark =
+                if arc.kind == ArcKind::Inhibitor { r#"<type value="inhibitor"/>"# } else { "" };
+            writeln!(f, ">{}{mark}</arc>", self.label("hlinscription", Some(arc.inscription)))?;
+        }
+        Ok(())
+    }
+
     fn is_declared(&self, sort: SortId) -> bool {
         self.net[sort].name.is_some() || matches!(self.net[sort].kind, SortKind::Enumeration(_))
     }

@@ -235,7 +235,7 @@ impl Definition {
                         Test::Numbers(*how, self.put_in_number(left)?, self.put_in_number(right)?);
                     Some(Cond::Test(*outcome, Box::new(test)))
                 }
-                Test::Equal(..) | Test::Contains(..) => None,
+                Test::Equal(..) | Test::Contains(..) | Test::Blocks(..) => None,
             },
         }
     }

@@ -26,18 +26,31 @@ pub enum UnfoldError {
         /// What is wrong with it.
         message: String,
     },
+    /// The net has an inhibitor arc or priorities, and the caller has not said that it knows them.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Extension {
+        /// The id of a transition that has one.
+        node: String,
+        /// What it has.
+        message: String,
+    },
 }
 
 impl UnfoldError {
     /// The id of the place or transition at fault.
     pub fn node(&self) -> &str {
-        let (Self::Undefined { node, .. } | Self::Limit { node, .. }) = self;
+        let (Self::Undefined { node, .. }
+        | Self::Limit { node, .. }
+        | Self::Extension { node, .. }) = self;
         node
     }
 
     pub(crate) fn of(net: &Net, fault: NodeFault) -> Self {
         let (kind, node, fault) = match fault {
-            NodeFault::Place(place, fault) => ("place", net[place].id.clone(), fault),
+            NodeFault::Place(place, fault) => {
+                ("place", net[net[place].total_of.unwrap_or(place)].id.clone(), fault)
+            }
             NodeFault::Transition(id, fault) => ("transition", net[id].id.clone(), fault),
         };
         let message = format!("{kind} `{node}`: {fault}");

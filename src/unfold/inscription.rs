@@ -3,8 +3,12 @@
 //! A short sum of patterns gives each arc as a colour and a step, and ends the run before a value
 //! wraps around or two arcs meet. Any other inscription is evaluated binding by binding.
 
+use std::sync::Arc;
+
 use crate::budget::{Budget, steps};
-use crate::compiled::{Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Store, Var, Within, wrap};
+use crate::compiled::{
+    Bag, Cell, Cond, Fault, Flow, Machine, Monomial, RangeSet, Store, Var, Within, wrap,
+};
 use crate::hlnet::{ArcKind, Digit, PlaceId, Radix};
 
 /// Patterns are compared pairwise for every run, so longer sums take the general path.
@@ -29,7 +33,12 @@ pub(super) struct Inscription {
 }
 
 enum Form {
-    Patterns { patterns: Vec<Pattern>, may_meet: bool },
+    Patterns {
+        patterns: Vec<Pattern>,
+        may_meet: bool,
+        /// Arcs of other colours are dropped.
+        only: Option<Arc<RangeSet>>,
+    },
     General(Bag),
 }
 
@@ -52,11 +61,14 @@ struct Part {
 
 impl Inscription {
     pub fn new(flow: &Flow, place: &Store, guard: &[Cond], budget: &mut Budget) -> Self {
-        let sum =
-            budget.attempt(steps::PATTERNS, |budget| flow.bag.linear(&place.radix, guard, budget));
+        let (bag, only) = match &flow.bag {
+            Bag::Only(bag, colours) => (&**bag, Some(Arc::clone(colours))),
+            other => (other, None),
+        };
+        let sum = budget.attempt(steps::PATTERNS, |budget| bag.linear(&place.radix, guard, budget));
         let patterns = sum.and_then(|sum| {
             let patterns = patterns(&sum, &place.radix)?;
-            Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard) })
+            Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard), only })
         });
         let mut variables = Vec::new();
         flow.bag.visit(&mut |variable| {
@@ -70,8 +82,8 @@ impl Inscription {
     /// The number of arcs, if it is plainly the same under every binding.
     pub fn fixed_count(&self) -> Option<u64> {
         match &self.form {
-            Form::Patterns { patterns, may_meet: false } => Some(patterns.len() as u64),
-            Form::Patterns { may_meet: true, .. } | Form::General(_) => None,
+            Form::Patterns { patterns, may_meet: false, only: None } => Some(patterns.len() as u64),
+            Form::Patterns { .. } | Form::General(_) => None,
         }
     }
 
@@ -114,7 +126,7 @@ impl Inscription {
     pub fn cuts(&self, moving: Var) -> u64 {
         match &self.form {
             _ if !self.variables.contains(&moving) => 0,
-            Form::Patterns { patterns, may_meet } => {
+            Form::Patterns { patterns, may_meet, .. } => {
                 // Each arc that moves may overtake each that does not, which takes two cuts.
                 let moves =
                     |pattern: &&Pattern| pattern.parts.iter().any(|part| part.variable == moving);
@@ -136,10 +148,13 @@ impl Inscription {
     ) -> Result<(), Fault> {
         let place = self.place;
         match &self.form {
-            Form::Patterns { patterns, may_meet } => {
+            Form::Patterns { patterns, may_meet, only } => {
                 let first = arcs.len();
                 for pattern in patterns {
                     let arc = pattern.arc(place, machine, run);
+                    if only.as_ref().is_some_and(|colours| !is_kept(arc, colours, run)) {
+                        continue;
+                    }
                     if !(*may_meet && merge(arc, &mut arcs[first..], run)) {
                         arcs.push(arc);
                     }
@@ -204,6 +219,15 @@ fn folded(bag: &Bag, budget: &mut Budget) -> Bag {
         budget.spend(8 * tokens.stretches().len() as u64);
     }
     folded
+}
+
+/// Whether `arc` is of one of `colours`. Ends the run where that may change.
+fn is_kept(arc: RunArc, colours: &RangeSet, run: &mut u64) -> bool {
+    let (is_kept, change) = colours.membership_from(arc.colour);
+    if arc.step > 0 {
+        *run = (change - arc.colour).div_ceil(arc.step).min(*run);
+    }
+    is_kept
 }
 
 /// Adds `arc` to an earlier one of the same colour, if there is one. Ends the run where two arcs

@@ -27,6 +27,10 @@ pub struct PtTransition {
     pub inputs: Vec<PtArc>,
     /// What it gives, with at most one arc for each place.
     pub outputs: Vec<PtArc>,
+    /// It cannot fire while any of these places has at least the weight in tokens.
+    pub inhibitors: Vec<PtArc>,
+    /// It may fire only if no transition with a greater one is enabled.
+    pub priority: u32,
 }
 
 impl PtTransition {
@@ -35,6 +39,7 @@ impl PtTransition {
         match kind {
             ArcKind::Input => &self.inputs,
             ArcKind::Output => &self.outputs,
+            ArcKind::Inhibitor => &self.inhibitors,
         }
     }
 }
@@ -73,9 +78,15 @@ impl Unfolding<'_> {
             let mut runs = Runs::new(&self.prepared[origin.0]);
             (0..self.prepared[origin.0].count()).map(move |index| {
                 runs.seek(index);
-                let ByKind { inputs, outputs } = &runs.current().arcs;
+                let ByKind { inputs, outputs, inhibitors } = &runs.current().arcs;
                 let side = |arcs: &[RunArc]| arcs.iter().map(arc).collect();
-                PtTransition { origin, inputs: side(inputs), outputs: side(outputs) }
+                PtTransition {
+                    origin,
+                    inputs: side(inputs),
+                    outputs: side(outputs),
+                    inhibitors: side(inhibitors),
+                    priority: self.net[origin].priority,
+                }
             })
         })
     }

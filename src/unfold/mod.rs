@@ -4,6 +4,7 @@
 //! [`Unfolding::transitions`].
 
 mod error;
+mod extensions;
 mod inscription;
 mod iter;
 mod names;
@@ -28,7 +29,7 @@ pub(crate) use transition::Planned;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{self, Machine, NodeFault, Program, Rule, Store, Within};
-use crate::hlnet::{Net, PlaceId, TransitionId};
+use crate::hlnet::{ArcKind, Net, PlaceId, TransitionId};
 
 /// The most places, and the most transitions, in a P/T net.
 const MAX_NODES: u64 = 10_000_000_000_000;
@@ -39,6 +40,9 @@ const MAX_NODES: u64 = 10_000_000_000_000;
 pub struct UnfoldOptions {
     /// Makes the net smaller, keeping what this level promises.
     pub reduce: Option<Reduction>,
+    /// Says that the caller heeds the inhibitor arcs and priorities of a [`PtTransition`]. Without it,
+    /// a net that has any is refused.
+    pub extensions: bool,
 }
 
 /// A coloured net, ready to be streamed as a P/T net.
@@ -75,6 +79,9 @@ impl<'n> Unfolding<'n> {
 
     /// Like [`Self::new`], with a choice of reduction.
     pub fn with_options(net: &'n Net, options: &UnfoldOptions) -> Result<Self, UnfoldError> {
+        if !options.extensions {
+            extensions::refuse(net)?;
+        }
         let failed = |fault| UnfoldError::of(net, fault);
         let Some(reduction) = options.reduce else {
             let stores = compiled::stores(net, &compiled::stable_places(net)).map_err(failed)?;
@@ -182,11 +189,15 @@ impl<'n> Unfolding<'n> {
         })
     }
 
-    /// Some P/T arc that weighs more than `most`, if there is one.
-    pub(crate) fn arc_heavier_than(&self, most: u64) -> Result<Option<FoundArc>, UnfoldError> {
+    /// Some P/T arc of one of these kinds that weighs more than `most`, if there is one.
+    pub(crate) fn arc_heavier_than(
+        &self,
+        most: u64,
+        kinds: &[ArcKind],
+    ) -> Result<Option<FoundArc>, UnfoldError> {
         let mut budget = Budget::new(steps::SEARCH);
         for transition in self.net.transitions() {
-            let found = self.prepared[transition.0].arc_heavier_than(most, &mut budget);
+            let found = self.prepared[transition.0].arc_heavier_than(most, kinds, &mut budget);
             let found =
                 found.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?;
             if let Some(RunArc { place, weight, .. }) = found {

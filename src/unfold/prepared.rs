@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use super::{Planned, RunArc};
 use crate::budget::Budget;
-use crate::compiled::{Bag, Fault, Flow, Machine, Number, RangeSet, Rule, Scalar, Store, Within};
+use crate::compiled::{Bag, Fault, Flow, Machine, Monomial, RangeSet, Rule, Store, Within};
 use crate::hlnet::{ArcKind, PlaceId};
 
 /// A transition with more arcs, as from `all`, takes less room as a plan.
@@ -83,7 +83,10 @@ impl Prepared {
         let mut rule = Rule::default();
         for parallel in arcs.chunk_by(|a, b| (a.kind, a.place) == (b.kind, b.place)) {
             let SingleArc { kind, place, .. } = parallel[0];
-            let tokens = parallel.iter().map(|arc| arc.tokens(&places[place.0]));
+            let radix = &places[place.0].radix;
+            let tokens = parallel
+                .iter()
+                .map(|arc| Monomial::constant(arc.colour, arc.weight, radix).bag(radix));
             rule.flows.push(Flow { kind, place, bag: Bag::Sum(tokens.collect()) });
         }
         Cow::Owned(rule)
@@ -99,13 +102,15 @@ impl Prepared {
     pub(super) fn arc_heavier_than(
         &self,
         most: u64,
+        kinds: &[ArcKind],
         budget: &mut Budget,
     ) -> Result<Option<RunArc>, Fault> {
         match self {
             Self::Single(arcs) => {
-                Ok(arcs.iter().find(|arc| arc.weight > most).map(SingleArc::as_run))
+                let is_it = |arc: &&SingleArc| arc.weight > most && kinds.contains(&arc.kind);
+                Ok(arcs.iter().find(is_it).map(SingleArc::as_run))
             }
-            Self::Searched(searched) => searched.planned.arc_heavier_than(most, budget),
+            Self::Searched(searched) => searched.planned.arc_heavier_than(most, kinds, budget),
         }
     }
 
@@ -142,12 +147,6 @@ impl Prepared {
 impl SingleArc {
     pub(super) fn as_run(&self) -> RunArc {
         RunArc { place: self.place, colour: self.colour, step: 0, weight: self.weight }
-    }
-
-    fn tokens(&self, place: &Store) -> Bag {
-        let components = place.radix.split(self.colour).zip(place.radix.sizes());
-        let colour = components.map(|(value, size)| Scalar::constant(value, size)).collect();
-        Bag::Times(Box::new(Number::Constant(self.weight as i64)), Box::new(Bag::Token(colour)))
     }
 }
 

@@ -9,6 +9,7 @@ use super::inscription::{Inscription, RunArc};
 use crate::budget::Budget;
 use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var, Within};
 
+use crate::hlnet::ArcKind;
 use crate::search::{Bindings, Plan};
 
 pub(crate) struct Planned {
@@ -81,10 +82,12 @@ impl Planned {
     pub(super) fn arc_heavier_than(
         &self,
         most: u64,
+        kinds: &[ArcKind],
         budget: &mut Budget,
     ) -> Result<Option<RunArc>, Fault> {
         let mut scratch = Vec::new();
-        for inscription in self.inscriptions.iter().filter(|it| it.weight_bound() > most) {
+        let may_have_it = |it: &&Inscription| kinds.contains(&it.kind) && it.weight_bound() > most;
+        for inscription in self.inscriptions.iter().filter(may_have_it) {
             let Some(bindings) = self.bindings_over(&inscription.variables) else { break };
 
             let found = self.find_in_runs(bindings, budget, |machine, run| {

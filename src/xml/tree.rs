@@ -35,12 +35,6 @@ pub(crate) struct Element<'t> {
     index: usize,
 }
 
-impl PartialEq for Element<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.index == other.index
-    }
-}
-
 impl<'s> Tree<'s> {
     pub fn parse(source: &'s Source) -> Result<Self, ReadError> {
         let tree = Self {

@@ -36,6 +36,7 @@ impl Effects {
                 let sign = match flow.kind {
                     ArcKind::Input => -1,
                     ArcKind::Output => 1,
+                    ArcKind::Inhibitor => continue,
                 };
                 let radix = &places[flow.place.0].radix;
                 let sum = flow.bag.linear(radix, &rule.guard, budget);

@@ -3,8 +3,8 @@
 mod lola;
 mod xml;
 
-use super::{Document, Format, FormatError, Naming, Spares};
-use crate::formula::{Audience, PropertySet, Token};
+use super::{Document, Extensions, Format, FormatError, Naming, Spares};
+use crate::formula::{Audience, Property, PropertySet, Token, with_priorities};
 use crate::unfold::Unfolding;
 
 /// A net together with formulas about it.
@@ -34,16 +34,25 @@ impl Format for WithFormulas<'_> {
         self.net.naming()
     }
 
+    fn extensions(&self) -> Extensions {
+        self.net.extensions()
+    }
+
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
         self.net.admit(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         if !self.sets.is_empty() {
-            let properties = self.sets.iter().flat_map(PropertySet::properties);
-            let tokens = properties.flat_map(|property| &property.formula);
-            let spares = tokens.map(|token| spares_of(token, document.unfolding())).max();
-            document.go_with_formulas(spares.unwrap_or_default());
+            let (unfolding, mut spares) = (document.unfolding(), Spares::None);
+            for property in self.sets.iter().flat_map(|set| spelled_out(set, unfolding)) {
+                spares = property
+                    .formula
+                    .iter()
+                    .map(|token| spares_of(token, unfolding))
+                    .fold(spares, Spares::max);
+            }
+            document.go_with_formulas(spares);
         }
         self.net.lay_out(document);
     }
@@ -61,11 +70,27 @@ impl Format for Formulas<'_> {
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        let properties = spelled_out(self.set, document.unfolding());
         match self.set.audience {
-            Audience::Contest => xml::lay_out(self.set.properties(), document),
-            Audience::Lola => lola::lay_out(self.set.properties(), document),
+            Audience::Contest => xml::lay_out(&properties, document),
+            Audience::Lola => lola::lay_out(&properties, document),
         }
     }
+
+    fn extensions(&self) -> Extensions {
+        Extensions::INHIBITORS_AND_PRIORITIES
+    }
+}
+
+fn spelled_out(set: &PropertySet, unfolding: &Unfolding<'_>) -> Vec<Property> {
+    let levels = unfolding.priority_levels();
+    let mut properties = set.properties().to_vec();
+    if !levels.is_empty() {
+        for property in &mut properties {
+            property.formula = with_priorities(&property.formula, &levels, unfolding.net());
+        }
+    }
+    properties
 }
 
 fn spares_of(token: &Token, unfolding: &Unfolding<'_>) -> Spares {

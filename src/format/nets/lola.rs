@@ -1,6 +1,7 @@
 //! LoLA's net format.
 
 use crate::format::{Arc, Document, Format, FormatError, Line, Naming, Spares, Unwritable};
+use crate::hlnet::ArcKind;
 use crate::unfold::Unfolding;
 
 /// LoLA wraps larger numbers around without a word.
@@ -28,7 +29,9 @@ impl Format for Lola {
                 return Err(Unwritable::boxed("place", &net[place].id, &problem));
             }
         }
-        let Some(arc) = unfolding.arc_heavier_than(MAX_WEIGHT)? else { return Ok(()) };
+        let Some(arc) = unfolding.arc_heavier_than(MAX_WEIGHT, &ArcKind::ALL)? else {
+            return Ok(());
+        };
         let (place, weight) = (&net[arc.place].id, arc.weight);
         let problem = format!(
             "an arc at `{place}` weighs {weight}, and LoLA reads at most {MAX_WEIGHT}; `mcc tina` has no such limit"

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::pnml::net_id;
 use crate::analysis::units::{NotProvedSafe, Units};
-use crate::format::{Document, Format, FormatError, Naming, Pnml};
+use crate::format::{Document, Extensions, Format, FormatError, Naming, Pnml};
 use crate::unfold::Unfolding;
 
 /// P/T PNML with the contest's section on units, for one net that is proved safe.
@@ -21,6 +21,10 @@ impl Format for Nupn<'_> {
             return Err("the units were found for another unfolding".into());
         }
         self.pnml.admit(unfolding)
+    }
+
+    fn extensions(&self) -> Extensions {
+        self.pnml.extensions()
     }
 
     fn naming(&self) -> Naming {

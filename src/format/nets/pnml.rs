@@ -1,11 +1,11 @@
 //! PNML for P/T nets.
 
-use crate::format::{Arc, Document, Format, Line, Naming, Transition, TransitionName};
+use crate::format::{Arc, Document, Extensions, Format, Line, Naming, Transition, TransitionName};
 use crate::hlnet::ArcKind;
 use crate::pnml::GRAMMAR;
 use crate::xml::escape;
 
-/// P/T PNML that is valid against the standard's grammar, with structured names.
+/// P/T PNML with structured names. Without inhibitor arcs, it is valid against the standard's grammar.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Pnml {
@@ -14,6 +14,10 @@ pub struct Pnml {
 }
 
 impl Format for Pnml {
+    fn extensions(&self) -> Extensions {
+        Extensions::INHIBITORS
+    }
+
     fn naming(&self) -> Naming {
         Naming::Xml
     }
@@ -81,15 +85,21 @@ fn transition(line: &mut Line<'_>, transition: Transition<'_>) {
 fn arc(line: &mut Line<'_>, transition: TransitionName, kind: ArcKind, arc: Arc) {
     line.text("\" source=\"");
     match kind {
-        ArcKind::Input => line.place(arc.place()).text("\" target=\"").transition(transition),
+        ArcKind::Input | ArcKind::Inhibitor => {
+            line.place(arc.place()).text("\" target=\"").transition(transition)
+        }
         ArcKind::Output => line.transition(transition).text("\" target=\"").place(arc.place()),
     };
-    if arc.weight() == 1 {
+    if kind == ArcKind::Inhibitor {
+        // Each reader knows one of the two marks.
+        line.text("\" type=\"inhibitor\"><type value=\"inhibitor\"/>");
+    } else if arc.weight() == 1 {
         line.text("\"/>\n");
+        return;
     } else {
-        line.text("\"><inscription><text>").number(arc.weight());
-        line.text("</text></inscription></arc>\n");
+        line.text("\">");
     }
+    line.text("<inscription><text>").number(arc.weight()).text("</text></inscription></arc>\n");
 }
 
 fn spare_nodes(document: &mut Document<'_>) {
@@ -128,7 +138,9 @@ pub(super) fn net_id(document: &Document<'_>) -> String {
 fn properties(document: &mut Document<'_>) {
     let net = document.net();
     document.text("<toolspecific tool=\"mcc-unfolder\" version=\"2.0\">\n<places>\n");
-    for origin in document.unfolding().coloured_places() {
+    for origin in
+        document.unfolding().coloured_places().filter(|&place| net[place].total_of.is_none())
+    {
         document.text(format!("<place id=\"{}\">", escape(&net[origin].id)));
         document.places([origin], |line, place, _| {
             _ = line.text("<name>").place(place).text("</name>")

@@ -11,11 +11,15 @@ pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
     let skeleton = Skeleton::of(net)?;
     let mut text =
         header(&one_word(net.name()), skeleton.tokens.len() as u64, skeleton.arcs.len() as u64);
+    if net.has_priorities() || net.transitions().any(|id| !net[id].inhibitors.is_empty()) {
+        text +=
+            "# without inhibitor arcs and priorities, so it allows more than the coloured net\n";
+    }
     let place_name = |place: PlaceId| name(&net[place].id);
     for (place, &tokens) in net.places().zip(&skeleton.tokens) {
         text += &format!("pl {}{}\n", place_name(place), marking(tokens));
     }
-    for (transition, ByKind { inputs, outputs }) in net.transitions().zip(&skeleton.arcs) {
+    for (transition, ByKind { inputs, outputs, .. }) in net.transitions().zip(&skeleton.arcs) {
         let (inputs, outputs) = (weighted(inputs, place_name), weighted(outputs, place_name));
         text += &format!("tr {}{inputs} ->{outputs}\n", name(&net[transition].id));
     }

@@ -1,7 +1,7 @@
 //! TINA's `.net` format.
 
 use crate::format::quoting::{braced, one_word};
-use crate::format::{Arc, Document, Format, Line, Naming, Place, Spares};
+use crate::format::{Arc, Document, Extensions, Format, Line, Naming, Place, Spares};
 
 use crate::analysis::WeightedArc;
 use crate::hlnet::{Constants, PlaceId, TransitionId};
@@ -29,6 +29,10 @@ impl Format for Tina {
         self.naming
     }
 
+    fn extensions(&self) -> Extensions {
+        Extensions::INHIBITORS_AND_PRIORITIES
+    }
+
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (unfolding, spares) = (document.unfolding(), document.spares());
         document.brace_places(is_keyword);
@@ -40,6 +44,7 @@ impl Format for Tina {
         }
         transitions(document, self.labels);
         spare_nodes(document, spares);
+        priorities(document);
     }
 }
 
@@ -108,10 +113,26 @@ pub(super) fn transitions(document: &mut Document<'_>, labels: bool) {
         let label = labels.get(name.origin().0 as u64).unwrap_or_default();
         line.text("tr ").transition(name).text(label);
         transition.inputs().for_each(|input| arc(line, input));
+        for inhibitor in transition.inhibitors() {
+            line.text(" ").place(inhibitor.place()).text("?-").number(inhibitor.weight());
+        }
         line.text(" ->");
         transition.outputs().for_each(|output| arc(line, output));
         line.text("\n");
     });
+}
+
+/// TINA's priorities are transitive, so neighbouring levels are enough.
+fn priorities(document: &mut Document<'_>) {
+    for neighbours in document.unfolding().priority_levels().windows(2) {
+        for (lead, level) in ["pr", " >"].into_iter().zip(neighbours) {
+            document.text(lead);
+            document.transition_names(level.iter().copied(), |line, name| {
+                _ = line.text(" ").transition(name)
+            });
+        }
+        document.text("\n");
+    }
 }
 
 fn arc(line: &mut Line<'_>, arc: Arc) {

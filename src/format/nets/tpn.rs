@@ -25,7 +25,7 @@ fn script(net: &Net, ring: &Ring) -> String {
         |place: PlaceId| format!("p{}", ring.places.partition_point(|&(other, _)| other < place));
     let (mut pairs, mut locals, mut number) = (String::new(), String::new(), 0);
     for (transition, reach) in &ring.transitions {
-        let mut declare = |side: &str, ByKind { inputs, outputs }: &WeightedArcs| {
+        let mut declare = |side: &str, ByKind { inputs, outputs, .. }: &WeightedArcs| {
             let label = braced(&format!("{side}-{}", net[*transition].id));
             let (inputs, outputs) = (weighted(inputs, name), weighted(outputs, name));
             script += &format!("tr t{number} : {label}{inputs} ->{outputs}\n");

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use crate::analysis::invariants::{Family, Selector, Summand};
 use crate::format::quoting::one_line;
-use crate::format::{Document, Format};
+use crate::format::{Document, Extensions, Format};
 
 use crate::compiled::{RangeSet, Store};
 use crate::hlnet::{Net, Tuple};
@@ -32,6 +32,10 @@ impl<'f> InvariantList<'f> {
 }
 
 impl Format for InvariantList<'_> {
+    fn extensions(&self) -> Extensions {
+        Extensions::INHIBITORS_AND_PRIORITIES
+    }
+
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, places) = (document.net(), &document.unfolding().stores);
         // A place that the net never mentions would be unknown to a reader, and is always empty.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::analysis::{Permutation, Symmetry};
 use crate::format::quoting::one_line;
-use crate::format::{Document, Format};
+use crate::format::{Document, Extensions, Format};
 use crate::unfold::Names;
 
 use crate::compiled::RangeSet;
@@ -57,6 +57,10 @@ fn colours(net: &Net, symmetry: &Symmetry, class: &RangeSet) -> String {
 pub struct Generators<'s>(pub &'s [Symmetry]);
 
 impl Format for Generators<'_> {
+    fn extensions(&self) -> Extensions {
+        Extensions::INHIBITORS_AND_PRIORITIES
+    }
+
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, listed) = (document.net(), document.idle_places().others(document.unfolding()));
         document.generated(move |names, out| {

@@ -56,6 +56,7 @@ type Count<'c> = &'c mut (dyn FnMut(&Rendered) + Send);
 impl<'a> Output<'a> {
     /// Lays out the file. The error is the one with which the format turns the net down.
     pub fn new(format: &'a dyn Format, unfolding: &'a Unfolding<'a>) -> Result<Self, FormatError> {
+        format.extensions().admit(unfolding)?;
         format.admit(unfolding)?;
         let document = Document::of(format, unfolding);
         let mut renderer = Renderer::new(unfolding, &document.stencils);

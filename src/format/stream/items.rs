@@ -74,6 +74,11 @@ impl<'r> Transition<'r> {
         self.arcs(ArcKind::Output)
     }
 
+    /// The arcs that keep it from firing while their place has at least their weight in tokens.
+    pub fn inhibitors(self) -> impl ExactSizeIterator<Item = Arc> + Clone + 'r {
+        self.arcs(ArcKind::Inhibitor)
+    }
+
     pub(crate) fn arcs(self, kind: ArcKind) -> impl ExactSizeIterator<Item = Arc> + Clone + 'r {
         self.arcs[kind].iter().copied().map(Arc)
     }

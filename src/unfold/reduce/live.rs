@@ -3,13 +3,14 @@
 //! "The tokens it takes are among these colours" is one more need of a rule, so the search that
 //! finds bindings also finds what they produce. The sets only grow, and once no rule adds to them,
 //! every reachable marking lies within them. A rule that is too costly adds all colours.
+//! Inhibitors and priorities only take firings away, so they are ignored.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::ceiling::ceilings;
 use crate::budget::{Budget, steps};
-use crate::compiled::{Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule};
+use crate::compiled::{Bag, Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule, Store};
 use crate::hlnet::{ArcKind, PlaceId};
 use crate::unfold::Planned;
 
@@ -178,6 +179,21 @@ impl Liveness<'_> {
                 }
             }
         }
+        for rule in &mut pruned.rules {
+            drop_idle_inhibitors(rule, &pruned.places);
+        }
         pruned
+    }
+}
+
+/// A colour that never arrives never blocks.
+fn drop_idle_inhibitors(rule: &mut Rule, places: &[Store]) {
+    let is_inhibitor = |flow: &Flow| flow.kind == ArcKind::Inhibitor;
+    rule.flows.retain(|flow| !is_inhibitor(flow) || !places[flow.place.0].colours.is_empty());
+    for flow in rule.flows.iter_mut().filter(|flow| is_inhibitor(flow)) {
+        let place = &places[flow.place.0];
+        if place.colours.len() < place.size() {
+            flow.bag = Bag::Only(Box::new(flow.bag.clone()), Arc::new(place.colours.clone()));
+        }
     }
 }

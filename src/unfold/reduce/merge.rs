@@ -176,6 +176,8 @@ fn merged_rule(
         match flow.kind {
             // Its variables have only leaders left.
             ArcKind::Input => {}
+            // Pruning leaves only the leaders of the colours that it tests.
+            ArcKind::Inhibitor => {}
             ArcKind::Output if merges_nothing(mergers) => {}
             ArcKind::Output => {
                 let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget)?;

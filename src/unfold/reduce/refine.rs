@@ -10,7 +10,8 @@ use index_vec::IndexVec;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{
-    Cell, Classes, Cond, Flow, Monomial, PerVar, Program, RangeSet, Rule, Store, Var, Within,
+    Cell, Classes, Cond, Flow, Linear, Monomial, PerVar, Program, RangeSet, Rule, Store, Var,
+    Within,
 };
 use crate::hlnet::{ArcKind, Tuple};
 use crate::unfold::Planned;
@@ -74,7 +75,11 @@ pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) 
         for flow in &rule.flows {
             let ends = Ends { components: &of_places[flow.place.0], variables: &variables };
             let sum = flow.bag.linear(&places[flow.place.0].radix, &rule.guard, budget);
-            match sum.filter(|_| flow.bag.extent(Within::ANY).is_some()) {
+            let can_follow = |sum: &Linear| {
+                flow.bag.extent(Within::ANY).is_some()
+                    && (flow.kind != ArcKind::Inhibitor || tests_for_any_token(sum, rule))
+            };
+            match sum.filter(can_follow) {
                 Some(sum) => graph.follow_flow(flow.kind, &sum, ends, &mut is_taken),
                 None => graph.separate_flow(flow, ends),
             }
@@ -93,6 +98,12 @@ pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) 
         places: of_places.iter().map(|nodes| nodes.iter().map(&mut classes).collect()).collect(),
         rules: of_rules.iter().map(|nodes| nodes.iter().map(&mut classes).collect()).collect(),
     }
+}
+
+/// A class has a token if one of its colours has. With a greater weight there is no such rule.
+fn tests_for_any_token(inhibitor: &[Monomial], rule: &Rule) -> bool {
+    inhibitor.iter().all(|tokens| tokens.weight == 1)
+        && !Monomial::any_may_meet(inhibitor, &rule.guard)
 }
 
 /// The nodes at the two ends of a flow.
@@ -133,6 +144,7 @@ impl Graph {
             match kind {
                 ArcKind::Input => self.follow_taken(tokens, ends, is_taken),
                 ArcKind::Output => self.follow_given(tokens, ends),
+                ArcKind::Inhibitor => self.follow_tested(tokens, ends),
             }
         }
     }
@@ -151,6 +163,18 @@ impl Graph {
                 }
                 Cell::Constant(value) => self.separate(component, (value..value + 1).into()),
                 Cell::All => self.separate_all([component]),
+            }
+        }
+    }
+
+    fn follow_tested(&mut self, tokens: &Monomial, ends: Ends<'_>) {
+        for (&cell, &component) in tokens.cells.iter().zip(ends.components) {
+            match cell {
+                Cell::Variable { variable, .. } => {
+                    self.separate_all([component, ends.variables[variable]])
+                }
+                Cell::Constant(value) => self.separate(component, (value..value + 1).into()),
+                Cell::All => {}
             }
         }
     }
