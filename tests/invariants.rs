@@ -8,6 +8,7 @@ use mcc_unfold::pnml;
 use crate::support::command::{example, files_in, mcc, on_file, on_text, piped, stdout};
 use crate::support::corpus::{root, rows};
 use crate::support::explore::Graph;
+use crate::support::library::net_in;
 use crate::support::ptnet::{PtNet, Weights};
 use crate::support::random::{self, Style, for_tapes};
 use crate::support::{literal, read};
@@ -81,7 +82,7 @@ fn checked_units(text: &str) -> Option<usize> {
         words("places"),
         all("unit").map(|unit| unit.attribute("id").unwrap()).collect::<Vec<_>>(),
     );
-    let arcs: usize = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
+    let arcs = net.arc_count();
     assert_eq!(
         [("size", "places"), ("size", "transitions"), ("size", "arcs"), ("structure", "units")]
             .map(|(name, key)| attribute(name, key).parse()),
@@ -157,13 +158,17 @@ fn random_nets_have_true_invariants_and_units() {
     for style in [Style::Wild, Style::Tame] {
         for_tapes(700, |tape| {
             let file = pnml::to_string(&random::net(tape, style));
-            let Some(net) = literal::unfold(&pnml::read("random", file.as_bytes()).unwrap()) else {
+            let Some(net) = literal::unfold(&net_in(&file)) else {
                 return;
             };
             let invariants = checked(&on_text("invariants", &file), &net);
             long.set(long.get() + u32::from(invariants.iter().any(|weights| weights.len() > 1)));
             safe.set(
-                safe.get() + u32::from(checked_units(&on_text("pnml --nupn -q", &file)).is_some()),
+                safe.get()
+                    + u32::from(
+                        checked_units(&on_text("pnml --nupn -q --ignore-priorities", &file))
+                            .is_some(),
+                    ),
             );
         });
     }

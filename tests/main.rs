@@ -6,6 +6,7 @@ mod consumers;
 mod corpus;
 mod dialects;
 mod examples;
+mod extensions;
 mod files;
 mod formulas;
 mod invariants;

@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use mcc_unfold::format::{self, Format, Lola, Naming, Pnml, Smpt, Tina, WriteOptions};
+use mcc_unfold::format::{self, Format, Lola, Naming, Output, Pnml, Smpt, Tina, WriteOptions};
 use mcc_unfold::hlnet::{Comparison, Net, Term};
 use mcc_unfold::pnml;
 use mcc_unfold::unfold::{PtArc, UnfoldError, Unfolding};
 
 use crate::support::command::on_text;
+use crate::support::library::{net_in, unfolded};
 use crate::support::literal::{self, subterms};
 use crate::support::ptnet::{PtNet, Transition};
 use crate::support::random::{self, Style, for_tapes};
@@ -34,26 +35,38 @@ pub fn collected(unfolding: &Unfolding<'_>) -> PtNet {
     };
     for (number, t) in unfolding.transitions().enumerate() {
         let (label, name) = (unfolding.net()[t.origin].id.clone(), format!("t{number}"));
-        net.add(Transition { label, name, inputs: side(&t.inputs), outputs: side(&t.outputs) });
+        let [inputs, outputs, inhibitors] =
+            [&t.inputs, &t.outputs, &t.inhibitors].map(|arcs| side(arcs));
+        net.add(Transition { label, name, inputs, outputs, inhibitors, priority: t.priority });
     }
-    let arcs: usize = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
+    let net = net.with_ranks();
+    let arcs = net.arc_count();
+    let has_priorities = net.transitions.iter().any(|t| t.priority > 0);
+    let is_plain = !has_priorities && net.transitions.iter().all(|t| t.inhibitors.is_empty());
+    let is_refused = |format: &dyn Format| Output::new(format, unfolding).is_err();
     let counts =
         (unfolding.place_count(), unfolding.transition_count(), unfolding.arc_count().unwrap());
     assert_eq!(counts, (net.places.len() as u64, net.transitions.len() as u64, arcs as u128));
 
     let mut with_table = Pnml::default();
     with_table.properties = true;
-    assert_eq!(read::pnml(&text(&with_table, unfolding)), net);
+    assert_eq!(is_refused(&with_table), has_priorities);
+    if !has_priorities {
+        assert_eq!(read::pnml(&text(&with_table, unfolding)), net);
+    }
     assert_eq!(read::tina(&text(&Tina::default(), unfolding)).canonical(), net.canonical());
     let by_number = |numbered: PtNet| {
         numbered.renamed(|place| names[place[1..].parse::<usize>().unwrap()].clone())
     };
-    let mut smpt = read::tina(&text(&Smpt::default(), unfolding));
-    let spare = format!("p{}", names.len());
-    assert_eq!(smpt.places.remove(&spare).unwrap_or(0), 0);
-    smpt.transitions.retain(|transition| !transition.inputs.contains_key(&spare));
-    assert_eq!(by_number(smpt), net.clone().without_labels());
-    if !net.places.is_empty() && !net.transitions.is_empty() {
+    assert_eq!([is_refused(&Smpt::default()), is_refused(&Lola::default())], [!is_plain; 2]);
+    if is_plain {
+        let mut smpt = read::tina(&text(&Smpt::default(), unfolding));
+        let spare = format!("p{}", names.len());
+        assert_eq!(smpt.places.remove(&spare).unwrap_or(0), 0);
+        smpt.transitions.retain(|transition| !transition.inputs.contains_key(&spare));
+        assert_eq!(by_number(smpt), net.clone().without_labels());
+    }
+    if is_plain && !net.places.is_empty() && !net.transitions.is_empty() {
         assert_eq!(
             by_number(read::lola(&text(&Lola::default(), unfolding))),
             net.clone().without_labels()
@@ -93,6 +106,18 @@ fn features(net: &Net, unfolded: &PtNet) -> Vec<&'static str> {
             Term::Arithmetic(..) => Some("arithmetic"),
             _ => None,
         }));
+        for inhibitor in &transition.inhibitors {
+            let is_repeated =
+                transition.inhibitors.iter().filter(|arc| arc.place == inhibitor.place).count() > 1;
+            features.push(match net[inhibitor.place].total_of {
+                Some(_) => "inhibitor on a total",
+                None if literal::stable_places(net).contains(&inhibitor.place) => {
+                    "inhibitor on a stable place"
+                }
+                None if is_repeated => "parallel inhibitors",
+                None => "inhibitor",
+            });
+        }
         for (taken, given) in
             transition.inputs.iter().zip(&transition.outputs).filter(|(a, b)| a.place == b.place)
         {
@@ -115,7 +140,7 @@ fn the_engine_agrees_with_the_literal_unfolder() {
         for_tapes(3000, |tape| {
             let net = random::net(tape, style);
             let file = respelled(&pnml::to_string(&net), tape);
-            let reread = pnml::read("random", file.as_bytes()).unwrap();
+            let reread = net_in(&file);
             let (built, expected) = (literal::unfold(&net), literal::unfold(&reread));
             // The reader flattens nested sums, which can make one more place stable.
             let same_stable_places =
@@ -123,7 +148,7 @@ fn the_engine_agrees_with_the_literal_unfolder() {
             if same_stable_places {
                 assert_eq!(built, expected, "{file}");
             }
-            let seen = match (expected, Unfolding::new(&reread)) {
+            let seen = match (expected, unfolded(&reread, None)) {
                 (Some(expected), Ok(unfolding)) => {
                     let actual = collected(&unfolding);
                     assert_eq!(
@@ -144,5 +169,5 @@ fn the_engine_agrees_with_the_literal_unfolder() {
         });
     }
     let reached = reached.into_inner();
-    assert!(reached.len() == 8 && reached.values().all(|&count| count >= 25), "{reached:?}");
+    assert!(reached.len() == 12 && reached.values().all(|&count| count >= 25), "{reached:?}");
 }

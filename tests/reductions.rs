@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use mcc_unfold::hlnet::Net;
 use mcc_unfold::pnml;
-use mcc_unfold::unfold::{Reduction, UnfoldOptions, Unfolding};
+use mcc_unfold::unfold::Reduction;
 
 use crate::random_nets::collected;
 use crate::support::command::{mcc, on_file, on_text, piped, stdout};
 use crate::support::corpus::{root, rows};
 use crate::support::explore::Graph;
+use crate::support::library::unfolded;
 use crate::support::ptnet::{PtNet, Weights};
 use crate::support::random::{self, Style, for_tapes};
 use crate::support::xml::*;
@@ -20,9 +21,7 @@ use crate::support::{literal, read};
 const TAPAAL_IS_UNSOUND: &str = "VehicularWifi-COL-none";
 
 fn reduced(net: &Net, level: Reduction) -> Option<PtNet> {
-    let mut options = UnfoldOptions::default();
-    options.reduce = Some(level);
-    Unfolding::with_options(net, &options).ok().map(|unfolding| collected(&unfolding))
+    unfolded(net, Some(level)).ok().map(|unfolding| collected(&unfolding))
 }
 
 fn marking(graph: &Graph, state: usize) -> Weights {
@@ -56,7 +55,9 @@ fn are_bisimilar(sides: [(&PtNet, &Graph); 2]) -> bool {
     }
     let totals = |graph, state| {
         let mut totals = Weights::new();
-        for (place, tokens) in marking(graph, state) {
+        for (place, tokens) in
+            marking(graph, state).into_iter().filter(|(place, _)| !place.ends_with("_total"))
+        {
             *totals.entry(place.split('_').next().unwrap().to_owned()).or_default() += tokens;
         }
         totals
@@ -87,7 +88,7 @@ fn are_bisimilar(sides: [(&PtNet, &Graph); 2]) -> bool {
 fn random_nets_keep_their_behaviour() {
     const MOST_STATES: usize = 300;
     let reached = RefCell::new(BTreeMap::<_, u32>::new());
-    for (style, cases) in [(Style::Wild, 1500), (Style::Tame, 4000)] {
+    for (style, cases) in [(Style::Wild, 1500), (Style::Tame, 6000)] {
         for_tapes(cases, |tape| {
             let net = random::net(tape, style);
             let view = || on_text("info --debug", pnml::to_string(&net));
@@ -113,10 +114,18 @@ fn random_nets_keep_their_behaviour() {
             assert_eq!(steps(&by_markings, &kept), steps(&plain, &graph), "{}", view());
             assert!(are_bisimilar([(&plain, &graph), (&by_verdicts, &merged)]), "{}", view());
 
+            assert_totals_hold(&graph);
             let edges = |graph: &Graph| graph.summary()[1];
+            let is_inhibited = by_verdicts.transitions.iter().any(|t| !t.inhibitors.is_empty());
+            let inhibitors = |net: &PtNet| net.transitions.iter().map(|t| t.inhibitors.len()).max();
             for (what, is_reached) in [
                 ("fewer places", by_markings.places.len() < plain.places.len()),
                 ("fewer duplicates", edges(&kept) < edges(&graph)),
+                (
+                    "fewer places, with inhibitors",
+                    is_inhibited && by_verdicts.places.len() < by_markings.places.len(),
+                ),
+                ("fewer inhibitors", inhibitors(&by_markings) < inhibitors(&plain)),
                 ("fewer states", merged.markings.len() < graph.markings.len()),
             ] {
                 *reached.borrow_mut().entry(what).or_default() +=
@@ -267,4 +276,15 @@ fn a_sum_with_too_many_patterns_leaves_the_rest_of_the_net_to_be_reduced() {
     let net = file(&variable_of("n", &wide), &nodes.concat());
     let stats = on_text("info --stats --reduce=markings --quiet", net);
     assert!(stats.contains(" 250 transition(s)"), "{stats}");
+}
+
+fn assert_totals_hold(graph: &Graph) {
+    for (name, &total) in &graph.index {
+        let Some(stem) = name.strip_suffix("total") else { continue };
+        let colours =
+            graph.index.iter().filter(|(other, _)| other.starts_with(stem) && *other != name);
+        for marking in &graph.markings {
+            assert_eq!(marking[total], colours.clone().map(|(_, &at)| marking[at]).sum());
+        }
+    }
 }

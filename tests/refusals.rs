@@ -38,8 +38,9 @@ fn an_error_shows_the_place_in_a_long_line_and_the_nearest_name() {
 fn what_changes_behaviour_is_refused_by_name() {
     let plain = mover("", "", X);
     let changes = [
-        ("</page>", "<inhibitorArc source='from' target='go'/></page>", "inhibitorArc"),
-        ("<arc ", "<arc type='inhibitor' ", "inhibitor"),
+        ("</page>", "<inhibitorArc source='go' target='to'/></page>", "from a place"),
+        ("<arc ", "<arc type='timed' ", "timed"),
+        ("</arc>", "<arctype><text>reset</text></arctype></arc>", "reset"),
         ("<arc ", "<arc inscription='[0,5]' ", "[0,5]"),
         ("</arc>", "<type value='reset'/></arc>", "reset"),
         ("</place>", "<capacity><text>1</text></capacity></place>", "capacity"),

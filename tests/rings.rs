@@ -39,9 +39,9 @@ fn rings_of_the_corpus() {
 fn random_rings_and_near_rings() {
     let rings = Cell::new(0);
     for_tapes(400, |tape| {
-        // Flaws 0 to 6 each spoil the ring in one way.
-        let flaw = tape.below(14);
-        let copies = if flaw == 0 { 2 } else { 4 + tape.below(3) - usize::from(flaw > 6) };
+        // Flaws 0 to 8 each spoil the ring in one way.
+        let flaw = tape.below(18);
+        let copies = if flaw == 0 { 2 } else { 4 + tape.below(3) - usize::from(flaw > 8) };
         let mut net = NetBuilder::new("ring");
         let sort = net.range("R", 1, copies as i64).unwrap();
         let [x, y] = ["x", "y"].map(|name| Term::from(net.variable(name, sort)));
@@ -68,6 +68,12 @@ fn random_rings_and_near_rings() {
                 3 => net
                     .output(transition, places[1], own.clone().successor() + own.predecessor())
                     .unwrap(),
+                7 => net.inhibitor(transition, places[2], own).unwrap(),
+                8 if index == 0 => {
+                    let urgent = net.transition("urgent").unwrap();
+                    net.input(urgent, places[1], own).unwrap();
+                    net.priority(urgent, 1);
+                }
                 4 => net.output(transition, places[2], x.clone() + y.clone()).unwrap(),
                 _ => {}
             }
@@ -79,8 +85,8 @@ fn random_rings_and_near_rings() {
         }
         let net = net.finish();
         let output = on_text("hlnet --sliced --verbose", pnml::to_string(&net));
-        assert_eq!(output.contains("RING"), flaw > 6, "{output}");
-        let unfolded = if flaw > 6 { read::tpn(&output) } else { read::tina(&output) };
+        assert_eq!(output.contains("RING"), flaw > 8, "{output}");
+        let unfolded = if flaw > 8 { read::tpn(&output) } else { read::tina(&output) };
         assert_eq!(unfolded.canonical(), literal::unfold(&net).unwrap().canonical());
         rings.set(rings.get() + usize::from(output.contains("/{l-")));
     });

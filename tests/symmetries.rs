@@ -7,6 +7,7 @@ use mcc_unfold::pnml;
 
 use crate::support::command::{on_file, on_text};
 use crate::support::corpus::{root, rows};
+use crate::support::library::net_in;
 use crate::support::ptnet::PtNet;
 use crate::support::random::{self, Style, for_tapes};
 use crate::support::xml::*;
@@ -51,7 +52,7 @@ fn generators_map_random_nets_onto_themselves() {
     for style in [Style::Wild, Style::Tame] {
         for_tapes(700, |tape| {
             let file = pnml::to_string(&random::net(tape, style));
-            let Some(net) = literal::unfold(&pnml::read("random", file.as_bytes()).unwrap()) else {
+            let Some(net) = literal::unfold(&net_in(&file)) else {
                 return;
             };
             if checked(&on_text("symmetries --generators", &file), &net) > 0

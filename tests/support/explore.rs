@@ -16,31 +16,49 @@ pub struct Graph {
 impl Graph {
     /// `None` if there are more than `most` markings.
     pub fn of(net: &PtNet, most: usize) -> Option<Self> {
+        Self::to_depth(net, most, usize::MAX)
+    }
+
+    /// The markings within `depth` firings, and the firings that leave one that is nearer than that.
+    pub fn to_depth(net: &PtNet, most: usize, depth: usize) -> Option<Self> {
         let index: BTreeMap<_, _> = net.places.keys().cloned().zip(0..).collect();
         let side = |arcs: &Weights| {
             arcs.iter()
                 .map(|(place, &weight)| (index[place], u32::try_from(weight).unwrap()))
                 .collect::<Vec<_>>()
         };
-        let transitions: Vec<_> =
-            net.transitions.iter().map(|t| (side(&t.inputs), side(&t.outputs))).collect();
+        let transitions: Vec<_> = net
+            .transitions
+            .iter()
+            .map(|t| [&t.inputs, &t.outputs, &t.inhibitors].map(side))
+            .collect();
         let initial: Vec<_> =
             net.places.values().map(|&tokens| u32::try_from(tokens).unwrap()).collect();
         let mut seen = HashMap::from([(initial.clone(), 0)]);
         let mut graph = Self { index, markings: vec![initial], edges: Vec::new() };
+        let mut depths = vec![0];
         while let Some(marking) = graph.markings.get(graph.edges.len()).cloned() {
+            let distance = depths[graph.edges.len()];
+            let has = |&(place, weight): &(usize, u32)| marking[place] >= weight;
+            let is_enabled = |&at: &usize| {
+                let [inputs, _, inhibitors] = &transitions[at];
+                distance < depth && inputs.iter().all(has) && !inhibitors.iter().any(has)
+            };
+            let mut fireable: Vec<_> = (0..transitions.len()).filter(is_enabled).collect();
+            let highest = fireable.iter().map(|&at| net.transitions[at].priority).max();
+            fireable.retain(|&at| Some(net.transitions[at].priority) == highest);
+
             let mut edges = Vec::new();
-            for (transition, (inputs, outputs)) in transitions.iter().enumerate() {
-                if inputs.iter().all(|&(place, weight)| marking[place] >= weight) {
-                    let mut next = marking.clone();
-                    inputs.iter().for_each(|&(place, weight)| next[place] -= weight);
-                    outputs.iter().for_each(|&(place, weight)| next[place] += weight);
-                    let target = *seen.entry(next).or_insert_with_key(|next| {
-                        graph.markings.push(next.clone());
-                        graph.markings.len() - 1
-                    });
-                    edges.push((transition, target));
-                }
+            for transition in fireable {
+                let ([inputs, outputs, _], mut next) = (&transitions[transition], marking.clone());
+                inputs.iter().for_each(|&(place, weight)| next[place] -= weight);
+                outputs.iter().for_each(|&(place, weight)| next[place] += weight);
+                let target = *seen.entry(next).or_insert_with_key(|next| {
+                    graph.markings.push(next.clone());
+                    depths.push(distance + 1);
+                    graph.markings.len() - 1
+                });
+                edges.push((transition, target));
             }
             graph.edges.push(edges);
             if graph.markings.len() > most {

@@ -38,7 +38,7 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
             }
         }
     }
-    Some(unfolded)
+    Some(unfolded.with_ranks())
 }
 
 pub fn stable_places(net: &Net) -> Vec<PlaceId> {
@@ -164,7 +164,12 @@ impl Literal<'_> {
 
     fn bindings(&self, transition: TransitionId) -> Vec<BTreeMap<VariableId, Colour>> {
         let transition = &self.net[transition];
-        let arcs = transition.inputs.iter().chain(&transition.outputs).map(|arc| &arc.inscription);
+        let arcs = transition
+            .inputs
+            .iter()
+            .chain(&transition.outputs)
+            .chain(&transition.inhibitors)
+            .map(|arc| &arc.inscription);
         let terms = arcs.chain(&transition.guard).flat_map(subterms);
         let variables: BTreeSet<_> = terms
             .filter_map(|term| if let Term::Variable(id) = term { Some(*id) } else { None })
@@ -193,25 +198,47 @@ impl Literal<'_> {
         let reads = stable
             .iter()
             .map(|(&place, marking)| Some(contains(marking, &tokens(&transition.inputs, place)?)));
-        if !conjunction(reads.chain(transition.guard.iter().map(|guard| self.truth(guard))))? {
+        let thresholds = |place| {
+            let mut least = Multiset::new();
+            for term in written(&transition.inhibitors, place) {
+                for (colour, weight) in self.multiset(term)? {
+                    least
+                        .entry(colour)
+                        .and_modify(|other| *other = weight.min(*other))
+                        .or_insert(weight);
+                }
+            }
+            Some(least)
+        };
+        let is_free = stable.iter().map(|(&place, marking)| {
+            Some(
+                thresholds(place)?
+                    .iter()
+                    .all(|(colour, weight)| marking.get(colour) < Some(weight)),
+            )
+        });
+        if !conjunction(
+            reads.chain(is_free).chain(transition.guard.iter().map(|guard| self.truth(guard))),
+        )? {
             return Some(None);
         }
-        let side = |arcs| {
+        let side = |tokens: &dyn Fn(PlaceId) -> Option<Multiset>| {
             let mut weights = Weights::new();
             for place in self.net.places().filter(|place| !stable.contains_key(place)) {
                 weights.extend(
-                    tokens(arcs, place)?
+                    tokens(place)?
                         .iter()
                         .map(|(colour, &weight)| (self.name(place, colour), weight)),
                 );
             }
             Some(weights)
         };
-        let (inputs, outputs) = (side(&transition.inputs)?, side(&transition.outputs)?);
         Some(Some(Transition {
             label: transition.id.clone(),
-            inputs,
-            outputs,
+            inputs: side(&|place| tokens(&transition.inputs, place))?,
+            outputs: side(&|place| tokens(&transition.outputs, place))?,
+            inhibitors: side(&thresholds)?,
+            priority: transition.priority,
             name: String::new(),
         }))
     }

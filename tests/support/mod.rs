@@ -7,6 +7,7 @@ pub mod corpus;
 pub mod equations;
 pub mod explore;
 pub mod guards;
+pub mod library;
 pub mod literal;
 #[path = "../../examples/generate/models.rs"]
 pub mod models;

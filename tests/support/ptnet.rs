@@ -1,6 +1,6 @@
 //! A P/T net in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Weights or tokens by place name. None is zero.
 pub type Weights = BTreeMap<String, u64>;
@@ -17,7 +17,16 @@ pub struct Transition {
     pub label: String,
     pub inputs: Weights,
     pub outputs: Weights,
+    pub inhibitors: Weights,
+    pub priority: u32,
     pub name: String,
+}
+
+impl Transition {
+    /// The places of its arcs, of every kind.
+    pub fn places(&self) -> impl Iterator<Item = &String> {
+        self.inputs.keys().chain(self.outputs.keys()).chain(self.inhibitors.keys())
+    }
 }
 
 impl PtNet {
@@ -29,7 +38,7 @@ impl PtNet {
     }
 
     pub fn add(&mut self, transition: Transition) {
-        for place in transition.inputs.keys().chain(transition.outputs.keys()) {
+        for place in transition.places() {
             self.places.entry(place.clone()).or_default();
         }
         self.transitions.push(transition);
@@ -37,11 +46,24 @@ impl PtNet {
 
     /// What is left when the order and the names of transitions, and empty places, are ignored.
     pub fn canonical(&self) -> Self {
-        let mut net = self.clone();
+        let mut net = self.clone().with_ranks();
         net.places.retain(|_, tokens| *tokens > 0);
         net.transitions.iter_mut().for_each(|transition| transition.name.clear());
         net.transitions.sort();
         net
+    }
+
+    /// With the least priorities that keep their order.
+    pub fn with_ranks(mut self) -> Self {
+        let used: BTreeSet<_> = self.transitions.iter().map(|t| t.priority).collect();
+        for transition in &mut self.transitions {
+            transition.priority = used.range(..transition.priority).count() as u32;
+        }
+        self
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.transitions.iter().flat_map(Transition::places).count()
     }
 
     pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {
@@ -53,6 +75,7 @@ impl PtNet {
         let transition = |t: &Transition| Transition {
             inputs: weights(&t.inputs),
             outputs: weights(&t.outputs),
+            inhibitors: weights(&t.inhibitors),
             ..t.clone()
         };
         Self {

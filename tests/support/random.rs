@@ -133,6 +133,7 @@ impl Generator<'_> {
             }
             places.push((place, shape, is_table));
         }
+        let is_extended = self.tape.percent(35);
         for index in 0..1 + self.tape.below(3) {
             let transition = self.net.transition(&format!("T{index}")).unwrap();
             self.in_scope = self.variables.iter().take(2).cloned().collect();
@@ -142,6 +143,9 @@ impl Generator<'_> {
                 self.net.guard(transition, guard).unwrap();
             }
             self.arcs(transition, &places);
+            if is_extended {
+                self.extensions(transition, &places);
+            }
         }
         self.net.finish()
     }
@@ -174,6 +178,23 @@ impl Generator<'_> {
             if self.tape.percent(92) {
                 self.net.output(transition, *to, given).unwrap();
             }
+        }
+    }
+
+    fn extensions(&mut self, transition: TransitionId, places: &[(PlaceId, Shape, bool)]) {
+        self.net.priority(transition, self.tape.pick(&[0, 0, 0, 1, 5]));
+        for _ in 0..self.tape.below(3) {
+            let (place, shape, _) = self.tape.pick(places);
+            let weight = self.tape.pick(&[1, 2, 1, 3]);
+            let outcome = match self.tape.below(5) {
+                0 => self.net.total_inhibitor(transition, place, weight),
+                1 => self.net.inhibitor(transition, place, Term::All(shape.sort).times(weight)),
+                _ => {
+                    let tokens = self.sum(&shape, 2, self.depth(2));
+                    self.net.inhibitor(transition, place, tokens.times(weight))
+                }
+            };
+            outcome.unwrap();
         }
     }
 

@@ -45,7 +45,7 @@ fn assert_distinct(net: PtNet) -> PtNet {
 }
 
 pub fn tina(text: &str) -> PtNet {
-    let mut net = PtNet::default();
+    let (mut net, mut levels) = (PtNet::default(), Vec::<Vec<String>>::new());
     for line in text.lines().filter(|line| !line.starts_with("# ")) {
         let words = words(line);
         let words: Vec<_> = words.iter().map(String::as_str).collect();
@@ -60,18 +60,38 @@ pub fn tina(text: &str) -> PtNet {
                 net.declare(words[1], tokens.trim_matches(['(', ')']).parse().unwrap())
             }
             ("tr", _) => {
-                let sides =
-                    rest.split(|&word| word == "->").map(|side| weights(side.iter().copied(), "*"));
-                let [inputs, outputs] = sides.collect::<Vec<_>>().try_into().unwrap();
+                let [before, after] =
+                    rest.split(|&word| word == "->").collect::<Vec<_>>().try_into().unwrap();
+                let (tests, inputs): (Vec<_>, Vec<_>) =
+                    before.iter().partition(|arc| arc.contains("?-"));
                 net.add(Transition {
                     name: words[1].to_owned(),
                     label: label.to_owned(),
-                    inputs,
-                    outputs,
+                    inputs: weights(inputs.into_iter(), "*"),
+                    outputs: weights(after.iter().copied(), "*"),
+                    inhibitors: weights(tests.into_iter(), "?-"),
+                    priority: 0,
                 });
+            }
+            ("pr", _) => {
+                let sides = words[1..].split(|&word| word == ">");
+                let sides = sides.map(|names| names.iter().map(|&name| name.to_owned()).collect());
+                let [higher, lower]: [Vec<_>; 2] = sides.collect::<Vec<_>>().try_into().unwrap();
+                assert!(levels.pop().is_none_or(|last| last == higher), "the levels are no chain");
+                levels.extend([higher, lower]);
             }
             _ => panic!("unexpected line: {line}"),
         }
+    }
+    let ranked = levels
+        .iter()
+        .rev()
+        .zip(0..)
+        .flat_map(|(names, rank)| names.iter().map(move |name| (name, rank)));
+    let ranks: HashMap<_, _> = ranked.collect();
+    if !levels.is_empty() {
+        assert_eq!(ranks.len(), net.transitions.len());
+        net.transitions.iter_mut().for_each(|t| t.priority = ranks[&t.name]);
     }
     assert_distinct(net)
 }
@@ -91,7 +111,7 @@ pub fn lola(text: &str) -> PtNet {
         let (name, consume) = head.strip_prefix("TRANSITION ").unwrap().split_once('\n').unwrap();
         let (inputs, outputs) =
             (list(consume.trim(), "CONSUME"), list(statements.next().unwrap(), "PRODUCE"));
-        net.add(Transition { name: name.to_owned(), label: String::new(), inputs, outputs });
+        net.add(Transition { name: name.to_owned(), inputs, outputs, ..Transition::default() });
     }
     assert!(
         net.places.len() == declared && !net.transitions.is_empty(),
@@ -119,7 +139,15 @@ pub fn pnml(text: &str) -> PtNet {
     let index: HashMap<_, _> = all("transition").map(id).zip(0..).collect();
     for arc in all("arc") {
         let [source, target] = ["source", "target"].map(|end| arc.attribute(end).unwrap());
+        let is_inhibitor = arc.attribute("type") == Some("inhibitor");
+        assert_eq!(
+            is_inhibitor,
+            arc.children().any(|label| label.attribute("value") == Some("inhibitor"))
+        );
         let (side, place) = match index.get(target) {
+            Some(&transition) if is_inhibitor => {
+                (&mut net.transitions[transition].inhibitors, source)
+            }
             Some(&transition) => (&mut net.transitions[transition].inputs, source),
             None => (&mut net.transitions[index[source]].outputs, target),
         };

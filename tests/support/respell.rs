@@ -55,6 +55,12 @@ impl Spelling {
                     operands = [vec![operands[0]], children(operands[1])].concat();
                 }
             }
+            "priority" | "inscription" => {
+                return format!(
+                    "<{name}><text>{}</text></{name}>",
+                    node.first_child().unwrap().text().unwrap()
+                );
+            }
             "lessthan" | "lt" => name = self.comparisons[0],
             "greaterthan" | "gt" => name = self.comparisons[1],
             _ => {}
