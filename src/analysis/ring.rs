@@ -95,6 +95,8 @@ fn turns_with_the_variable(bag: &Bag) -> bool {
         Bag::Subtract(first, second) => {
             turns_with_the_variable(first) && turns_with_the_variable(second)
         }
-        Bag::Product(_) | Bag::Least(_) | Bag::Only(..) => false,
+        Bag::Product(_) | Bag::Least(_) | Bag::Only(..) | Bag::Difference(..) | Bag::Filter(..) => {
+            false
+        }
     }
 }

@@ -62,7 +62,7 @@ fn all_have_values(colour: &[Scalar], within: Within<'_>) -> bool {
 impl Scalar {
     fn never_fails(&self, within: Within<'_>) -> bool {
         match &self.source {
-            Source::Zero | Source::Variable(_) => true,
+            Source::Zero | Source::Variable(_) | Source::Component(_) => true,
             Source::Element(members, colour) => {
                 let size: u64 = colour.iter().map(|part| part.size).product();
                 members.len() as u64 == size && all_have_values(colour, within)
@@ -111,6 +111,10 @@ impl Bag {
                 colours: tokens.colours().max(1),
             },
             Self::Only(bag, _) => bag.extent(within)?,
+            Self::Difference(..) => return None,
+            Self::Filter(bag, condition) => {
+                bag.extent(within).filter(|_| condition.never_fails(within))?
+            }
             Self::Sum(bags) | Self::Least(bags) => {
                 bags.iter().try_fold(Extent::NONE, |total, bag| total.plus(bag.extent(within)?))?
             }
@@ -136,6 +140,11 @@ impl Number {
             Self::Count(_, colour) if !all_have_values(colour, within) => None,
             Self::Cardinality(bag) | Self::Count(bag, _) => {
                 Some(Interval { low: 0, high: bag.extent(within)?.tokens.into() })
+            }
+            Self::Function(function, operand) => operand.interval(within)?.under(*function),
+            Self::If(condition, _) if !condition.never_fails(within) => None,
+            Self::If(_, branches) => {
+                Some(branches[0].interval(within)?.union(branches[1].interval(within)?))
             }
             Self::Arithmetic(operator, operands) => {
                 let (first, rest) = operands.split_first()?;

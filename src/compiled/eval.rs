@@ -4,20 +4,23 @@
 use super::multiset::Change;
 use super::{
     Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Scalar, Source,
-    Test, floor_div, modulo, wrap,
+    Test, wrap,
 };
 use crate::budget::Budget;
-use crate::hlnet::Operator;
+use crate::hlnet::NoValue;
 
 /// Why a term has no value, or a transition no unfolding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Fault {
     #[error("a number of tokens overflows the limit of 2^63 - 1")]
     TooManyTokens,
-    #[error("an integer overflows the limit of 2^63 - 1")]
-    Overflow,
-    #[error("a number is divided by zero")]
-    DivisionByZero,
+    #[error(transparent)]
+    Arithmetic(#[from] NoValue),
+    #[error("a difference leaves a negative number of tokens")]
+    NegativeWeight,
+    /// Only seen by those who try to fold a part of a filter's condition.
+    #[error("a component is named outside a filter")]
+    NoFilter,
     #[error("a multiset is multiplied by a negative number")]
     NegativeCount,
     #[error("`partitionelementof` meets a colour that is in no element of the partition")]
@@ -38,6 +41,8 @@ pub(crate) struct Machine {
     /// Steps taken so far. Searches give up when it passes `work_limit`.
     pub work: u64,
     pub work_limit: u64,
+    /// The colour that the innermost filter is testing.
+    tested: Option<u64>,
     changes: Vec<Change>,
     spare: Vec<Multiset>,
 }
@@ -50,6 +55,7 @@ impl Machine {
             values,
             work: 0,
             work_limit: u64::MAX,
+            tested: None,
             changes: Vec::new(),
             spare: Vec::new(),
         }
@@ -81,6 +87,7 @@ impl Machine {
                 let found = members.binary_search_by_key(&colour, |&(member, _)| member);
                 members[found.map_err(|_| Fault::Unpartitioned)?].1
             }
+            Source::Component(digit) => digit.of(self.tested.ok_or(Fault::NoFilter)?),
             Source::Truth(condition) => self.holds(condition)?.into(),
         };
         Ok(wrap(base + scalar.shift, scalar.size))
@@ -135,8 +142,13 @@ impl Machine {
         match number {
             Number::Constant(value) => Ok(*value),
             Number::Value(first, colour) => Ok(first.saturating_add_unsigned(self.scalar(colour)?)),
-            Number::Cardinality(bag) => {
-                self.with(bag, |_, tokens| tokens.cardinality().try_into().or(Err(Fault::Overflow)))
+            Number::Cardinality(bag) => self.with(bag, |_, tokens| {
+                tokens.cardinality().try_into().or(Err(NoValue::Overflow.into()))
+            }),
+            Number::Function(function, operand) => Ok(function.apply(self.number(operand)?)?),
+            Number::If(condition, branches) => {
+                let branch = if self.holds(condition)? { &branches[0] } else { &branches[1] };
+                self.number(branch)
             }
             Number::Count(bag, colour) => {
                 self.with(bag, |this, tokens| Ok(tokens.weight(this.colour(colour)?) as i64))
@@ -146,7 +158,7 @@ impl Machine {
                 let first = self.number(&operands[0])?;
                 operands[1..]
                     .iter()
-                    .try_fold(first, |left, right| apply(*operator, left, self.number(right)?))
+                    .try_fold(first, |left, right| Ok(operator.apply(left, self.number(right)?)?))
             }
         }
     }
@@ -172,7 +184,9 @@ impl Machine {
             | Bag::Times(..)
             | Bag::Product(_)
             | Bag::Least(_)
-            | Bag::Only(..) => this.add(bag, 1),
+            | Bag::Only(..)
+            | Bag::Difference(..)
+            | Bag::Filter(..) => this.add(bag, 1),
         })?;
         let result = then(self, &tokens);
         self.spare.push(tokens);
@@ -206,6 +220,16 @@ impl Machine {
             Bag::Constant(_) | Bag::Subtract(..) => {
                 self.with(bag, |this, tokens| this.add_shifted(tokens, 0, scale))
             }
+            Bag::Difference(first, second) => self.with(first, |this, first| {
+                this.with(second, |this, second| this.add_difference(first, second, scale))
+            }),
+            Bag::Filter(bag, condition) => {
+                let outer = self.tested;
+                let outcome =
+                    self.with(bag, |this, tokens| this.add_filtered(tokens, condition, scale));
+                self.tested = outer;
+                outcome
+            }
             Bag::Least(bags) => {
                 let mut least = Multiset::default();
                 for bag in bags {
@@ -236,6 +260,37 @@ impl Machine {
                 Ok(())
             }
         }
+    }
+
+    fn add_difference(
+        &mut self,
+        first: &Multiset,
+        second: &Multiset,
+        scale: i128,
+    ) -> Result<(), Fault> {
+        if !first.contains(second) {
+            return Err(Fault::NegativeWeight);
+        }
+        self.add_shifted(first, 0, scale)?;
+        self.add_shifted(second, 0, -scale)
+    }
+
+    fn add_filtered(
+        &mut self,
+        tokens: &Multiset,
+        condition: &Cond,
+        scale: i128,
+    ) -> Result<(), Fault> {
+        if tokens.colours() > MAX_STRETCHES {
+            return Err(Fault::TooManyColours);
+        }
+        for (colour, weight) in tokens.tokens() {
+            self.tested = Some(colour);
+            if self.holds(condition)? {
+                self.add_stretch(colour, colour + 1, times(scale, weight)?)?;
+            }
+        }
+        Ok(())
     }
 
     fn add_product(&mut self, left: &Multiset, right: &Multiset, size: u64) -> Result<(), Fault> {
@@ -276,17 +331,4 @@ impl Machine {
 fn times(scale: i128, count: u64) -> Result<i128, Fault> {
     let product = scale * i128::from(count);
     if product.abs() > MAX_TOKENS.into() { Err(Fault::TooManyTokens) } else { Ok(product) }
-}
-
-pub(crate) fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Fault> {
-    let (left, right) = (i128::from(left), i128::from(right));
-    let result = match operator {
-        Operator::Plus => left + right,
-        Operator::Minus => left - right,
-        Operator::Multiply => left * right,
-        Operator::Divide | Operator::Modulo if right == 0 => return Err(Fault::DivisionByZero),
-        Operator::Divide => floor_div(left, right),
-        Operator::Modulo => modulo(left, right),
-    };
-    result.try_into().or(Err(Fault::Overflow))
 }

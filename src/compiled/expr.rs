@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cond, Multiset, RangeSet, Var};
-use crate::hlnet::{Operator, Radix};
+use crate::hlnet::{Digit, Function, Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +20,8 @@ pub(crate) enum Source {
     /// The partition element that holds a colour, by a sorted list of (member, element).
     Element(Arc<[(u64, u64)]>, Colour),
     Truth(Box<Cond>),
+    /// This digit of the colour that the innermost filter is testing.
+    Component(Digit),
 }
 
 /// Components, most significant first.
@@ -34,6 +36,9 @@ pub(crate) enum Bag {
     Times(Box<Number>, Box<Bag>),
     /// The first less the second, stopping at zero.
     Subtract(Box<Bag>, Box<Bag>),
+    /// The first less the second, which it must contain.
+    Difference(Box<Bag>, Box<Bag>),
+    Filter(Box<Bag>, Box<Cond>),
     Product(Vec<Factor>),
     /// For each colour, the least of its weights that are not zero.
     Least(Vec<Bag>),
@@ -56,6 +61,8 @@ pub(crate) enum Number {
     Cardinality(Bag),
     Count(Bag, Colour),
     Arithmetic(Operator, Vec<Number>),
+    Function(Function, Box<Number>),
+    If(Box<Cond>, Box<[Number; 2]>),
 }
 
 /// Called with each variable that an expression mentions.
@@ -76,7 +83,7 @@ impl Scalar {
 
     pub fn visit(&self, visit: Visit<'_>) {
         match &self.source {
-            Source::Zero => {}
+            Source::Zero | Source::Component(_) => {}
             Source::Variable(variable) => visit(*variable),
             Source::Element(_, colour) => colour.iter().for_each(|part| part.visit(visit)),
             Source::Truth(condition) => condition.visit(visit),
@@ -100,7 +107,11 @@ impl Bag {
                 count.visit(visit);
                 bag.visit(visit);
             }
-            Self::Subtract(first, second) => {
+            Self::Filter(bag, condition) => {
+                bag.visit(visit);
+                condition.visit(visit);
+            }
+            Self::Subtract(first, second) | Self::Difference(first, second) => {
                 first.visit(visit);
                 second.visit(visit);
             }
@@ -120,7 +131,10 @@ impl Bag {
                 count.visit(&mut |_| mentions += 1);
                 mentions + bag.weight()
             }
-            Self::Subtract(first, second) => first.weight() + second.weight(),
+            Self::Filter(bag, condition) => bag.weight() + condition.atoms().len() as u64,
+            Self::Subtract(first, second) | Self::Difference(first, second) => {
+                first.weight() + second.weight()
+            }
             Self::Product(factors) => factors.iter().map(|factor| factor.bag.weight()).sum(),
         }
     }
@@ -149,6 +163,11 @@ impl Number {
             Self::Constant(_) => {}
             Self::Value(_, scalar) => scalar.visit(visit),
             Self::Cardinality(bag) => bag.visit(visit),
+            Self::Function(_, operand) => operand.visit(visit),
+            Self::If(condition, branches) => {
+                condition.visit(visit);
+                branches.iter().for_each(|branch| branch.visit(visit));
+            }
             Self::Count(bag, colour) => {
                 bag.visit(visit);
                 colour.iter().for_each(|part| part.visit(visit));

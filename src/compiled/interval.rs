@@ -4,7 +4,7 @@
 
 use std::ops::{Add, Neg, Range, Sub};
 
-use crate::hlnet::Operator;
+use crate::hlnet::{Function, Operator};
 
 /// The integers from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,19 +111,58 @@ impl Interval {
         ])
     }
 
+    /// The greatest absolute value.
+    fn magnitude(self) -> i128 {
+        self.low.abs().max(self.high.abs())
+    }
+
+    /// Bounds on the result, or `None` if some operand gives none.
+    pub fn under(self, function: Function) -> Option<Self> {
+        let at = |operand: i128| Some(i128::from(function.apply(operand.try_into().ok()?).ok()?));
+        let ends = Self::around([at(self.low)?, at(self.high)?]);
+        match function {
+            Function::Abs if self.contains(0) => Some(Self { low: 0, ..ends }),
+            Function::Abs | Function::Factorial => Some(ends),
+        }
+    }
+
     /// Bounds on the result, or `None` if some operands give none.
     pub fn apply(operator: Operator, left: Self, right: Self) -> Option<Self> {
         let result = match operator {
             Operator::Plus => left + right,
             Operator::Minus => left - right,
             Operator::Multiply => left.corners(right, |a, b| a * b),
-            Operator::Divide | Operator::Modulo if right.contains(0) => return None,
+            Operator::Divide | Operator::Modulo | Operator::Quotient | Operator::Remainder
+                if right.contains(0) =>
+            {
+                return None;
+            }
+            Operator::Quotient => left.corners(right, |a, b| a / b),
+            Operator::Remainder => {
+                let most = right.magnitude() - 1;
+                Self { low: left.low.clamp(-most, 0), high: left.high.clamp(0, most) }
+            }
+            Operator::Min => left.corners(right, i128::min),
+            Operator::Max => left.corners(right, i128::max),
+            Operator::Power if right.low < 0 && left.contains(0) => return None,
+            Operator::Power => {
+                let most = largest(Operator::Power, left.magnitude().max(1), right.high.max(0))?;
+                Self { low: if left.low < 0 { -most } else { 0 }, high: most }
+            }
+            Operator::Binomial => {
+                let chosen = right.high.min(left.high / 2).max(0);
+                Self { low: 0, high: largest(Operator::Binomial, left.high.max(0), chosen)? }
+            }
             Operator::Divide => left.corners(right, floor_div),
             Operator::Modulo if right.low < 0 => -remainders(-left, -right),
             Operator::Modulo => remainders(left, right),
         };
         result.is_within(Self::INTEGERS).then_some(result)
     }
+}
+
+fn largest(operator: Operator, left: i128, right: i128) -> Option<i128> {
+    Some(operator.apply(left.try_into().ok()?, right.try_into().ok()?).ok()?.into())
 }
 
 /// The divisor is positive.

@@ -75,7 +75,7 @@ impl Bag {
                 }
                 (!Monomial::any_may_meet(&sum, guard)).then_some(sum)
             }
-            Self::Only(..) => None,
+            Self::Only(..) | Self::Filter(..) => None,
             Self::Times(count, bag) => {
                 let Number::Constant(count @ 0..) = **count else { return None };
                 let scale = [Monomial { cells: Tuple::new(), weight: count }];
@@ -88,7 +88,7 @@ impl Bag {
                 }
                 Some(sum)
             }
-            Self::Subtract(first, second) => {
+            Self::Subtract(first, second) | Self::Difference(first, second) => {
                 let first = first.linear(radix, guard, budget)?;
                 let second = second.linear(radix, guard, budget)?;
                 if first.iter().chain(&second).any(|monomial| monomial.weight < 0) {
@@ -113,7 +113,7 @@ impl Cell {
         match scalar.source {
             Source::Zero => Some(Self::Constant(scalar.shift)),
             Source::Variable(variable) => Some(Self::Variable { variable, shift: scalar.shift }),
-            Source::Element(..) | Source::Truth(_) => None,
+            Source::Element(..) | Source::Truth(_) | Source::Component(_) => None,
         }
     }
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::budget::{Budget, steps};
 use crate::hlnet::{
-    self, ArcKind, Class, Comparison, Net, Partition, Radix, SortId, Term, VariableId,
+    self, ArcKind, Class, Comparison, Net, Operator, Partition, Radix, SortId, Term, VariableId,
     condition_terms, multiset_terms, number_terms, scalar_terms,
 };
 
@@ -22,6 +22,8 @@ pub(super) struct Lowering<'n> {
     components: FxHashMap<VariableId, Colour>,
     /// Guards can apply one partition many times over, so its table is shared.
     tables: RefCell<FxHashMap<SortId, Table>>,
+    /// How the tokens of each filter around the current term are numbered, innermost last.
+    filters: RefCell<Vec<Radix>>,
 }
 
 type Table = Arc<[(u64, u64)]>;
@@ -41,7 +43,7 @@ impl<'n> Lowering<'n> {
                 (variable, net[net[variable].sort].components.iter().map(&mut split).collect())
             })
             .collect();
-        Self { net, variables, components, tables: RefCell::default() }
+        Self { net, variables, components, tables: RefCell::default(), filters: RefCell::default() }
     }
 
     /// One flow for each place that `arcs` touch.
@@ -65,6 +67,15 @@ impl<'n> Lowering<'n> {
         match term {
             Term::All(sort) => constant((0..self.net[*sort].size).into()),
             Term::Empty(_) => constant(RangeSet::default()),
+            Term::Stretch(_, first, last) => constant((*first..last + 1).into()),
+            Term::Difference(first, second) => self.difference(first, second),
+            Term::Filter(tokens, condition) => {
+                let Factor { bag, radix } = self.factor(tokens);
+                self.filters.borrow_mut().push(radix);
+                let condition = self.condition(condition, true);
+                self.filters.borrow_mut().pop();
+                Bag::Filter(Box::new(bag), Box::new(condition)).folded()
+            }
             Term::Members(partition, element) => {
                 let members = &self.partition(*partition).members[*element as usize];
                 constant(members.iter().copied().collect())
@@ -84,6 +95,18 @@ impl<'n> Lowering<'n> {
             }
             Term::Tuple(_) | scalar_terms!() | condition_terms!() => Bag::Token(self.colour(term)),
             number_terms!() => unreachable!("the checker lets no number stand here"),
+        }
+    }
+
+    /// One that is plainly never negative is a subtraction, which needs no check.
+    fn difference(&self, first: &Term, second: &Term) -> Bag {
+        let Factor { bag, radix } = self.factor(first);
+        let (first, second) = (Box::new(bag), Box::new(self.bag(second)));
+        let subtraction = Bag::Subtract(first.clone(), second.clone());
+        let mut budget = subtraction.budget_for_patterns();
+        match subtraction.linear(&radix, &[], &mut budget) {
+            Some(_) => subtraction,
+            None => Bag::Difference(first, second).folded(),
         }
     }
 
@@ -110,6 +133,11 @@ impl<'n> Lowering<'n> {
             Term::Variable(variable) => self.components[variable].clone(),
             Term::Tuple(parts) => parts.iter().flat_map(|part| self.colour(part)).collect(),
             Term::Constant(sort, value) => vec![Scalar::constant(*value, self.net[*sort].size)],
+            Term::Component(position, _) => {
+                let filters = self.filters.borrow();
+                let digit = filters.last().expect("the checker saw a filter").digits()[*position];
+                vec![Scalar { source: Source::Component(digit), shift: 0, size: digit.size }]
+            }
             Term::Successor(colour) => vec![self.scalar(colour).shifted(1)],
             Term::Predecessor(colour) => {
                 let scalar = self.scalar(colour);
@@ -182,10 +210,21 @@ impl<'n> Lowering<'n> {
             Term::CardinalityOf(tokens, colour) => {
                 Number::Count(self.operand(tokens), self.colour(colour))
             }
-            Term::Arithmetic(operator, operands) => Number::Arithmetic(
-                *operator,
-                operands.iter().map(|operand| self.number(operand)).collect(),
-            ),
+            Term::Arithmetic(operator, operands) => {
+                arithmetic(*operator, operands.iter().map(|operand| self.number(operand)).collect())
+            }
+            Term::Function(function, operand) => {
+                Number::Function(*function, Box::new(self.number(operand)))
+            }
+            Term::Position(colour) => Number::Value(1, self.scalar(colour)),
+            Term::If(parts) => match self.condition(&parts[0], true) {
+                always if always == Cond::TRUE => return self.number(&parts[1]),
+                never if never == Cond::FALSE => return self.number(&parts[2]),
+                condition => Number::If(
+                    Box::new(condition),
+                    Box::new([self.number(&parts[1]), self.number(&parts[2])]),
+                ),
+            },
             Term::Tuple(_) | scalar_terms!() | condition_terms!() | multiset_terms!() => {
                 unreachable!("the checker lets only numbers stand here")
             }
@@ -199,7 +238,7 @@ impl<'n> Lowering<'n> {
         let Factor { bag, radix } = self.factor(tokens);
         let bag = bag.folded();
         let has_value = !matches!(bag, Bag::Constant(_)) && bag.extent(Within::ANY).is_some();
-        let mut budget = Budget::new(steps::PATTERNS.min(200 * bag.weight()));
+        let mut budget = bag.budget_for_patterns();
         let sum = has_value.then(|| bag.linear(&radix, &[], &mut budget)).flatten();
         match sum.and_then(|sum| Monomial::total(&sum, &radix)?.try_into().ok()) {
             Some(count) => Number::Constant(count),
@@ -230,11 +269,28 @@ impl<'n> Lowering<'n> {
 }
 
 impl Bag {
+    /// In proportion to its size, so that compiling a net stays linear.
+    pub(super) fn budget_for_patterns(&self) -> Budget {
+        Budget::new(steps::PATTERNS.min(1000 * self.weight()))
+    }
+
     /// This multiset as a constant, if it has no variable and has a value.
     pub fn folded(self) -> Self {
         let value = value_now(|visit| self.visit(visit), |machine| machine.evaluate(&self));
         value.map_or(self, |tokens| Self::Constant(Arc::new(tokens)))
     }
+}
+
+/// Without negative numbers the two divisions agree, and more can be solved with the one that rounds down.
+fn arithmetic(operator: Operator, operands: Vec<Number>) -> Number {
+    let is_natural =
+        |operand: &Number| operand.interval(Within::ANY).is_some_and(|values| values.low >= 0);
+    let operator = match operator {
+        Operator::Quotient if operands.iter().all(is_natural) => Operator::Divide,
+        Operator::Remainder if operands.iter().all(is_natural) => Operator::Modulo,
+        other => other,
+    };
+    Number::Arithmetic(operator, operands)
 }
 
 fn computed(source: Source, size: u64) -> Scalar {

@@ -21,7 +21,7 @@ mod stable;
 pub(crate) use bounds::Within;
 pub(crate) use classes::Classes;
 pub(crate) use condition::{Cond, Test, solutions};
-pub(crate) use eval::{Fault, Machine, apply};
+pub(crate) use eval::{Fault, Machine};
 pub(crate) use expr::{Bag, Colour, Factor, Number, Scalar, Source, wrap};
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};

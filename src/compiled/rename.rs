@@ -34,7 +34,7 @@ pub(crate) fn renamed_sum(sum: &[Monomial], to: Renaming<'_>) -> Linear {
 impl Scalar {
     fn renamed(&self, to: Renaming<'_>) -> Self {
         let source = match &self.source {
-            Source::Zero => Source::Zero,
+            Source::Zero | Source::Component(_) => self.source.clone(),
             Source::Variable(variable) => Source::Variable(to[*variable]),
             Source::Element(table, of) => Source::Element(table.clone(), colour(of, to)),
             Source::Truth(condition) => Source::Truth(Box::new(condition.renamed(to))),
@@ -54,6 +54,10 @@ impl Bag {
             Self::Only(bag, colours) => Self::Only(boxed(bag), colours.clone()),
             Self::Times(count, bag) => Self::Times(Box::new(count.renamed(to)), boxed(bag)),
             Self::Subtract(first, second) => Self::Subtract(boxed(first), boxed(second)),
+            Self::Difference(first, second) => Self::Difference(boxed(first), boxed(second)),
+            Self::Filter(bag, condition) => {
+                Self::Filter(boxed(bag), Box::new(condition.renamed(to)))
+            }
             Self::Product(factors) => {
                 let renamed = |Factor { bag, radix }: &Factor| Factor {
                     bag: bag.renamed(to),
@@ -70,6 +74,13 @@ impl Number {
         match self {
             Self::Constant(_) => self.clone(),
             Self::Value(first, scalar) => Self::Value(*first, scalar.renamed(to)),
+            Self::Function(function, operand) => {
+                Self::Function(*function, Box::new(operand.renamed(to)))
+            }
+            Self::If(condition, branches) => Self::If(
+                Box::new(condition.renamed(to)),
+                Box::new(branches.each_ref().map(|branch| branch.renamed(to))),
+            ),
             Self::Cardinality(bag) => Self::Cardinality(bag.renamed(to)),
             Self::Count(bag, of) => Self::Count(bag.renamed(to), colour(of, to)),
             Self::Arithmetic(operator, operands) => Self::Arithmetic(

@@ -1,7 +1,7 @@
 //! Stable places: those whose marking no transition can change.
 
 use super::{Bag, Cond, Flow, Monomial, Multiset, Need, Rule, Store, Test};
-use crate::budget::{Budget, steps};
+
 use crate::hlnet::{Arc, Net, PlaceId, Term};
 
 /// For each place, whether every transition takes from it and gives to it the same terms, as
@@ -23,7 +23,7 @@ pub(crate) fn stable_places(net: &Net) -> Vec<bool> {
 
 /// Makes an inhibitor on a stable place a constraint on the bindings of `rule`.
 pub(super) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store) {
-    let mut budget = Budget::new(steps::PATTERNS.min(200 * inhibitor.bag.weight()));
+    let mut budget = inhibitor.bag.budget_for_patterns();
     let sum = inhibitor.bag.linear(&place.radix, &rule.guard, &mut budget).filter(|sum| {
         sum.iter().all(|tokens| tokens.weight > 0) && !Monomial::any_may_meet(sum, &rule.guard)
     });

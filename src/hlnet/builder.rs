@@ -6,9 +6,9 @@ use super::check::Checker;
 use super::nodes::NodeTable;
 use super::totals::TotalInhibitor;
 use super::{
-    Arc, ArcKind, BuildError, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node, Partition, Place,
-    PlaceId, Position, Radix, Sort, SortId, SortKind, Term, Transition, TransitionId, Variable,
-    VariableId,
+    Arc, ArcKind, BuildError, Comparison, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node,
+    Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term, Transition,
+    TransitionId, Variable, VariableId,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -77,6 +77,15 @@ impl NetBuilder {
         self.sort(Some(name), SortKind::Enumeration(constants.into_iter().collect()))
     }
 
+    /// Declares a sort of constants that are too many to list.
+    pub fn series(
+        &mut self,
+        name: &str,
+        series: impl IntoIterator<Item = Series>,
+    ) -> Result<SortId, BuildError> {
+        self.sort(Some(name), SortKind::Series(series.into_iter().collect()))
+    }
+
     /// Declares the integers from `first` to `last`. Ranges with equal bounds are the same sort.
     pub fn range(&mut self, name: &str, first: i64, last: i64) -> Result<SortId, BuildError> {
         self.sort(Some(name), SortKind::Range(first, last))
@@ -111,7 +120,8 @@ impl NetBuilder {
 
     /// Declares a variable.
     pub fn variable(&mut self, name: impl Into<String>, sort: SortId) -> VariableId {
-        self.net.variables.push(Variable { name: name.into(), sort });
+        let name = name.into();
+        self.net.variables.push(Variable { id: name.clone(), name, sort });
         VariableId(self.net.variables.len() - 1)
     }
 
@@ -237,6 +247,26 @@ impl NetBuilder {
         &self.net
     }
 
+    pub(crate) fn identify_variable(&mut self, variable: VariableId, id: &str) {
+        id.clone_into(&mut self.net.variables[variable.0].id);
+    }
+
+    /// Keeps in the binding the variables that were `written` but are not in `term`, which lost them.
+    pub(crate) fn keep_variables(
+        &mut self,
+        transition: TransitionId,
+        written: &[VariableId],
+        term: &Term,
+    ) -> Result<(), BuildError> {
+        let mut kept: FxHashSet<_> = term.variables().collect();
+        for &variable in written {
+            if kept.insert(variable) {
+                self.guard(transition, Term::Variable(variable).is(Comparison::Equal, variable))?;
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn node(&self, id: &str) -> Option<Node> {
         self.nodes.get(&self.net, id)
     }
@@ -260,6 +290,9 @@ impl NetBuilder {
             SortKind::Alias(other) => (self.net[*other].size, self.net[*other].components.clone()),
             SortKind::Enumeration(names)
             | SortKind::Partition(Partition { elements: names, .. }) => (names.count(), vec![id]),
+            SortKind::Series(list) => {
+                (list.iter().map(Series::len).fold(0, u64::saturating_add), vec![id])
+            }
             SortKind::Range(first, last) if first > last => return empty(),
             SortKind::Range(first, last) => {
                 let same = self.ranges.get(&(*first, *last)).copied().unwrap_or(id);

@@ -32,12 +32,14 @@ impl Checker<'_> {
             return Ok(());
         }
         self.well_formed(term)?;
+        closed(term)?;
         let found = self.infer(term)?;
         self.fit(term, &found, expected, || self.0.sort_name(sort).into_owned())
     }
 
     pub fn colour(&self, term: &mut Term, sort: SortId) -> Checked<()> {
         self.well_formed(term)?;
+        closed(term)?;
         self.expect_colour(term, &self.0[sort].components)
     }
 
@@ -61,6 +63,16 @@ impl Checker<'_> {
                     if self.0[*sort].components.len() != 1 || *colour >= self.0[*sort].size =>
                 {
                     format!("`{}` has no constant number {colour}", self.0.sort_name(*sort))
+                }
+                &Term::Stretch(sort, first, last)
+                    if self.0[sort].components.len() != 1
+                        || first > last
+                        || last >= self.0[sort].size =>
+                {
+                    format!(
+                        "`{}` has no colours numbered {first} to {last}",
+                        self.0.sort_name(sort)
+                    )
                 }
                 Term::Members(sort, _) | Term::ElementOf(sort, _)
                     if self.0.partition(*sort).is_none() =>
@@ -98,7 +110,12 @@ impl Checker<'_> {
                 Type::Colour(vec![if is_element { Slot::Element } else { Slot::Sort }(*sort)])
             }
             Term::Variable(variable) => Type::Colour(slots(net[*variable].sort)?),
-            Term::All(sort) | Term::Empty(sort) => Type::Multiset(slots(*sort)?),
+            Term::Component(_, sort) => Type::Colour(slots(*sort)?),
+            Term::All(sort) | Term::Empty(sort) | Term::Stretch(sort, ..) => {
+                Type::Multiset(slots(*sort)?)
+            }
+            Term::Difference(first, second) => Type::Multiset(self.common(&mut [first, second])?),
+            Term::Filter(tokens, condition) => self.filter(tokens, condition)?,
             Term::Members(partition, _) => Type::Multiset(slots(self.0.partitioned(*partition))?),
             Term::Successor(colour) | Term::Predecessor(colour) => match self.infer(colour)? {
                 Type::Colour(slots) if slots.len() == 1 => {
@@ -132,6 +149,18 @@ impl Checker<'_> {
                 condition()
             }
             Term::Number(_) => Type::Number,
+            Term::Function(_, operand) => self.expect_number(operand).map(|()| Type::Number)?,
+            Term::Position(colour) => match self.infer(colour)? {
+                Type::Colour(slots) if slots.len() == 1 => Type::Number,
+                found => return Err(self.mismatch(colour, "a colour of an ordered sort", &found)),
+            },
+            Term::If(parts) => {
+                let [condition, then, otherwise] = &mut **parts;
+                self.conditions([condition])?;
+                self.expect_number(then)?;
+                self.expect_number(otherwise)?;
+                Type::Number
+            }
             Term::ValueOf(colour) => match self.infer(colour)? {
                 found if self.is_integer_colour(&found) => Type::Number,
                 found => return Err(self.mismatch(colour, "a colour of a range", &found)),
@@ -165,6 +194,21 @@ impl Checker<'_> {
             all = self.bounded(all)?;
         }
         Ok(if is_colour { Type::Colour(all) } else { Type::Multiset(all) })
+    }
+
+    fn filter(&self, tokens: &mut Term, condition: &mut Term) -> Checked<Type> {
+        self.settle_as_members(&mut [tokens])?;
+        self.conditions([&mut *condition])?;
+        let shape = self.0.shape_of(tokens);
+        for (position, sort) in condition.free_components() {
+            if shape.get(position..=position) != Some(&self.0[sort].components) {
+                let (whole, part) = (self.0.product_name(&shape), self.0.sort_name(sort));
+                return Err(BuildError::Invalid(format!(
+                    "`{whole}` has no component {position} of the sort `{part}`"
+                )));
+            }
+        }
+        Ok(Type::Multiset(as_slots(&shape)))
     }
 
     fn conditions<'t>(&self, terms: impl IntoIterator<Item = &'t mut Term>) -> Checked<Type> {
@@ -295,7 +339,10 @@ impl Checker<'_> {
             Term::Tuple(parts) => {
                 return parts.iter_mut().fold(false, |any, part| self.settle(part, shape) | any);
             }
-            Term::Times(_, tokens) => return self.settle(tokens, shape),
+            Term::Times(_, tokens) | Term::Filter(tokens, _) => return self.settle(tokens, shape),
+            Term::Difference(first, second) => {
+                return self.settle(first, &mut { *shape }) | self.settle(second, shape);
+            }
             Term::Add(operands) | Term::Subtract(operands) => {
                 let whole = *shape;
                 return operands.iter_mut().fold(false, |any, operand| {
@@ -308,7 +355,10 @@ impl Checker<'_> {
                 (width(self.0.partitioned(sort)), true)
             }
             Term::Members(partition, _) => (width(self.0.partitioned(*partition)), false),
-            Term::All(sort) | Term::Empty(sort) => (width(*sort), false),
+            Term::All(sort)
+            | Term::Empty(sort)
+            | Term::Stretch(sort, ..)
+            | Term::Component(_, sort) => (width(*sort), false),
             Term::Variable(variable) => (width(self.0[*variable].sort), false),
             Term::Constant(..)
             | Term::Successor(_)
@@ -360,6 +410,15 @@ impl Checker<'_> {
                 }
             },
         }
+    }
+}
+
+fn closed(term: &Term) -> Checked<()> {
+    match term.free_components().first() {
+        Some(_) => Err(BuildError::Invalid(
+            "a component can only be named in the condition of a filter".to_owned(),
+        )),
+        None => Ok(()),
     }
 }
 

@@ -21,6 +21,7 @@ macro_rules! scalar_terms {
             | Term::Successor(_)
             | Term::Predecessor(_)
             | Term::ElementOf(..)
+            | Term::Component(..)
     };
 }
 
@@ -44,6 +45,9 @@ macro_rules! multiset_terms {
             | Term::Times(..)
             | Term::Add(_)
             | Term::Subtract(_)
+            | Term::Stretch(..)
+            | Term::Difference(..)
+            | Term::Filter(..)
     };
 }
 
@@ -54,6 +58,9 @@ macro_rules! number_terms {
             | Term::Cardinality(_)
             | Term::CardinalityOf(..)
             | Term::Arithmetic(..)
+            | Term::Function(..)
+            | Term::Position(_)
+            | Term::If(_)
     };
 }
 
@@ -84,13 +91,17 @@ impl Net {
         match term {
             Term::Constant(sort, _)
             | Term::ElementOf(sort, _)
+            | Term::Stretch(sort, ..)
+            | Term::Component(_, sort)
             | Term::All(sort)
             | Term::Empty(sort) => of_sort(*sort),
             Term::Variable(variable) => of_sort(self[*variable].sort),
             Term::Members(partition, _) => of_sort(self.partitioned(*partition)),
-            Term::Successor(inner) | Term::Predecessor(inner) | Term::Times(_, inner) => {
-                self.shape_of(inner)
-            }
+            Term::Successor(inner)
+            | Term::Predecessor(inner)
+            | Term::Times(_, inner)
+            | Term::Difference(inner, _)
+            | Term::Filter(inner, _) => self.shape_of(inner),
             Term::Add(operands) | Term::Subtract(operands) => self.shape_of(&operands[0]),
             Term::Tuple(parts) => parts.iter().flat_map(|part| self.shape_of(part)).collect(),
             condition_terms!() => vec![SortId::BOOL],

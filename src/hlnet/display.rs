@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Net, Operator, Term};
+use super::{Function, Net, Operator, Term};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -78,6 +78,18 @@ impl Display for Shown<'_> {
                 self.operand(f, colour, B::Atom)?;
                 f.write_str(if matches!(self.term, Term::Successor(_)) { "++" } else { "--" })
             }
+            &Term::Stretch(sort, first, last) => {
+                write!(f, "{{{}..{}}}", net.colour_name(sort, first), net.colour_name(sort, last))
+            }
+            Term::Component(position, _) => write!(f, "@{position}"),
+            Term::Filter(tokens, condition) => {
+                self.operand(f, tokens, B::Atom)?;
+                self.condition(f, condition)
+            }
+            Term::If(_) => self.call(f, "if"),
+            Term::Position(_) => self.call(f, "position"),
+            Term::Function(Function::Abs, _) => self.call(f, "abs"),
+            Term::Function(Function::Factorial, _) => self.call(f, "factorial"),
             Term::Tuple(_) => self.call(f, ""),
             Term::ElementOf(partition, _) => self.call(f, &net.sort_name(*partition)),
             Term::Cardinality(_) => self.call(f, "card"),
@@ -86,12 +98,24 @@ impl Display for Shown<'_> {
                 f.write_str("not ")?;
                 self.operand(f, condition, B::Not)
             }),
-            Term::Times(..) => self.infix(f, "'", B::Times, [B::Atom, B::Times]),
+            Term::Times(count, tokens) => match &**count {
+                Term::If(parts) if parts[2] == Term::Number(0) => {
+                    self.bracketed(f, B::Times, |f| {
+                        self.condition(f, &parts[0])?;
+                        if parts[1] != Term::Number(1) {
+                            self.operand(f, &parts[1], B::Atom)?;
+                            f.write_str("'")?;
+                        }
+                        self.operand(f, tokens, B::Times)
+                    })
+                }
+                _ => self.infix(f, "'", B::Times, [B::Atom, B::Times]),
+            },
             // `a + (b - c)` keeps its brackets, because `-` stops at zero.
             Term::Add(_) | Term::Arithmetic(Operator::Plus, _) => {
                 self.infix(f, " + ", B::Sum, [B::Sum, B::Product])
             }
-            Term::Subtract(_) | Term::Arithmetic(Operator::Minus, _) => {
+            Term::Subtract(_) | Term::Difference(..) | Term::Arithmetic(Operator::Minus, _) => {
                 self.infix(f, " - ", B::Sum, [B::Sum, B::Product])
             }
             Term::Arithmetic(operator, _) => {
@@ -99,6 +123,12 @@ impl Display for Shown<'_> {
                     Operator::Divide => " div ",
                     Operator::Modulo => " mod ",
                     Operator::Multiply => " * ",
+                    Operator::Quotient => " / ",
+                    Operator::Remainder => " rem ",
+                    Operator::Min => return self.call(f, "min"),
+                    Operator::Max => return self.call(f, "max"),
+                    Operator::Power => return self.call(f, "power"),
+                    Operator::Binomial => return self.call(f, "binomial"),
                     Operator::Plus => " + ",
                     Operator::Minus => " - ",
                 };
@@ -143,6 +173,12 @@ impl Shown<'_> {
             self.operand(f, operand, if index == 0 { first } else { later })?;
         }
         Ok(())
+    }
+
+    fn condition(&self, f: &mut Formatter<'_>, condition: &Term) -> fmt::Result {
+        f.write_str("[")?;
+        self.operand(f, condition, Binding::Imply)?;
+        f.write_str("]")
     }
 
     fn call(&self, f: &mut Formatter<'_>, name: &str) -> fmt::Result {

@@ -4,6 +4,7 @@
 //! net that exists is well typed.
 
 mod arc;
+mod arithmetic;
 mod builder;
 mod check;
 mod class;
@@ -11,20 +12,24 @@ mod display;
 mod error;
 mod nodes;
 mod radix;
+mod series;
 mod sort;
 mod term;
 mod totals;
 
 pub(crate) use arc::ByKind;
 pub use arc::{Arc, ArcKind};
+pub(crate) use arithmetic::NoValue;
+pub use arithmetic::{Function, Operator};
 pub use builder::NetBuilder;
 pub(crate) use class::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
 pub(crate) use display::cut_short;
 pub use error::BuildError;
 pub(crate) use nodes::Node;
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
+pub use series::Series;
 pub use sort::{Constants, Partition, Sort, SortKind};
-pub use term::{Comparison, Operator, Term};
+pub use term::{Comparison, Term};
 pub(crate) use totals::DrawnArc;
 
 use std::ops::Index;
@@ -119,6 +124,8 @@ impl Net {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Variable {
+    /// What its file knows it by.
+    pub id: String,
     /// The name under which it is printed.
     pub name: String,
     /// The sort over which it ranges.

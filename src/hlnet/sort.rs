@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Net, Radix, SortId};
+use super::{Net, Radix, Series, SortId, series};
 
 /// A finite, ordered set of colours, which are numbered from 0.
 #[derive(Clone, Debug)]
@@ -37,6 +37,8 @@ pub enum SortKind {
     Partition(Partition),
     /// Another name for a sort.
     Alias(SortId),
+    /// Like an enumeration, whose constants come in series and take no room.
+    Series(Vec<Series>),
 }
 
 /// Named, disjoint sets of colours.
@@ -104,6 +106,9 @@ impl Net {
             SortKind::Bool => "bool".into(),
             SortKind::Enumeration(constants) => abridged(constants),
             SortKind::Range(first, last) => format!("{first}..{last}"),
+            SortKind::Series(list) => {
+                format!("{{{}}}", list.iter().map(Series::to_string).collect::<Vec<_>>().join(", "))
+            }
             SortKind::Product(parts) => self.product_name(parts),
             SortKind::Partition(partition) => {
                 format!("{} of {}", abridged(&partition.elements), self.sort_name(partition.of))
@@ -121,6 +126,7 @@ impl Net {
         let sort = self[sort].components[0];
         match (&self[sort].kind, self.constants(sort)) {
             (_, Some(names)) => names.get(colour).unwrap_or("?").into(),
+            (SortKind::Series(list), _) => series::name_in(list, colour),
             (SortKind::Bool, _) => if colour == 0 { "false" } else { "true" }.into(),
             (SortKind::Range(first, _), _) => {
                 first.saturating_add_unsigned(colour).to_string().into()

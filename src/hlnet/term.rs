@@ -2,7 +2,7 @@
 
 use std::ops;
 
-use super::{SortId, VariableId};
+use super::{Function, Operator, SortId, VariableId};
 
 /// A colour, a multiset, a condition or a number.
 ///
@@ -60,6 +60,21 @@ pub enum Term {
     CardinalityOf(Box<Term>, Box<Term>),
     /// Arithmetic on numbers, from left to right.
     Arithmetic(Operator, Vec<Term>),
+    /// A function of a number.
+    Function(Function, Box<Term>),
+    /// The position of a colour in a sort that is not a product, counted from 1.
+    Position(Box<Term>),
+    /// The first number if the condition holds, and else the second. The other is not evaluated.
+    If(Box<[Term; 3]>),
+    /// One token of each colour from the first number to the second, in a sort that is not a product.
+    Stretch(SortId, u64, u64),
+    /// The first multiset less the second. It has no value unless the first contains the second.
+    Difference(Box<Term>, Box<Term>),
+    /// The tokens of a multiset that satisfy a condition on their [components](Term::Component).
+    Filter(Box<Term>, Box<Term>),
+    /// In the condition of a [`Term::Filter`], the component of the token at this position, from 0,
+    /// which has this sort.
+    Component(usize, SortId),
 }
 
 /// The six ways to compare two values.
@@ -77,22 +92,6 @@ pub enum Comparison {
     Greater,
     /// `>=`
     GreaterOrEqual,
-}
-
-/// An operation on integers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Operator {
-    /// `+`
-    Plus,
-    /// `-`
-    Minus,
-    /// `*`
-    Multiply,
-    /// Division, rounded down.
-    Divide,
-    /// The remainder of [`Operator::Divide`], which has the divisor's sign.
-    Modulo,
 }
 
 impl Comparison {
@@ -149,6 +148,11 @@ impl Term {
     /// The plain token.
     pub const DOT: Self = Self::Constant(SortId::DOT, 0);
 
+    /// `true` or `false`.
+    pub fn truth(value: bool) -> Self {
+        Self::Constant(SortId::BOOL, value.into())
+    }
+
     /// `self++`
     pub fn successor(self) -> Self {
         Self::Successor(Box::new(self))
@@ -172,16 +176,24 @@ impl Term {
     pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &Self> {
         use Term::*;
         let (list, last): (&[Self], Option<&Self>) = match self {
-            Constant(..) | Variable(_) | Members(..) | All(_) | Empty(_) | Number(_) => (&[], None),
+            Constant(..) | Variable(_) | Members(..) | All(_) | Empty(_) | Number(_)
+            | Stretch(..) | Component(..) => (&[], None),
+            If(parts) => (&parts[..], None),
             Successor(a)
             | Predecessor(a)
             | ElementOf(_, a)
             | Not(a)
             | ValueOf(a)
+            | Function(_, a)
+            | Position(a)
             | Cardinality(a) => (&[], Some(a)),
-            Times(a, b) | Imply(a, b) | Compare(_, a, b) | Contains(a, b) | CardinalityOf(a, b) => {
-                (std::slice::from_ref(a), Some(b))
-            }
+            Times(a, b)
+            | Imply(a, b)
+            | Compare(_, a, b)
+            | Contains(a, b)
+            | Difference(a, b)
+            | Filter(a, b)
+            | CardinalityOf(a, b) => (std::slice::from_ref(a), Some(b)),
             Tuple(list)
             | Add(list)
             | Subtract(list)
@@ -200,6 +212,15 @@ impl Term {
             pending.extend(term.operands().rev().map(|operand| (operand, depth + 1)));
             Some((term, depth))
         })
+    }
+
+    /// The components that it names outside the condition of any filter. Its depth must be bounded.
+    pub(crate) fn free_components(&self) -> Vec<(usize, SortId)> {
+        match self {
+            Self::Component(position, sort) => vec![(*position, *sort)],
+            Self::Filter(tokens, _) => tokens.free_components(),
+            other => other.operands().flat_map(Self::free_components).collect(),
+        }
     }
 
     /// Every occurrence of a variable.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Located, Reader, define, look_up, taken};
-use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, SortKind, Term};
+use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, Series, SortId, SortKind, Term};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
@@ -53,7 +53,8 @@ impl<'t> Reader<'t> {
             let name =
                 declaration.attribute("name").filter(|name| !name.is_empty() && uses[name] == 1);
             let variable = self.builder.variable(name.unwrap_or(declaration.required("id")?), sort);
-            define(&mut self.variables, declaration, variable)?;
+            self.builder
+                .identify_variable(variable, define(&mut self.variables, declaration, variable)?);
         }
         Ok(())
     }
@@ -92,6 +93,12 @@ impl<'t> Reader<'t> {
         }
         let kind = match element.name() {
             "cyclicenumeration" | "finiteenumeration" => return self.enumeration(element, name),
+            "serialenumeration" => {
+                element.allow(&["series"])?;
+                let kind =
+                    SortKind::Series(element.children().map(series).collect::<Result<_, _>>()?);
+                return self.builder.sort(name, kind).at(element);
+            }
             "productsort" => {
                 let parts = element.children().map(|part| self.sort(part, None, depth + 1));
                 let kind = SortKind::Product(parts.collect::<Result<_, _>>()?);
@@ -163,6 +170,16 @@ impl<'t> Reader<'t> {
         let duplicate = self.symbols.add_constants(self.builder.net(), sort).err();
         duplicate.and_then(|colour| constants.nth(colour)).map_or(Ok(sort), taken)
     }
+}
+
+fn series(element: Element<'_>) -> Result<Series, ReadError> {
+    element.allow(&[])?;
+    element.allow_attributes(&["prefix", "first", "last"])?;
+    let numbers = match element.attribute("first").or(element.attribute("last")) {
+        Some(_) => Some(element.natural("first")?..=element.natural("last")?),
+        None => None,
+    };
+    Ok(Series { prefix: element.attribute("prefix").unwrap_or_default().to_owned(), numbers })
 }
 
 /// The number of the colour whose first components are numbered `prefix`, and the rest `term`.

@@ -2,7 +2,7 @@
 
 use super::outline::{Outline, check_attributes, count, label, position};
 use super::{Located, Reader, define, taken};
-use crate::hlnet::{Comparison, Node, PlaceId, SortId, Term, TransitionId};
+use crate::hlnet::{Node, PlaceId, SortId, Term, TransitionId};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
@@ -155,13 +155,7 @@ impl<'t> Reader<'t> {
     ) -> Result<Term, ReadError> {
         self.variables_read.clear();
         let term = self.term(element, 0)?;
-        let mut kept: rustc_hash::FxHashSet<_> = term.variables().collect();
-        for &variable in &self.variables_read {
-            if kept.insert(variable) {
-                let mention = Term::Variable(variable).is(Comparison::Equal, variable);
-                self.builder.guard(transition, mention).at(element)?;
-            }
-        }
+        self.builder.keep_variables(transition, &self.variables_read, &term).at(element)?;
         Ok(term)
     }
 }

@@ -1,7 +1,7 @@
 //! From the elements of a term to a [`Term`]. The builder checks its type afterwards.
 
 use super::{Located, Reader, look_up};
-use crate::hlnet::{BuildError, Comparison, MAX_TERM_DEPTH, Operator, SortId, Term};
+use crate::hlnet::{BuildError, Comparison, Function, MAX_TERM_DEPTH, Operator, SortId, Term};
 use crate::source::ReadError;
 use crate::xml::Element;
 
@@ -48,6 +48,7 @@ impl<'t> Reader<'t> {
         let term = match element.name() {
             "all" => return Ok(Some(Term::All(self.sort(element.only_child()?, None, 0)?))),
             "empty" => return Ok(Some(Term::Empty(self.sort(element.only_child()?, None, 0)?))),
+            "nthconstant" | "stretch" | "component" => return self.numbered(element).map(Some),
             "finiteintrangeconstant" => return self.range_constant(element).map(Some),
             "numberconstant" => {
                 element.allow(&["positive", "natural", "integer"])?;
@@ -71,6 +72,16 @@ impl<'t> Reader<'t> {
         };
         element.allow(&[])?;
         Ok(Some(term))
+    }
+
+    /// One of our own elements, which name colours and components by their numbers.
+    fn numbered(&mut self, element: Element<'t>) -> Result<Term, ReadError> {
+        let sort = self.sort(element.only_child()?, None, 0)?;
+        Ok(match element.name() {
+            "stretch" => Term::Stretch(sort, element.natural("first")?, element.natural("last")?),
+            "component" => Term::Component(element.natural("index")? as usize, sort),
+            _ => Term::Constant(sort, element.natural("index")?),
+        })
     }
 
     fn range_constant(&mut self, element: Element<'t>) -> Result<Term, ReadError> {
@@ -136,8 +147,8 @@ fn operation(element: Element<'_>, operands: Vec<Term>) -> Result<Term, ReadErro
         "or" => Ok(Term::Or(operands)),
         "not" => exactly(element, operands).map(|[condition]| Term::Not(condition)),
         "imply" => exactly(element, operands).map(|[a, b]| Term::Imply(a, b)),
-        "equality" => compare(Comparison::Equal, operands),
-        "inequality" => compare(Comparison::NotEqual, operands),
+        "equality" | "eq" => compare(Comparison::Equal, operands),
+        "inequality" | "neq" => compare(Comparison::NotEqual, operands),
         "lessthan" | "lt" | "ltp" => compare(Comparison::Less, operands),
         "lessthanorequal" | "leq" => compare(Comparison::LessOrEqual, operands),
         "greaterthan" | "gt" | "gtp" => compare(Comparison::Greater, operands),
@@ -150,6 +161,21 @@ fn operation(element: Element<'_>, operands: Vec<Term>) -> Result<Term, ReadErro
         "mult" => arithmetic(Operator::Multiply, operands),
         "div" => arithmetic(Operator::Divide, operands),
         "mod" => arithmetic(Operator::Modulo, operands),
+        // The rest are our own, for what GreatSPN's nets have and the standard lacks.
+        "quotient" => arithmetic(Operator::Quotient, operands),
+        "remainder" => arithmetic(Operator::Remainder, operands),
+        "min" => arithmetic(Operator::Min, operands),
+        "max" => arithmetic(Operator::Max, operands),
+        "power" => arithmetic(Operator::Power, operands),
+        "binomial" => arithmetic(Operator::Binomial, operands),
+        "abs" => exactly(element, operands).map(|[number]| Term::Function(Function::Abs, number)),
+        "factorial" => {
+            exactly(element, operands).map(|[number]| Term::Function(Function::Factorial, number))
+        }
+        "colourposition" => exactly(element, operands).map(|[colour]| Term::Position(colour)),
+        "if" => exactly(element, operands).map(|parts| Term::If(Box::new(parts.map(|part| *part)))),
+        "difference" => exactly(element, operands).map(|[a, b]| Term::Difference(a, b)),
+        "filter" => exactly(element, operands).map(|[tokens, by]| Term::Filter(tokens, by)),
         _ => Err(element.unsupported()),
     }
 }

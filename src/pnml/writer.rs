@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::GRAMMAR;
 use crate::hlnet::{
-    ArcKind, Comparison, Net, Operator, SortId, SortKind, Term, Transition, TransitionId,
-    VariableId,
+    ArcKind, Comparison, Function, Net, Operator, Series, SortId, SortKind, Term, Transition,
+    TransitionId, VariableId,
 };
 use crate::xml::escape;
 
@@ -105,7 +105,8 @@ impl Writer<'_> {
     }
 
     fn is_declared(&self, sort: SortId) -> bool {
-        self.net[sort].name.is_some() || matches!(self.net[sort].kind, SortKind::Enumeration(_))
+        self.net[sort].name.is_some()
+            || matches!(self.net[sort].kind, SortKind::Enumeration(_) | SortKind::Series(_))
     }
 
     fn variable(&self, variable: VariableId) -> &str {
@@ -146,6 +147,7 @@ impl Writer<'_> {
                 "cyclicenumeration",
                 ids.map(|id| format!(r#"<feconstant id="{id}" name="{id}"/>"#)),
             ),
+            SortKind::Series(list) => wrap("serialenumeration", list.iter().map(series)),
             SortKind::Partition(partition) => {
                 let elements = ids.zip(&partition.members).map(|(id, members)| {
                     let members: String =
@@ -165,6 +167,9 @@ impl Writer<'_> {
             return match self.net[scalar].kind {
                 SortKind::Dot => "<dotconstant/>".to_owned(),
                 SortKind::Bool => format!(r#"<booleanconstant value="{}"/>"#, colour == 1),
+                SortKind::Series(_) => {
+                    format!(r#"<nthconstant index="{colour}">{}</nthconstant>"#, self.sort(scalar))
+                }
                 SortKind::Range(..) => format!(
                     r#"<finiteintrangeconstant value="{}">{}</finiteintrangeconstant>"#,
                     self.net.colour_name(scalar, colour),
@@ -204,6 +209,15 @@ impl Writer<'_> {
                 };
                 return format!(r#"<numberconstant value="{number}"><{kind}/></numberconstant>"#);
             }
+            Term::Stretch(sort, first, last) => {
+                return format!(
+                    r#"<stretch first="{first}" last="{last}">{}</stretch>"#,
+                    self.sort(*sort)
+                );
+            }
+            Term::Component(index, sort) => {
+                return format!(r#"<component index="{index}">{}</component>"#, self.sort(*sort));
+            }
             Term::All(sort) => return wrap("all", [self.sort(*sort)]),
             Term::Empty(sort) => return wrap("empty", [self.sort(*sort)]),
             Term::ElementOf(partition, _) => {
@@ -225,6 +239,18 @@ impl Writer<'_> {
             Term::Arithmetic(Operator::Multiply, _) => "mult",
             Term::Arithmetic(Operator::Divide, _) => "div",
             Term::Arithmetic(Operator::Modulo, _) => "mod",
+            Term::Arithmetic(Operator::Quotient, _) => "quotient",
+            Term::Arithmetic(Operator::Remainder, _) => "remainder",
+            Term::Arithmetic(Operator::Min, _) => "min",
+            Term::Arithmetic(Operator::Max, _) => "max",
+            Term::Arithmetic(Operator::Power, _) => "power",
+            Term::Arithmetic(Operator::Binomial, _) => "binomial",
+            Term::Function(Function::Abs, _) => "abs",
+            Term::Function(Function::Factorial, _) => "factorial",
+            Term::Position(_) => "colourposition",
+            Term::If(_) => "if",
+            Term::Difference(..) => "difference",
+            Term::Filter(..) => "filter",
             Term::Compare(comparison, left, _) => comparison_element(*comparison, left.is_number()),
             Term::Successor(_) => "successor",
             Term::Predecessor(_) => "predecessor",
@@ -243,6 +269,12 @@ impl Writer<'_> {
         };
         wrap(element, operands())
     }
+}
+
+fn series(Series { prefix, numbers }: &Series) -> String {
+    let numbers =
+        numbers.as_ref().map(|it| format!(r#" first="{}" last="{}""#, it.start(), it.end()));
+    format!(r#"<series prefix="{}"{}/>"#, escape(prefix), numbers.unwrap_or_default())
 }
 
 fn comparison_element(comparison: Comparison, of_numbers: bool) -> &'static str {

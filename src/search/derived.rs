@@ -189,6 +189,8 @@ fn isolate(side: &Number, other: Number, found: &mut Vec<Definition>) {
         | Number::Value(..)
         | Number::Cardinality(_)
         | Number::Count(..)
+        | Number::Function(..)
+        | Number::If(..)
         | Number::Arithmetic(..) => {}
     }
 }
@@ -202,7 +204,11 @@ fn parts(number: &Number) -> Option<usize> {
         Number::Arithmetic(_, operands) => {
             Some(1 + operands.iter().map(parts).sum::<Option<usize>>()?)
         }
-        Number::Value(..) | Number::Cardinality(_) | Number::Count(..) => None,
+        Number::Value(..)
+        | Number::Cardinality(_)
+        | Number::Count(..)
+        | Number::Function(..)
+        | Number::If(..) => None,
     }
 }
 
@@ -271,7 +277,9 @@ impl Definition {
             Number::Constant(_)
             | Number::Value(..)
             | Number::Cardinality(_)
-            | Number::Count(..) => None,
+            | Number::Count(..)
+            | Number::Function(..)
+            | Number::If(..) => None,
         }
     }
 }

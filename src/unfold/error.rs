@@ -2,7 +2,7 @@
 
 use super::MAX_NODES;
 use crate::compiled::{Fault, NodeFault};
-use crate::hlnet::{Net, TransitionId};
+use crate::hlnet::{Net, NoValue, TransitionId};
 
 /// Why a net cannot be unfolded.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,11 +55,13 @@ impl UnfoldError {
         };
         let message = format!("{kind} `{node}`: {fault}");
         match fault {
-            Fault::DivisionByZero | Fault::NegativeCount | Fault::Unpartitioned => {
-                Self::Undefined { node, message }
-            }
+            Fault::Arithmetic(NoValue::DivisionByZero | NoValue::NegativeFactorial)
+            | Fault::NegativeWeight
+            | Fault::NoFilter
+            | Fault::NegativeCount
+            | Fault::Unpartitioned => Self::Undefined { node, message },
             Fault::TooManyTokens
-            | Fault::Overflow
+            | Fault::Arithmetic(NoValue::Overflow)
             | Fault::TooManyColours
             | Fault::TooManyVariables
             | Fault::TooManySteps => Self::Limit { node, message },

@@ -76,6 +76,12 @@ impl<'t> Element<'t> {
         })
     }
 
+    /// The value of an attribute that must be a number, and not negative.
+    pub fn natural(self, attribute: &str) -> Result<u64, ReadError> {
+        let number = self.integer(self.required(attribute)?)?;
+        number.try_into().map_err(|_| self.invalid(&format!("`{attribute}` cannot be {number}")))
+    }
+
     /// An error at this element, which also names the node or declaration around it.
     pub fn error(self, kind: ErrorKind, message: &str) -> ReadError {
         match self.ancestors().find_map(Self::description) {

@@ -1,6 +1,8 @@
 //! Random nets of one transition whose guard is arithmetic, over ranges long enough for progressions.
 
-use mcc_unfold::hlnet::{Comparison, Net, NetBuilder, Operator, SortId, Term, VariableId};
+use mcc_unfold::hlnet::{
+    Comparison, Function, Net, NetBuilder, Operator, SortId, Term, VariableId,
+};
 
 use super::random::{OPERATORS, Tape};
 
@@ -95,6 +97,9 @@ impl Generator<'_> {
                 self.tape.pick(OPERATORS),
                 vec![self.number(depth - 1), self.constant()],
             ),
+            12 if self.tape.percent(50) => {
+                Term::Function(Function::Abs, Box::new(self.number(depth - 1)))
+            }
             11 if self.tape.percent(30) => {
                 let (variable, sort, _) = self.tape.pick(&self.variables);
                 Term::Cardinality(Box::new(Term::Constant(sort, 2) - variable.into()))

@@ -4,7 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use mcc_unfold::hlnet::{
-    Arc, Comparison, Net, Operator, PlaceId, SortId, SortKind, Term, TransitionId, VariableId,
+    Arc, Comparison, Function, Net, Operator, PlaceId, SortId, SortKind, Term, TransitionId,
+    VariableId,
 };
 
 use super::ptnet::{PtNet, Transition, Weights};
@@ -15,7 +16,7 @@ type Multiset = BTreeMap<Colour, u64>;
 
 /// The unfolding with structured names, or `None` if some term has no value.
 pub fn unfold(net: &Net) -> Option<PtNet> {
-    let literal = Literal { net, binding: BTreeMap::new() };
+    let literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
     let (mut unfolded, mut stable) = (PtNet::default(), BTreeMap::new());
     for place in net.places() {
         let marking = net[place]
@@ -33,7 +34,9 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
     }
     for transition in net.transitions() {
         for binding in literal.bindings(transition) {
-            if let Some(fired) = (Literal { net, binding }).transition(transition, &stable)? {
+            if let Some(fired) =
+                (Literal { net, binding, tested: Colour::new() }).transition(transition, &stable)?
+            {
                 unfolded.add(fired);
             }
         }
@@ -59,15 +62,29 @@ fn written(arcs: &[Arc], place: PlaceId) -> Vec<&Term> {
 pub fn subterms(term: &Term) -> Vec<&Term> {
     use Term::*;
     let operands: Vec<&Term> = match term {
-        Successor(a) | Predecessor(a) | ElementOf(_, a) | Not(a) | ValueOf(a) | Cardinality(a) => {
+        Successor(a)
+        | Predecessor(a)
+        | ElementOf(_, a)
+        | Not(a)
+        | ValueOf(a)
+        | Function(_, a)
+        | Position(a)
+        | Cardinality(a) => {
             vec![a]
         }
-        Times(a, b) | Imply(a, b) | Compare(_, a, b) | Contains(a, b) | CardinalityOf(a, b) => {
+        Times(a, b)
+        | Imply(a, b)
+        | Compare(_, a, b)
+        | Contains(a, b)
+        | Difference(a, b)
+        | Filter(a, b)
+        | CardinalityOf(a, b) => {
             vec![a, b]
         }
         Tuple(all) | Add(all) | Subtract(all) | And(all) | Or(all) | Arithmetic(_, all) => {
             all.iter().collect()
         }
+        If(parts) => parts.iter().collect(),
         _ => Vec::new(),
     };
     [term].into_iter().chain(operands.into_iter().flat_map(subterms)).collect()
@@ -100,6 +117,8 @@ fn product(left: &Multiset, right: &Multiset) -> Multiset {
 struct Literal<'n> {
     net: &'n Net,
     binding: BTreeMap<VariableId, Colour>,
+    /// The token that a filter is testing.
+    tested: Colour,
 }
 
 impl Literal<'_> {
@@ -134,7 +153,9 @@ impl Literal<'_> {
     fn name(&self, place: PlaceId, colour: &Colour) -> String {
         let net = self.net;
         let is_own = |sort: SortId| match net[sort].kind {
-            SortKind::Enumeration(_) | SortKind::Range(..) => self.colours(sort)[0][0].0 == sort,
+            SortKind::Enumeration(_) | SortKind::Series(_) | SortKind::Range(..) => {
+                self.colours(sort)[0][0].0 == sort
+            }
             _ => false,
         };
         let is_shown = |sort| {
@@ -251,6 +272,27 @@ impl Literal<'_> {
         match term {
             Term::All(sort) => result = self.all(*sort),
             Term::Empty(_) => {}
+            Term::Stretch(sort, first, last) => {
+                result = self.all(*sort);
+                result.retain(|colour, _| (*first..=*last).contains(&colour[0].1));
+            }
+            Term::Difference(first, second) => {
+                result = self.multiset(first)?;
+                for (colour, tokens) in self.multiset(second)? {
+                    let left = result.get_mut(&colour)?;
+                    *left = left.checked_sub(tokens)?;
+                }
+            }
+            Term::Filter(tokens, condition) => {
+                for (colour, tokens) in self.multiset(tokens)? {
+                    let inner = Literal {
+                        net: self.net,
+                        binding: self.binding.clone(),
+                        tested: colour.clone(),
+                    };
+                    result.insert(colour, if inner.truth(condition)? { tokens } else { 0 });
+                }
+            }
             Term::Members(sort, element) => {
                 result.extend(self.members(*sort, *element).into_iter().map(|colour| (colour, 1)))
             }
@@ -305,6 +347,7 @@ impl Literal<'_> {
         match term {
             Term::Constant(sort, value) => vec![Some(self.colours(*sort)[*value as usize][0])],
             Term::Variable(variable) => self.binding[variable].iter().copied().map(Some).collect(),
+            Term::Component(position, _) => vec![Some(self.tested[*position])],
             Term::Successor(inner) => shifted(inner, 1),
             Term::Predecessor(inner) => shifted(inner, -1),
             Term::Tuple(parts) => parts.iter().flat_map(|part| self.colour(part)).collect(),
@@ -381,6 +424,13 @@ impl Literal<'_> {
                 let first = self.number(&operands[0])?;
                 operands[1..].iter().try_fold(first, |a, b| apply(*operator, a, self.number(b)?))
             }
+            Term::Position(colour) => Some(self.colour(colour)[0]?.1 as i64 + 1),
+            Term::If(parts) => self.number(&parts[if self.truth(&parts[0])? { 1 } else { 2 }]),
+            Term::Function(Function::Abs, operand) => self.number(operand)?.checked_abs(),
+            Term::Function(Function::Factorial, operand) => {
+                let operand = self.number(operand).filter(|operand| (0..=20).contains(operand))?;
+                Some((1..=operand).product())
+            }
             other => panic!("not a number: {other:?}"),
         }
     }
@@ -396,6 +446,21 @@ fn apply(operator: Operator, a: i64, b: i64) -> Option<i64> {
         Operator::Multiply => a * b,
         Operator::Divide => rounded_down()?,
         Operator::Modulo => a - b * rounded_down()?,
+        Operator::Quotient => a.checked_div(b)?,
+        Operator::Remainder => a.checked_rem(b)?,
+        Operator::Min => a.min(b),
+        Operator::Max => a.max(b),
+        Operator::Power => {
+            // Past 200, only whether the exponent is even matters.
+            let power =
+                a.checked_pow(if b.abs() > 200 { 200 + b.abs() % 2 } else { b.abs() } as u32);
+            if b < 0 { 1i128.checked_div(power.unwrap_or(i128::MAX))? } else { power? }
+        }
+        Operator::Binomial if b < 0 || b > a => 0,
+        Operator::Binomial => {
+            let ways = |ways: i128, chosen| Some(ways.checked_mul(a + 1 - chosen)? / chosen);
+            (1..=b.min(a - b)).try_fold(1, ways)?
+        }
         other => panic!("{other:?} has no meaning here"),
     };
     result.try_into().ok()
@@ -403,11 +468,22 @@ fn apply(operator: Operator, a: i64, b: i64) -> Option<i64> {
 
 fn is_number(term: &Term) -> bool {
     use Term::*;
-    matches!(term, Number(_) | ValueOf(_) | Cardinality(_) | CardinalityOf(..) | Arithmetic(..))
+    matches!(
+        term,
+        Function(..)
+            | Position(_)
+            | If(_)
+            | Number(_)
+            | ValueOf(_)
+            | Cardinality(_)
+            | CardinalityOf(..)
+            | Arithmetic(..)
+    )
 }
 
 fn is_multiset(term: &Term) -> bool {
     use Term::*;
     matches!(term, All(_) | Empty(_) | Members(..) | Times(..) | Add(_) | Subtract(_))
+        || matches!(term, Stretch(..) | Difference(..) | Filter(..))
         || matches!(term, Tuple(parts) if parts.iter().any(is_multiset))
 }

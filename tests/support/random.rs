@@ -1,7 +1,8 @@
 //! Random well-typed nets. Choices are read from a tape of bytes, which proptest shrinks.
 
 use mcc_unfold::hlnet::{
-    Comparison, Net, NetBuilder, Operator, PlaceId, SortId, Term, TransitionId, VariableId,
+    Comparison, Function, Net, NetBuilder, Operator, PlaceId, Series, SortId, Term, TransitionId,
+    VariableId,
 };
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -31,7 +32,10 @@ pub fn for_tapes(cases: u32, check: impl Fn(&mut Tape)) {
 
 pub const OPERATORS: &[Operator] = {
     use Operator::*;
-    &[Plus, Minus, Multiply, Divide, Modulo]
+    &[
+        Plus, Minus, Multiply, Divide, Modulo, Plus, Minus, Multiply, Divide, Modulo, Quotient,
+        Remainder, Min, Max, Power, Binomial,
+    ]
 };
 
 pub struct Tape(std::vec::IntoIter<u8>);
@@ -77,12 +81,18 @@ struct Generator<'t> {
     variables: Vec<(VariableId, Shape)>,
     /// The variables that the current term may use.
     in_scope: Vec<(VariableId, Shape)>,
+    /// The components of the token that a filter is testing.
+    tested: Vec<(SortId, u64)>,
 }
 
 pub fn net(tape: &mut Tape, style: Style) -> Net {
     let mut net = NetBuilder::new("random");
     let size = tape.pick(&[3, 1, 2, 3, 4, 5]);
-    let letters = net.enumeration("C", (0..size).map(|value| format!("c{value}"))).unwrap();
+    let letters = if tape.percent(15) {
+        net.series("C", [Series { prefix: "c".to_owned(), numbers: Some(0..=size - 1) }]).unwrap()
+    } else {
+        net.enumeration("C", (0..size).map(|value| format!("c{value}"))).unwrap()
+    };
     let (first, span) = (tape.pick(&[1, 0, -2]), tape.pick(&[2, 1, 3, 4]));
     let range = net.range("N", first, first + span as i64 - 1).unwrap();
     let (split, covered) =
@@ -110,7 +120,17 @@ pub fn net(tape: &mut Tape, style: Style) -> Net {
         .zip("xyzmnpsb".chars());
     let variables =
         declared.map(|(shape, name)| (net.variable(name, shape.sort), shape.clone())).collect();
-    Generator { tape, style, net, shapes, scalars, variables, in_scope: Vec::new() }.nodes()
+    Generator {
+        tape,
+        style,
+        net,
+        shapes,
+        scalars,
+        variables,
+        in_scope: Vec::new(),
+        tested: Vec::new(),
+    }
+    .nodes()
 }
 
 impl Generator<'_> {
@@ -220,7 +240,17 @@ impl Generator<'_> {
             return self.colour(shape, depth);
         }
         let inner = |this: &mut Self| this.multiset(shape, depth - 1);
-        match self.tape.below(10) {
+        match self.tape.below(12) {
+            10 => self.filter(shape, depth - 1),
+            11 => {
+                let (kept, taken) = (inner(self), self.colour(shape, 0));
+                let whole = self.tape.pick(&[
+                    Term::All(shape.sort),
+                    taken.clone(),
+                    Term::Empty(shape.sort),
+                ]);
+                Term::Difference(Box::new(kept + whole), Box::new(taken))
+            }
             0 => inner(self).times(self.tape.pick(&[2, 1, 3, 0])),
             1 => Term::Add(self.several(3, inner)),
             2 => Term::All(shape.sort),
@@ -236,6 +266,10 @@ impl Generator<'_> {
                 };
                 Term::Tuple(shape.parts.iter().map(part).collect())
             }
+            6 => {
+                let last = self.tape.below(shape.parts[0].1 as usize);
+                Term::Stretch(shape.sort, self.tape.below(last + 1) as u64, last as u64)
+            }
             7 if shape.sort == self.scalars[0].0 => {
                 Term::Members(self.scalars[2].0, self.tape.pick(&[0, 1]))
             }
@@ -246,6 +280,14 @@ impl Generator<'_> {
                 (0..shape.parts[0].1).map(|value| Term::Constant(shape.sort, value)).collect(),
             ),
         }
+    }
+
+    fn filter(&mut self, shape: &Shape, depth: usize) -> Term {
+        let tokens = self.multiset(shape, depth) + Term::All(shape.sort);
+        let outer = std::mem::replace(&mut self.tested, shape.parts.clone());
+        let condition = self.condition(depth + 1);
+        self.tested = outer;
+        Term::Filter(Box::new(tokens), Box::new(condition))
     }
 
     fn variable(&mut self, sort: SortId) -> Option<Term> {
@@ -274,8 +316,11 @@ impl Generator<'_> {
         if sort == self.scalars[2].0 && self.tape.percent(60) {
             return Term::ElementOf(sort, Box::new(self.scalar(self.scalars[0], depth)));
         }
-        let mut scalar = self
-            .variable(sort)
+        let component =
+            self.tested.iter().rposition(|part| part.0 == sort).filter(|_| self.tape.percent(60));
+        let mut scalar = component
+            .map(|position| Term::Component(position, sort))
+            .or_else(|| self.variable(sort))
             .unwrap_or_else(|| Term::Constant(sort, self.tape.below(size as usize) as u64));
         while self.tape.percent(if self.style == Style::Wild { 30 } else { 8 }) {
             scalar = if self.tape.percent(50) { scalar.predecessor() } else { scalar.successor() };
@@ -321,7 +366,17 @@ impl Generator<'_> {
 
     fn number(&mut self, depth: usize) -> Term {
         let shape = self.tape.pick(&self.shapes);
-        match self.tape.below(if depth == 0 { 4 } else { 7 }) {
+        match self.tape.below(if depth == 0 { 5 } else { 10 }) {
+            4 => Term::Position(Box::new(self.scalar(self.scalars[0], 0))),
+            8 => Term::If(Box::new([
+                self.condition(depth - 1),
+                self.number(depth - 1),
+                self.number(depth - 1),
+            ])),
+            9 => Term::Function(
+                self.tape.pick(&[Function::Abs, Function::Factorial]),
+                Box::new(self.number(depth - 1)),
+            ),
             0 => Term::Number(self.tape.pick(&[1, 2, 3, 0])),
             1 => Term::ValueOf(Box::new(self.scalar(self.scalars[1], 0))),
             2 => Term::Cardinality(Box::new(self.sum(&shape, 2, 0) - self.colour(&shape, 0))),

@@ -63,6 +63,7 @@ impl<'a> Line<'a> {
             self.text("_").end_within(size - value, step);
             match spelling {
                 Spelling::Numbers(first) => self.hole(first + value, step),
+                Spelling::Prefixed(prefix, first) => self.text(prefix).hole(first + value, step),
                 words => self.word(words, value, step),
             };
         }

@@ -132,7 +132,21 @@ impl<'a> Narrowing<'a> {
                     self.confine_remainder(left, right, remainder);
                 }
             }
-            Operator::Plus | Operator::Minus => {}
+            Operator::Min | Operator::Max => {
+                let either = if operator == Operator::Min {
+                    Interval { low: target.low, ..Interval::INTEGERS }
+                } else {
+                    Interval { high: target.high, ..Interval::INTEGERS }
+                };
+                self.confine(left, either);
+                self.confine(right, either);
+            }
+            Operator::Plus
+            | Operator::Minus
+            | Operator::Quotient
+            | Operator::Remainder
+            | Operator::Power
+            | Operator::Binomial => {}
         }
     }
 

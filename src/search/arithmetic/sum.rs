@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::compiled::{Interval, Number, PerVar, Scalar, Source, Var, Within};
-use crate::hlnet::Operator;
+use crate::hlnet::{Function, Operator};
 
 /// Factors have 64 bits, so within these limits no sum, and no difference of two, overflows.
 const MAX_COEFFICIENTS: u128 = 1 << 61;
@@ -60,9 +60,15 @@ impl Sum {
                 }
                 position.plus(Self::constant((*first).into()))
             }
-            Number::Value(..) | Number::Cardinality(_) | Number::Count(..) => {
-                Self::opaque(number, roles)
+            Number::Function(Function::Abs, operand) => {
+                let operand = Self::of(operand, roles)?;
+                Self::apply(Operator::Max, operand.clone().times(-1)?, operand)
             }
+            Number::Value(..)
+            | Number::Cardinality(_)
+            | Number::Count(..)
+            | Number::Function(Function::Factorial, _)
+            | Number::If(..) => Self::opaque(number, roles),
             Number::Arithmetic(operator, operands) => {
                 // A chain becomes as deep as it is long.
                 let (first, rest) =
@@ -100,9 +106,13 @@ impl Sum {
             Factor::Open(..) => false,
             Factor::Apply(operator, left, right) => {
                 let is_curved = match operator {
-                    Operator::Plus | Operator::Minus => false,
+                    Operator::Plus | Operator::Minus | Operator::Min | Operator::Max => false,
+                    Operator::Power | Operator::Binomial => term.has_unknown,
                     Operator::Multiply => left.has_unknown() && right.has_unknown(),
-                    Operator::Divide | Operator::Modulo => right.has_unknown(),
+                    Operator::Divide
+                    | Operator::Modulo
+                    | Operator::Quotient
+                    | Operator::Remainder => right.has_unknown(),
                 };
                 !is_curved && left.is_piecewise_linear() && right.is_piecewise_linear()
             }
@@ -144,7 +154,7 @@ impl Sum {
             Operator::Minus => left.plus(right.times(-1)?),
             Operator::Multiply if left.terms.is_empty() => right.times(left.constant),
             Operator::Multiply if right.terms.is_empty() => left.times(right.constant),
-            Operator::Multiply | Operator::Divide | Operator::Modulo => {
+            _ => {
                 let has_unknown = left.has_unknown() || right.has_unknown();
                 let factor = Factor::Apply(operator, Box::new(left), Box::new(right));
                 Self::of_factor(factor, has_unknown).within_limits()

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::sum::{Factor, Sum};
-use crate::compiled::{Machine, apply, ceil_div, floor_div};
+use crate::compiled::{Machine, ceil_div, floor_div};
 use crate::hlnet::Operator;
 
 /// The values `value`, `value + step`, ...
@@ -87,14 +87,47 @@ impl<'m> Walk<'m> {
             },
             Operator::Divide if right.step == 0 => self.divide(left, right.value).quotient,
             Operator::Modulo if right.step == 0 => self.divide(left, right.value).remainder,
+            Operator::Quotient if right.step == 0 => {
+                self.divide_toward_zero(left, right.value).quotient
+            }
+            Operator::Remainder if right.step == 0 => {
+                self.divide_toward_zero(left, right.value).remainder
+            }
+            Operator::Min | Operator::Max => {
+                if self.stays_above(left, right) == (operator == Operator::Max) {
+                    left
+                } else {
+                    right
+                }
+            }
             _ => {
                 if left.step != 0 || right.step != 0 {
                     self.len = 1;
                 }
                 Trend::steady(
-                    apply(operator, left.value as i64, right.value as i64).expect("it has a value"),
+                    operator.apply(left.value as i64, right.value as i64).expect("it has a value"),
                 )
             }
+        }
+    }
+
+    /// Whether `left` is at least `right`. Ends the walk where the two cross.
+    fn stays_above(&mut self, left: Trend, right: Trend) -> bool {
+        let (gap, gain) = (left.value - right.value, left.step - right.step);
+        if gap.signum() * gain.signum() < 0 {
+            self.len = (gap.abs() / gain.abs() + 1).min(self.len.into()) as u64;
+        }
+        gap > 0 || gap == 0 && gain >= 0
+    }
+
+    fn divide_toward_zero(&mut self, dividend: Trend, divisor: i128) -> Division {
+        let is_natural = self.stays_above(dividend, Trend::steady(0));
+        let keep_sign = |trend: Trend, is_kept: bool| if is_kept { trend } else { trend.negated() };
+        let Division { quotient, remainder } =
+            self.divide(keep_sign(dividend, is_natural), divisor.abs());
+        Division {
+            quotient: keep_sign(quotient, is_natural == (divisor > 0)),
+            remainder: keep_sign(remainder, is_natural),
         }
     }
 

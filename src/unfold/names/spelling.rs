@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Naming, stem};
-use crate::hlnet::{Net, SortId, SortKind};
+use crate::hlnet::{Net, Series, SortId, SortKind};
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Spelling {
@@ -14,6 +14,8 @@ pub(crate) enum Spelling {
     Numbers(u64),
     /// Consecutive integers from this negative one, with `m` for the minus sign.
     Integers(i64),
+    /// A prefix without `_`, and then consecutive numbers from this one.
+    Prefixed(Arc<str>, u64),
     /// No word is another one followed by `_` and more, so a name can be read in only one way.
     Words(Arc<[String]>),
 }
@@ -25,6 +27,7 @@ impl Spelling {
             Self::Integers(first) => {
                 first.saturating_add_unsigned(value).to_string().replace('-', "m").into()
             }
+            Self::Prefixed(prefix, first) => format!("{prefix}{}", first + value).into(),
             Self::Words(words) => words[value as usize].as_str().into(),
         }
     }
@@ -38,6 +41,9 @@ impl Spelling {
             Self::Numbers(first) => u64::try_from(integer()?.checked_sub((*first).into())?).ok()?,
             Self::Integers(first) => {
                 u64::try_from(integer()?.checked_sub((*first).into())?).ok()?
+            }
+            Self::Prefixed(prefix, first) => {
+                Self::Numbers(*first).find(text.strip_prefix(&**prefix)?, size)?
             }
             Self::Words(words) => words.iter().position(|word| overlaps(word))? as u64,
         };
@@ -75,6 +81,14 @@ pub(super) fn of_sorts(net: &Net, naming: Naming) -> Vec<Spelling> {
 
 fn spelled(net: &Net, sort: SortId) -> Spelling {
     match net[sort].kind {
+        SortKind::Series(ref list) => match &list[..] {
+            [Series { prefix, numbers: Some(numbers) }] => Spelling::Prefixed(
+                stem(prefix, Naming::Spelled).replace('_', "'").into(),
+                *numbers.start(),
+            ),
+            // Names from several series could collide, so positions stand for them.
+            _ => Spelling::Numbers(1),
+        },
         SortKind::Range(first, _) => {
             u64::try_from(first).map_or(Spelling::Integers(first), Spelling::Numbers)
         }
