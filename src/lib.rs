@@ -37,6 +37,8 @@ mod xml;
 
 pub mod pnml;
 
+mod greatspn;
+
 pub mod input;
 
 mod compiled;

@@ -5,6 +5,7 @@ mod command_line;
 mod consumers;
 mod corpus;
 mod dialects;
+mod editors;
 mod examples;
 mod extensions;
 mod files;

@@ -7,9 +7,10 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
 use crate::draw::Form;
+use crate::input::ReadOptions;
 use crate::unfold::{Reduction, UnfoldOptions};
 
-/// Unfolds coloured Petri nets (symmetric nets in PNML) into place/transition nets
+/// Unfolds coloured Petri nets, from PNML, GreatSPN or TAPAAL, into place/transition nets
 #[derive(Parser)]
 #[command(name = "mcc", version, disable_version_flag = true, args_override_self = true)]
 #[command(after_help = "Example:\n  mcc tina -i model.pnml")]
@@ -153,12 +154,18 @@ pub(super) enum Command {
 /// What every command that reads a net takes.
 #[derive(Args)]
 pub(super) struct Common {
-    /// The coloured net: a PNML file, a folder that holds model.pnml, or - for stdin
+    /// The coloured net: a file of PNML, GreatSPN or TAPAAL, a folder that holds model.pnml, or - for stdin
     #[arg(value_name = "INPUT", required_unless_present = "file", conflicts_with = "file")]
     input: Option<PathBuf>,
     /// The same as INPUT
     #[arg(short = 'i', long, value_name = "PATH")]
     file: Option<PathBuf>,
+    /// The page of a GreatSPN project, if it has several nets
+    #[arg(long, value_name = "NAME")]
+    page: Option<String>,
+    /// The value of a template or a constant. May be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
     /// Unfold as if all transitions had one priority
     #[arg(long)]
     pub ignore_priorities: bool,
@@ -180,6 +187,15 @@ impl Common {
     pub fn input(&self) -> PathBuf {
         self.input.clone().or(self.file.clone()).unwrap_or_default()
     }
+
+    pub fn read_options(&self) -> ReadOptions {
+        ReadOptions { page: self.page.clone(), values: self.set.iter().cloned().collect() }
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it like N=4")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
 }
 
 /// What every command that writes an unfolded net takes.

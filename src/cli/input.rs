@@ -23,6 +23,7 @@ pub(super) struct Input {
     pub file: Option<PathBuf>,
     /// The name of the file without its extension, or that of the folder.
     pub base_name: Option<OsString>,
+    options: ReadOptions,
     /// `None` for a regular file, which is read again if an error must be pointed at.
     source: Option<Source>,
 }
@@ -43,7 +44,8 @@ impl Input {
             Some(file) => Source::open(file)?,
             None => Source::read("<stdin>", io::stdin(), 0)?,
         };
-        let Model { mut net, notes } = input::parse(&source, &ReadOptions::default())?;
+        let options = common.read_options();
+        let Model { mut net, notes } = input::parse(&source, &options)?;
         for message in notes {
             note(common, &message);
         }
@@ -51,7 +53,7 @@ impl Input {
             net.ignore_priorities();
         }
         let can_be_read_again = file.as_deref().is_some_and(|file| !is_stream(file));
-        Ok(Self { net, file, base_name, source: (!can_be_read_again).then_some(source) })
+        Ok(Self { net, file, base_name, options, source: (!can_be_read_again).then_some(source) })
     }
 
     pub fn unfold(
@@ -86,7 +88,7 @@ impl Input {
     }
 
     fn point_at(&self, node: &str, message: String) -> Failure {
-        let locate = |source: &Source| input::locate(source, node, &message);
+        let locate = |source: &Source| input::locate(source, &self.options, node, &message);
         let located = match (&self.source, &self.file) {
             (Some(source), _) => locate(source),
             (None, Some(file)) => Source::open(file).ok().as_ref().and_then(locate),

@@ -95,7 +95,7 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    pub(crate) fn holds<T: Ord>(self, left: T, right: T) -> bool {
+    pub(crate) fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
         match self {
             Self::Equal => left == right,
             Self::NotEqual => left != right,

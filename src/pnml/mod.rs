@@ -9,6 +9,7 @@ mod nodes;
 mod operators;
 mod outline;
 mod symbols;
+pub(crate) mod tapaal;
 mod terms;
 mod writer;
 
@@ -22,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 use crate::hlnet::{BuildError, Net, NetBuilder, VariableId};
 use crate::source::Source;
-use crate::xml::{Element, Tree};
+use crate::xml::{Element, Located, Tree};
 use outline::Outline;
 
 /// Where the names of PNML's namespace and net types start.
@@ -39,25 +40,20 @@ pub fn read(name: &str, input: impl Read) -> Result<Net, ReadError> {
 }
 
 fn parse(source: &Source) -> Result<Net, ReadError> {
-    net(Tree::parse(source)?.root(), false)
+    net(Tree::parse(source)?.root(), false, &mut Vec::new())
 }
 
 /// Inhibitor arcs and priorities are the extensions.
-pub(crate) fn net(root: Element<'_>, allows_extensions: bool) -> Result<Net, ReadError> {
+pub(crate) fn net(
+    root: Element<'_>,
+    allows_extensions: bool,
+    notes: &mut Vec<String>,
+) -> Result<Net, ReadError> {
     let outline = Outline::of(root)?;
-    let mut reader = Reader {
-        builder: NetBuilder::new(outline.name),
-        allows_extensions,
-        sorts: FxHashMap::default(),
-        symbols: symbols::Symbols::default(),
-        variables: FxHashMap::default(),
-        expansion: operators::Expansion::default(),
-        variables_read: Vec::new(),
-        references: FxHashMap::default(),
-    };
+    let mut reader = Reader::new(outline.name, allows_extensions);
     reader.declarations(&outline.declarations)?;
     reader.nodes(&outline)?;
-    Ok(reader.builder.finish())
+    Ok(reader.finish(notes))
 }
 
 /// The place, transition or arc with this id.
@@ -72,6 +68,8 @@ pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
 struct Reader<'t> {
     builder: NetBuilder,
     allows_extensions: bool,
+    /// Whether a transition belongs to the second player of a game.
+    has_players: bool,
     sorts: FxHashMap<&'t str, declarations::SortState<'t>>,
     symbols: symbols::Symbols<'t>,
     variables: FxHashMap<&'t str, VariableId>,
@@ -81,17 +79,28 @@ struct Reader<'t> {
     references: FxHashMap<&'t str, nodes::Reference<'t>>,
 }
 
-trait Located<T> {
-    fn at(self, element: Element<'_>) -> Result<T, ReadError>;
-}
+impl Reader<'_> {
+    fn new(name: &str, allows_extensions: bool) -> Self {
+        Self {
+            builder: NetBuilder::new(name),
+            allows_extensions,
+            has_players: false,
+            sorts: FxHashMap::default(),
+            symbols: symbols::Symbols::default(),
+            variables: FxHashMap::default(),
+            expansion: operators::Expansion::default(),
+            variables_read: Vec::new(),
+            references: FxHashMap::default(),
+        }
+    }
 
-impl<T> Located<T> for Result<T, BuildError> {
-    fn at(self, element: Element<'_>) -> Result<T, ReadError> {
-        self.map_err(|error| {
-            let is_limit = matches!(error, BuildError::Limit(_));
-            let kind = if is_limit { ErrorKind::Limit } else { ErrorKind::Invalid };
-            element.error(kind, &error.to_string())
-        })
+    fn finish(self, notes: &mut Vec<String>) -> Net {
+        if self.has_players {
+            notes.push(
+                "the players of the game are left out: they do not change what can fire".to_owned(),
+            );
+        }
+        self.builder.finish()
     }
 }
 

@@ -49,6 +49,7 @@ impl<'t> Reader<'t> {
             "type",
             "hlinitialMarking",
             "initialMarking",
+            "finalMarking",
             "name",
             "graphics",
             "toolspecific",
@@ -61,7 +62,11 @@ impl<'t> Reader<'t> {
         Ok(place)
     }
 
-    fn marking(&mut self, element: Element<'t>, place: PlaceId) -> Result<(), ReadError> {
+    pub(super) fn marking(
+        &mut self,
+        element: Element<'t>,
+        place: PlaceId,
+    ) -> Result<(), ReadError> {
         if let Some(marking) = label(element, "hlinitialMarking")? {
             let term = self.term(marking, 0)?;
             return self.builder.marking(place, term).at(marking);
@@ -76,6 +81,7 @@ impl<'t> Reader<'t> {
         element.allow(&[
             "condition",
             "priority",
+            "player",
             "name",
             "graphics",
             "toolspecific",
@@ -84,10 +90,7 @@ impl<'t> Reader<'t> {
         check_attributes(element, &[])?;
         let transition = self.builder.transition(element.required("id")?).at(element)?;
         self.builder.position_transition(transition, position(element));
-        if let Some(condition) = label(element, "condition")? {
-            let guard = self.term_of(transition, condition)?;
-            self.builder.guard(transition, guard).at(condition)?;
-        }
+        self.guard(element, transition)?;
         if let Some(label) = element.child("priority")? {
             self.require_extensions(label, "priorities")?;
             let priority = count(element, "priority", "")?.and_then(|count| count.try_into().ok());
@@ -95,6 +98,18 @@ impl<'t> Reader<'t> {
             self.builder.priority(transition, priority.ok_or_else(problem)?);
         }
         Ok(transition)
+    }
+
+    /// Adds the condition of `element`, and notes whether it has a player.
+    pub(super) fn guard(
+        &mut self,
+        element: Element<'t>,
+        transition: TransitionId,
+    ) -> Result<(), ReadError> {
+        self.has_players |= count(element, "player", "player")?.is_some_and(|player| player != 0);
+        let Some(condition) = label(element, "condition")? else { return Ok(()) };
+        let guard = self.term_of(transition, condition)?;
+        self.builder.guard(transition, guard).at(condition)
     }
 
     /// Programs that only know `pnml::read` would take such a net for another.

@@ -34,13 +34,9 @@ impl<'t> Outline<'t> {
                 "transition" => outline.transition_count += 1,
                 "referencePlace" | "referenceTransition" => outline.references.push(element),
                 name if is_arc(name) => {}
-                "declaration" => match structure(element)? {
-                    Some(list) if list.name() != "declarations" => return Err(list.unsupported()),
-                    list => {
-                        outline.declarations.extend(list.iter().flat_map(|list| list.children()))
-                    }
-                },
-                "name" | "graphics" | "toolspecific" => {}
+                "declaration" => outline.declarations.extend(declarations_in(element)?),
+                // ProM's final markings say when a run is complete, and change no firing.
+                "name" | "graphics" | "toolspecific" | "finalmarkings" => {}
                 _ => return Err(element.unsupported()),
             }
         }
@@ -57,6 +53,13 @@ impl<'t> Outline<'t> {
 
     pub fn arcs(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
         flattened(self.net).filter(|element| is_arc(element.name()))
+    }
+}
+
+pub(super) fn declarations_in(label: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
+    match structure(label)? {
+        Some(list) if list.name() != "declarations" => Err(list.unsupported()),
+        list => Ok(list.iter().flat_map(|list| list.children()).collect()),
     }
 }
 
@@ -79,7 +82,7 @@ fn flattened(net: Element<'_>) -> impl Iterator<Item = Element<'_>> {
 }
 
 /// An attribute of another namespace may change the meaning of any element that has one.
-fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadError> {
+pub(super) fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadError> {
     if !root.file_has_prefixed_attributes() {
         return Ok(());
     }
@@ -138,12 +141,12 @@ pub(super) fn count(
     }
 }
 
-/// Where an editor put `node`. Graphics carry no meaning, so faulty ones are no error.
+/// Where an editor put `node`.
 pub(super) fn position(node: Element<'_>) -> Option<Position> {
-    let position = node.child("graphics").ok()??.child("position").ok()??;
-    let coordinate =
-        |axis| position.attribute(axis)?.parse().ok().filter(|at: &f32| at.abs() < 1e9);
-    Some([coordinate("x")?, coordinate("y")?])
+    match node.child("graphics").ok()? {
+        Some(graphics) => graphics.child("position").ok()??.position("x", "y"),
+        None => node.position("positionX", "positionY"),
+    }
 }
 
 /// Refuses an attribute of a node or arc that may change its behaviour: time, priority, capacity.
@@ -156,9 +159,13 @@ pub(super) fn check_attributes(node: Element<'_>, understood: &[&str]) -> Result
             "player" | "distribution" | "value" | "weight" | "firingMode" => {
                 node.name() == "transition"
             }
+            // ProM's mark for a step that no event shows.
+            "invisible" => node.name() == "transition",
             "type" => value == "normal",
-            "invariant" => value.replace(' ', "") == "<inf",
-            "urgent" | "infiniteServer" => value == "false",
+            "invariant" | "urgent" => {
+                super::tapaal::refuse_time(node, name, value).map(|()| true)?
+            }
+            "infiniteServer" => value == "false",
             "priority" => value == "0",
             _ => false,
         };

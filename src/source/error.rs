@@ -91,6 +91,11 @@ impl ReadError {
         self.0.kind
     }
 
+    /// The path of the file, or the name that was given to the input.
+    pub fn file(&self) -> &str {
+        &self.0.file
+    }
+
     /// What is wrong, and in which node.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -62,6 +62,10 @@ impl Source {
         Span { start: start as u32, end: (start + slice.len()) as u32 }
     }
 
+    pub fn error_of_file(&self, kind: ErrorKind, message: &str) -> ReadError {
+        ReadError::new(kind, &self.name, message, None)
+    }
+
     pub fn error(&self, offset: usize, kind: ErrorKind, message: &str) -> ReadError {
         let location = Location::new(&self.text, offset.min(self.text.len()));
         ReadError::new(kind, &self.name, message, Some(location))

@@ -1,7 +1,23 @@
 //! Asks an element for what it should have, and words the error when it does not.
 
 use super::Element;
+use crate::hlnet::{BuildError, Position};
 use crate::source::{ErrorKind, ReadError, no_such};
+
+/// Points a builder's error at an element.
+pub(crate) trait Located<T> {
+    fn at(self, element: Element<'_>) -> Result<T, ReadError>;
+}
+
+impl<T> Located<T> for Result<T, BuildError> {
+    fn at(self, element: Element<'_>) -> Result<T, ReadError> {
+        self.map_err(|error| {
+            let is_limit = matches!(error, BuildError::Limit(_));
+            let kind = if is_limit { ErrorKind::Limit } else { ErrorKind::Invalid };
+            element.error(kind, &error.to_string())
+        })
+    }
+}
 
 impl<'t> Element<'t> {
     pub fn required(self, name: &str) -> Result<&'t str, ReadError> {
@@ -76,6 +92,13 @@ impl<'t> Element<'t> {
         })
     }
 
+    /// The coordinates in these attributes. Graphics carry no meaning, so faulty ones are no error.
+    pub fn position(self, x: &str, y: &str) -> Option<Position> {
+        let coordinate =
+            |axis| self.attribute(axis)?.parse().ok().filter(|at: &f32| at.abs() < 1e9);
+        Some([coordinate(x)?, coordinate(y)?])
+    }
+
     /// The value of an attribute that must be a number, and not negative.
     pub fn natural(self, attribute: &str) -> Result<u64, ReadError> {
         let number = self.integer(self.required(attribute)?)?;
@@ -84,9 +107,27 @@ impl<'t> Element<'t> {
 
     /// An error at this element, which also names the node or declaration around it.
     pub fn error(self, kind: ErrorKind, message: &str) -> ReadError {
+        self.point_at(kind, &self.with_node(message))
+    }
+
+    /// Like [`Self::error`], but at the byte `offset` of an attribute's value.
+    pub fn error_in(
+        self,
+        attribute: &str,
+        offset: usize,
+        kind: ErrorKind,
+        message: &str,
+    ) -> ReadError {
+        let Some(start) = self.value_start(attribute) else { return self.error(kind, message) };
+        let source = self.source();
+        let rest = skip_value(source.text()[start..].trim_ascii_start(), offset);
+        source.error(source.text().len() - rest.len(), kind, &self.with_node(message))
+    }
+
+    fn with_node(self, message: &str) -> String {
         match self.ancestors().find_map(Self::description) {
-            Some(node) => self.point_at(kind, &format!("{node}: {message}")),
-            None => self.point_at(kind, message),
+            Some(node) => format!("{node}: {message}"),
+            None => message.to_owned(),
         }
     }
 
@@ -112,15 +153,34 @@ impl<'t> Element<'t> {
 
     fn description(self) -> Option<String> {
         let id_child = || self.children().find(|child| child.name() == "id").map(Self::text);
-        let id = self.attribute("id").or_else(id_child).map(|id| format!(" `{id}`"));
-        match (self.name(), self.attribute("source"), self.attribute("target")) {
-            ("net" | "page", ..) => None,
+        let id = self
+            .attribute("id")
+            .or_else(id_child)
+            .or(self.attribute("name"))
+            .map(|id| format!(" `{id}`"));
+        let end = |ours, greatspns| self.attribute(ours).or(self.attribute(greatspns));
+        match (self.name(), end("source", "tail"), end("target", "head")) {
+            ("net" | "page" | "project" | "gspn" | "colortype", ..) => None,
             (name, Some(source), Some(target)) => {
                 Some(format!("{name}{} from `{source}` to `{target}`", id.unwrap_or_default()))
             }
             (name, ..) => Some(format!("{name}{}", id?)),
         }
     }
+}
+
+/// What follows the part of `written` that stands for `length` bytes. A reference counts for one.
+fn skip_value(mut written: &str, length: usize) -> &str {
+    let mut skipped = 0;
+    while let Some(next) = written.chars().next().filter(|_| skipped < length) {
+        let width = match next {
+            '&' => written.find(';').map_or(1, |end| end + 1),
+            '\r' if written.starts_with("\r\n") => 2,
+            other => other.len_utf8(),
+        };
+        (written, skipped) = (&written[width..], skipped + next.len_utf8());
+    }
+    written
 }
 
 fn is_of_xml(attribute: &str) -> bool {

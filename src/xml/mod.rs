@@ -6,6 +6,7 @@ mod expect;
 
 mod tree;
 
+pub(crate) use expect::Located;
 pub(crate) use tree::{Element, Tree};
 
 use std::borrow::Cow;

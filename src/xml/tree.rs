@@ -271,6 +271,18 @@ impl<'t> Element<'t> {
         source.error(offset.unwrap_or(0), kind, message)
     }
 
+    /// Where the value of an attribute starts in the source, past its quote.
+    pub(super) fn value_start(self, name: &str) -> Option<usize> {
+        let (name, _) =
+            self.attribute_spans().iter().find(|&&(other, _)| self.tree.is(other, name))?;
+        let rest = &self.source().text()[name.end as usize..];
+        Some(name.end as usize + rest.find(['"', '\''])? + 1)
+    }
+
+    pub fn source(self) -> &'t Source {
+        self.tree.source
+    }
+
     fn attribute_spans(self) -> &'t [(Span, Span)] {
         let next = self.tree.nodes.get(self.index + 1);
         let end = next.map_or(self.tree.attributes.len(), |next| next.first_attribute as usize);

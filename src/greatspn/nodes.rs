@@ -1,0 +1,151 @@
+//! Places, transitions and arcs.
+
+use super::Reader;
+use super::lower::{Lowered, Lowering};
+use super::multisets::times;
+use super::syntax::Expr;
+use super::text::Site;
+use crate::hlnet::{Arc, ArcKind, Node, Position, SortId, Term, TransitionId};
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::{Element, Located};
+
+impl<'t> Reader<'t> {
+    pub(super) fn place(&mut self, element: Element<'t>) -> Result<(), ReadError> {
+        let sort = match Site::of(element, "domain") {
+            Some(domain) => self.domain_named(domain, domain.text)?.sort,
+            None => SortId::DOT,
+        };
+        let place = self.builder.place(element.required("name")?, sort).at(element)?;
+        self.builder.position_place(place, centre(element, 1.0));
+        let Some(site) = Site::of(element, "marking") else { return Ok(()) };
+        let marking = self.closed(site, sort != SortId::DOT, |it, expr| it.tokens(expr, sort))?;
+        if marking == Term::DOT.times(0) {
+            return Ok(());
+        }
+        self.builder.marking(place, marking).at(element)
+    }
+
+    pub(super) fn transition(&mut self, element: Element<'t>) -> Result<(), ReadError> {
+        let transition = self.builder.transition(element.required("name")?).at(element)?;
+        self.builder.position_transition(transition, centre(element, 0.5));
+        let priority = match element.required("type")? {
+            "IMM" => Site::of(element, "priority").map_or(Ok(1), |site| self.priority(site))?,
+            "EXP" | "GEN" => 0,
+            other => return Err(element.unsupported_attribute("type", other)),
+        };
+        self.builder.priority(transition, priority);
+
+        let Some(site) = Site::of(element, "guard") else { return Ok(()) };
+        let expr = self.parse(site, false)?;
+        let guard = self.lower(site, |it| it.condition(&expr))?;
+        match self.bind(transition, guard, element)? {
+            always if always == Term::truth(true) => Ok(()),
+            guard => self.builder.guard(transition, guard).at(element),
+        }
+    }
+
+    fn priority(&mut self, site: Site<'t>) -> Result<u32, ReadError> {
+        let expr = self.parse(site, false)?;
+        let (kind, problem) = match self.lower(site, |it| it.number(&expr))?.value {
+            Term::Number(priority) => match priority.try_into() {
+                Ok(priority) => return Ok(priority),
+                Err(_) => (ErrorKind::Invalid, format!("a priority cannot be {priority}")),
+            },
+            _ => (
+                ErrorKind::Unsupported,
+                "a priority that depends on the binding is not supported".to_owned(),
+            ),
+        };
+        Err(site.error(site.text, kind, &problem))
+    }
+
+    pub(super) fn arc(&mut self, element: Element<'t>) -> Result<(), ReadError> {
+        // Like GreatSPN, take the direction from the ends. Old files say `type` and `multiplicity`.
+        let is_inhibitor = match element.required(spelling(element, "kind", "type")?)? {
+            "INPUT" | "OUTPUT" | "INPUT_OR_OUTPUT" => false,
+            "INHIBITOR" => true,
+            other => {
+                return Err(element
+                    .error(ErrorKind::Unsupported, &format!("`{other}` arcs are not supported")));
+            }
+        };
+        let (transition, place, kind) =
+            match (self.end(element, "tail")?, self.end(element, "head")?) {
+                (Node::Place(place), Node::Transition(to)) if is_inhibitor => {
+                    (to, place, ArcKind::Inhibitor)
+                }
+                (Node::Place(place), Node::Transition(to)) => (to, place, ArcKind::Input),
+                (Node::Transition(from), Node::Place(place)) if !is_inhibitor => {
+                    (from, place, ArcKind::Output)
+                }
+                _ if is_inhibitor => {
+                    return Err(
+                        element.invalid("an inhibitor arc must lead from a place to a transition")
+                    );
+                }
+                _ => return Err(element.invalid("an arc must join a place and a transition")),
+            };
+
+        let (sort, attribute) =
+            (self.builder.net()[place].sort, spelling(element, "mult", "multiplicity")?);
+        let inscription = if sort == SortId::DOT && element.attribute(attribute).is_none() {
+            Term::DOT
+        } else {
+            let site = Site::required(element, attribute)?;
+            let expr = self.parse(site, sort != SortId::DOT)?;
+            let tokens = self.lower(site, |it| it.tokens(&expr, sort))?;
+            self.bind(transition, tokens, element)?
+        };
+        self.builder.arc(transition, kind, Arc { place, inscription, id: None }).at(element)
+    }
+
+    fn end(&self, arc: Element<'t>, attribute: &str) -> Result<Node, ReadError> {
+        let name = arc.required(attribute)?;
+        let unknown = || arc.unknown("place or transition", name, self.builder.net().node_ids());
+        self.builder.node(name).ok_or_else(unknown)
+    }
+
+    /// Gives `transition` the variables and the conditions that go with a term.
+    fn bind(
+        &mut self,
+        transition: TransitionId,
+        lowered: Lowered<Term>,
+        element: Element<'t>,
+    ) -> Result<Term, ReadError> {
+        for condition in lowered.in_range {
+            self.builder.guard(transition, condition).at(element)?;
+        }
+        self.builder.keep_variables(transition, &lowered.variables, &lowered.value).at(element)?;
+        Ok(lowered.value)
+    }
+}
+
+impl<'t> Lowering<'_, 't> {
+    /// For a place without colours, the expression is a number.
+    fn tokens(&mut self, expr: &Expr<'t>, sort: SortId) -> Result<Term, ReadError> {
+        if sort == SortId::DOT {
+            return Ok(times(self.number(expr)?, Term::DOT));
+        }
+        let classes = self.reader.builder.net()[sort].components.clone();
+        self.multiset(expr, &classes)
+    }
+}
+
+/// Which of its two names an attribute has.
+fn spelling(
+    element: Element<'_>,
+    new: &'static str,
+    old: &'static str,
+) -> Result<&'static str, ReadError> {
+    match (element.attribute(new), element.attribute(old)) {
+        (Some(_), Some(_)) => Err(element.invalid(&format!("it has both `{new}` and `{old}`"))),
+        (None, Some(_)) => Ok(old),
+        (_, None) => Ok(new),
+    }
+}
+
+/// The file gives the top left corner, in units of half a place.
+fn centre(node: Element<'_>, half_width: f32) -> Option<Position> {
+    let [x, y] = node.position("x", "y")?;
+    Some([x + half_width, y + 1.0])
+}

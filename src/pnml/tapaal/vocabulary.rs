@@ -1,0 +1,112 @@
+//! What the nodes and arcs of TAPAAL's files may have, and which of that is about time.
+
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
+
+const OF_ANY: [&str; 9] = [
+    "id",
+    "name",
+    "displayName",
+    "positionX",
+    "positionY",
+    "nameOffsetX",
+    "nameOffsetY",
+    "markingOffsetX",
+    "markingOffsetY",
+];
+const OF_A_PLACE: [&str; 2] = ["initialMarking", "invariant"];
+const OF_AN_ARC: [&str; 8] =
+    ["source", "target", "transition", "type", "inscription", "weight", "transportID", "tagged"];
+/// TAPAAL itself gives `priority`, `timed` and `infiniteServer` no meaning.
+const OF_A_TRANSITION: [&str; 6] =
+    ["angle", "urgent", "player", "priority", "timed", "infiniteServer"];
+/// These say how long a stochastic transition waits, and how ties are broken.
+const OF_A_DISTRIBUTION: [&str; 17] = [
+    "distribution",
+    "distributionName",
+    "weight",
+    "firingMode",
+    "value",
+    "rate",
+    "a",
+    "b",
+    "c",
+    "p",
+    "mean",
+    "stddev",
+    "shape",
+    "scale",
+    "logMean",
+    "logStddev",
+    "randomStart",
+];
+
+pub(super) fn check_place(place: Element<'_>) -> Result<(), ReadError> {
+    if let Some(ages) = place.child("initialMarkingAge")? {
+        return Err(ages.error(
+            ErrorKind::Unsupported,
+            "the ages of tokens are about time, which a P/T net does not have",
+        ));
+    }
+    place.allow(&["type", "hlinitialMarking", "colorinvariant"])?;
+    check(place, &[&OF_A_PLACE])
+}
+
+pub(super) fn check_transition(transition: Element<'_>) -> Result<(), ReadError> {
+    transition.allow(&["condition", "player"])?;
+    check(transition, &[&OF_A_TRANSITION, &OF_A_DISTRIBUTION])
+}
+
+pub(super) fn check_arc(arc: Element<'_>) -> Result<(), ReadError> {
+    arc.allow(&["arcpath", "hlinscription", "colorinterval"])?;
+    check(arc, &[&OF_AN_ARC])
+}
+
+fn check(element: Element<'_>, understood: &[&[&str]]) -> Result<(), ReadError> {
+    for (name, value) in element.own_attributes() {
+        if !OF_ANY.contains(&name) && !understood.iter().any(|names| names.contains(&name)) {
+            return Err(element.unsupported_attribute(name, value));
+        }
+        refuse_time(element, name, value)?;
+    }
+    for of_a_colour in element.children() {
+        let kind = match of_a_colour.name() {
+            "colorinvariant" => "invariant",
+            "colorinterval" => "inscription",
+            _ => continue,
+        };
+        refuse_time(
+            of_a_colour,
+            kind,
+            of_a_colour.required_child("inscription")?.required("inscription")?,
+        )?;
+    }
+    Ok(())
+}
+
+/// Refuses an attribute that constrains time.
+pub(in crate::pnml) fn refuse_time(
+    element: Element<'_>,
+    attribute: &str,
+    value: &str,
+) -> Result<(), ReadError> {
+    let what = match attribute {
+        "urgent" if value != "false" => "an urgent transition".to_owned(),
+        "invariant" if !matches!(&*value.replace(' ', ""), "" | "<inf") => {
+            format!("the invariant `{value}`")
+        }
+        "inscription" if !is_any_age(value) => format!("the interval `{value}`"),
+        _ => return Ok(()),
+    };
+    Err(element.error(
+        ErrorKind::Unsupported,
+        &format!("{what} constrains time, which a P/T net does not have"),
+    ))
+}
+
+/// An output arc says `1`, and a transport arc adds the number of its pair.
+fn is_any_age(inscription: &str) -> bool {
+    let (interval, pair) = inscription.split_once(':').unwrap_or((inscription, "0"));
+    matches!(&*interval.replace(' ', ""), "" | "1" | "[0,inf)")
+        && pair.trim().parse::<u64>().is_ok()
+}

@@ -1,0 +1,49 @@
+//! What a caller chooses about a file that describes more than one net.
+
+use std::collections::BTreeMap;
+
+use super::{ErrorKind, ReadError, Source, no_such};
+
+/// Which net of a file is meant. A page or a name that the file lacks is an error.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The page of a GreatSPN project. It is not needed if only one page is a net.
+    pub page: Option<String>,
+    /// The values of templates and constants, by name, as `--set` gives them.
+    pub values: BTreeMap<String, String>,
+}
+
+impl ReadOptions {
+    pub(crate) fn refuse_page(&self, source: &Source) -> Result<(), ReadError> {
+        let Some(page) = &self.page else { return Ok(()) };
+        let message = format!("there is no page `{page}`: --page is for GreatSPN projects");
+        Err(source.error_of_file(ErrorKind::UnknownId, &message))
+    }
+
+    pub(crate) fn check_names(&self, known: &[&str], source: &Source) -> Result<(), ReadError> {
+        let Some(name) = self.values.keys().find(|name| !known.contains(&name.as_str())) else {
+            return Ok(());
+        };
+        let mut message = no_such("template or constant", name, known.iter().copied());
+        if !known.is_empty() {
+            message += &format!(" (--set takes {})", known.join(", "));
+        }
+        Err(source.error_of_file(ErrorKind::UnknownId, &message))
+    }
+
+    /// The value that was given to `name`, if any. `what` says what it must be.
+    pub(crate) fn value<T: std::str::FromStr>(
+        &self,
+        name: &str,
+        what: &str,
+        source: &Source,
+    ) -> Result<Option<T>, ReadError> {
+        let Some(text) = self.values.get(name) else { return Ok(None) };
+        let message = || format!("--set {name}={text}: the value must be {what}");
+        text.trim()
+            .parse()
+            .map(Some)
+            .map_err(|_| source.error_of_file(ErrorKind::Invalid, &message()))
+    }
+}
