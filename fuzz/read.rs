@@ -2,9 +2,15 @@
 
 #![no_main]
 
+use mcc_unfold::input::{self, ReadOptions};
 use mcc_unfold::pnml;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match pnml::read("fuzz", bytes) {
-    Ok(net) => _ = pnml::read("again", pnml::to_string(&net).as_bytes()).unwrap(),
-    Err(error) => assert!(error.to_string().starts_with("fuzz:")),
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let options = ReadOptions::default();
+    match input::read("fuzz", bytes, &options) {
+        Ok(model) => {
+            _ = input::read("again", pnml::to_string(&model.net).as_bytes(), &options).unwrap()
+        }
+        Err(error) => assert!(error.to_string().starts_with("fuzz:")),
+    }
 });

@@ -119,21 +119,27 @@ impl<'t> Lowering<'_, 't> {
         expr: &Expr<'t>,
         classes: Option<&[SortId]>,
     ) -> Result<Summand, ReadError> {
-        let once = |tokens| Summand { count: Term::Number(1), tokens, is_subtracted: false };
-        match (expr.form, &expr.operands[..]) {
+        let (count, expr) = match (expr.form, &expr.operands[..]) {
             (Form::Guarded, [guard, inner]) => {
                 let guard = self.condition(guard)?;
                 let summand = self.only_if(expr, &guard, |this| this.summand(inner, classes))?;
-                Ok(Summand { count: conditional(guard, summand.count, Term::Number(0)), ..summand })
+                return Ok(Summand {
+                    count: conditional(guard, summand.count, Term::Number(0)),
+                    ..summand
+                });
             }
-            (Form::Times, [count, inner]) => {
-                Ok(Summand { count: self.number(count)?, ..self.summand(inner, classes)? })
-            }
+            (Form::Times, [count, inner]) => (self.number(count)?, inner),
+            _ => (Term::Number(1), expr),
+        };
+        let tokens = match (expr.form, &expr.operands[..]) {
             (Form::Filtered, [tuple, condition]) => {
-                self.filter(tuple, condition, classes).map(once)
+                let tokens = self.tuple(tuple, classes)?;
+                let has_tokens = self.copy(expr, &count)?.is(Comparison::NotEqual, Term::Number(0));
+                self.only_if(expr, &has_tokens, |this| this.filter(tokens, condition))?
             }
-            _ => self.tuple(expr, classes).map(once),
-        }
+            _ => self.tuple(expr, classes)?,
+        };
+        Ok(Summand { count, tokens, is_subtracted: false })
     }
 
     fn tuple(&mut self, tuple: &Expr<'t>, classes: Option<&[SortId]>) -> Result<Term, ReadError> {
@@ -151,20 +157,14 @@ impl<'t> Lowering<'_, 't> {
         Ok(if width == 1 { parts.remove(0) } else { Term::Tuple(parts) })
     }
 
-    fn filter(
-        &mut self,
-        tuple: &Expr<'t>,
-        condition: &Expr<'t>,
-        classes: Option<&[SortId]>,
-    ) -> Result<Term, ReadError> {
-        let tokens = self.tuple(tuple, classes)?;
+    fn filter(&mut self, tokens: Term, expr: &Expr<'t>) -> Result<Term, ReadError> {
         let outer =
             std::mem::replace(&mut self.filtered, self.reader.builder.net().shape_of(&tokens));
-        let (condition, in_range) = self.apart(|this| this.condition(condition))?;
+        let (condition, in_range) = self.apart(|this| this.condition(expr))?;
         self.filtered = outer;
         if !in_range.is_empty() {
             let steps_off = Term::Not(Box::new(Term::And(in_range)));
-            let faulty = Term::Filter(Box::new(self.copy(tuple, &tokens)?), Box::new(steps_off));
+            let faulty = Term::Filter(Box::new(self.copy(expr, &tokens)?), Box::new(steps_off));
             self.in_range
                 .push(Term::Cardinality(Box::new(faulty)).is(Comparison::Equal, Term::Number(0)));
         }

@@ -36,22 +36,24 @@ struct TapaalReader<'t> {
 /// The nodes of one component, by the ids that its arcs use.
 type Ends<'t> = FxHashMap<&'t str, Node>;
 
-/// Whether a `<pnml>` element is TAPAAL's own kind.
+/// Whether a `<pnml>` element has something that only TAPAAL writes, and that plain PNML would refuse.
 pub(crate) fn is_tapaal(root: Element<'_>) -> bool {
     let is_own = |part: Element<'_>| match part.name() {
         "labels" | "transportArc" => true,
         _ => {
-            part.attribute("inscription").is_some()
+            ["inscription", "markingOffsetX", "timed"].iter().any(|it| part.attribute(it).is_some())
                 || part.children().any(|it| it.name() == "arcpath")
         }
     };
-    root.children().any(|child| match child.name() {
-        "net" => {
-            child.attribute("active").is_some()
-                || child.children().filter(|it| it.name() != "page").any(is_own)
-        }
-        other => BESIDE_THE_NETS.contains(&other),
-    })
+    let components = root.children().filter(|child| child.attribute("active").is_some());
+    components.count() > 1
+        || root.children().any(|child| match child.name() {
+            "net" => {
+                child.attribute("active") == Some("false")
+                    || child.children().filter(|it| it.name() != "page").any(is_own)
+            }
+            other => BESIDE_THE_NETS.contains(&other),
+        })
 }
 
 pub(crate) fn net(
@@ -267,8 +269,12 @@ impl<'t> TapaalReader<'t> {
         if self.is_uncoloured && is_plain { Ok(None) } else { label(element, name) }
     }
 
-    /// A number of tokens, or the name of a constant.
+    /// A number of tokens, or the name of a constant. TAPAAL's checkers also take PNML's label for it.
     fn count(&self, element: Element<'t>, attribute: &str) -> Result<Option<i64>, ReadError> {
+        let label = if attribute == "weight" { "inscription" } else { attribute };
+        if element.child(label)?.is_some() {
+            return super::outline::count(element, label, attribute);
+        }
         let Some(text) = element.attribute(attribute) else { return Ok(None) };
         let count = if text.starts_with(char::is_alphabetic) {
             super::look_up(&self.constants, element, attribute, "constant")?

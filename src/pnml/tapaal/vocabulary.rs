@@ -48,17 +48,24 @@ pub(super) fn check_place(place: Element<'_>) -> Result<(), ReadError> {
             "the ages of tokens are about time, which a P/T net does not have",
         ));
     }
-    place.allow(&["type", "hlinitialMarking", "colorinvariant"])?;
+    place.allow(&[
+        "type",
+        "hlinitialMarking",
+        "initialMarking",
+        "colorinvariant",
+        "name",
+        "graphics",
+    ])?;
     check(place, &[&OF_A_PLACE])
 }
 
 pub(super) fn check_transition(transition: Element<'_>) -> Result<(), ReadError> {
-    transition.allow(&["condition", "player"])?;
+    transition.allow(&["condition", "player", "name", "graphics"])?;
     check(transition, &[&OF_A_TRANSITION, &OF_A_DISTRIBUTION])
 }
 
 pub(super) fn check_arc(arc: Element<'_>) -> Result<(), ReadError> {
-    arc.allow(&["arcpath", "hlinscription", "colorinterval"])?;
+    arc.allow(&["arcpath", "hlinscription", "inscription", "colorinterval", "name", "graphics"])?;
     check(arc, &[&OF_AN_ARC])
 }
 
