@@ -3,6 +3,9 @@
 //! Work is counted in steps of a few nanoseconds, and not in time, so that every result is the same
 //! on every machine. Whatever is repeated must be charged.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 /// The table of budgets. All but the first keep their job within about three seconds.
 pub(crate) mod steps {
     /// Finding all bindings of a net. Past it the net is refused, so it allows about a minute.
@@ -43,6 +46,9 @@ pub(crate) mod steps {
     /// Finding the places that no arc touches, for one arc and for all.
     pub const IDLE_PLACES_OF_ONE: u64 = 50_000_000;
     pub const IDLE_PLACES: u64 = 300_000_000;
+    /// Listing the bindings of a transition, so that a replay can test them at each step.
+    pub const LISTING: u64 = 1_000_000;
+
     /// Counting each transition for a picture, which is drawn even if one cannot be counted.
     #[cfg(feature = "cli")]
     pub const SIZE_OF_ONE: u64 = 100_000_000;
@@ -86,16 +92,42 @@ pub enum Shortfall {
     Sizes,
 }
 
+/// Lets one thread stop the work of another. Its clones are the same switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Makes all work that was given this switch stop soon, with an error.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
 /// The steps that a job has left.
 pub(crate) struct Budget {
     left: u64,
     /// Whether it, or a share of it, was ever asked for more.
     ran_out: bool,
+    /// Once it is cancelled, no step is left.
+    pub cancel: Option<Cancel>,
 }
 
 impl Budget {
     pub fn new(steps: u64) -> Self {
-        Self { left: steps, ran_out: false }
+        Self { left: steps, ran_out: false, cancel: None }
+    }
+
+    pub fn until(self, cancel: &Cancel) -> Self {
+        Self { cancel: Some(cancel.clone()), ..self }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
     }
 
     pub fn left(&self) -> u64 {
@@ -103,7 +135,7 @@ impl Budget {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.left == 0
+        self.left == 0 || self.is_cancelled()
     }
 
     /// Pays for work that has been done.
@@ -115,7 +147,7 @@ impl Budget {
     /// Pays for work that is about to be done. If that is too much, the steps are kept for smaller work.
     #[must_use]
     pub fn afford(&mut self, steps: u64) -> bool {
-        if steps >= self.left {
+        if steps >= self.left || self.is_cancelled() {
             self.ran_out = true;
             return false;
         }
@@ -136,7 +168,7 @@ impl Budget {
     /// Runs `job` with at most `most` of the steps.
     pub fn share<T>(&mut self, most: u64, job: impl FnOnce(&mut Self) -> T) -> T {
         let lent = self.left.min(most);
-        let mut share = Self::new(lent);
+        let mut share = Self { cancel: self.cancel.clone(), ..Self::new(lent) };
         let result = job(&mut share);
         self.left -= lent - share.left;
         self.ran_out |= share.ran_out;

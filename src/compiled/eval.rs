@@ -3,10 +3,10 @@
 
 use super::multiset::Change;
 use super::{
-    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Scalar, Source,
-    Test, wrap,
+    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Rule, Scalar,
+    Source, Test, wrap,
 };
-use crate::budget::Budget;
+use crate::budget::{Budget, Cancel};
 use crate::hlnet::NoValue;
 
 /// Why a term has no value, or a transition no unfolding.
@@ -41,6 +41,7 @@ pub(crate) struct Machine {
     /// Steps taken so far. Searches give up when it passes `work_limit`.
     pub work: u64,
     pub work_limit: u64,
+    pub cancel: Option<Cancel>,
     /// The colour that the innermost filter is testing.
     tested: Option<u64>,
     changes: Vec<Change>,
@@ -55,19 +56,35 @@ impl Machine {
             values,
             work: 0,
             work_limit: u64::MAX,
+            cancel: None,
             tested: None,
             changes: Vec::new(),
             spare: Vec::new(),
         }
     }
 
+    pub fn at(values: &PerVar<u64>) -> Self {
+        Self { values: values.clone(), ..Self::new(values.len()) }
+    }
+
+    /// Whether the binding satisfies the guard and the needs of `rule`.
+    pub fn admits(&mut self, rule: &Rule) -> Result<bool, Fault> {
+        let mut is_admitted = self.holds_all(&rule.guard)?;
+        for need in &rule.needs {
+            is_admitted = is_admitted
+                && self.with(&need.flow.bag, |_, read| Ok(need.available.contains(read)))?;
+        }
+        Ok(is_admitted)
+    }
+
     pub fn is_exhausted(&self) -> bool {
-        self.work > self.work_limit
+        self.work > self.work_limit || self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
     }
 
     /// Runs `job`, whose searches stop when `budget` is used up.
     pub fn within<T>(&mut self, budget: &mut Budget, job: impl FnOnce(&mut Self) -> T) -> T {
         (self.work, self.work_limit) = (0, budget.left());
+        self.cancel.clone_from(&budget.cancel);
         let result = job(self);
         budget.spend(self.work);
         result

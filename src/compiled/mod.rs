@@ -26,11 +26,11 @@ pub(crate) use expr::{Bag, Colour, Factor, Number, Scalar, Source, wrap};
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
-pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset};
+pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset, Stretch};
 pub(crate) use ranges::RangeSet;
 pub(crate) use rename::renamed_sum;
 pub(crate) use rule::{Flow, Need, Rule, Variable};
-pub(crate) use stable::stable_places;
+pub(crate) use stable::{require_unblocked, stable_places};
 
 use std::sync::Arc;
 
@@ -139,7 +139,7 @@ pub(crate) fn rule(net: &Net, id: TransitionId, places: &[Store]) -> Result<Rule
                 }
                 // It gives back what the input took.
                 ArcKind::Output => {}
-                ArcKind::Inhibitor => stable::require_unblocked(&mut rule, flow, place),
+                ArcKind::Inhibitor => require_unblocked(&mut rule, flow, place),
             }
         }
     }

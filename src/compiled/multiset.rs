@@ -23,6 +23,22 @@ pub(crate) struct Multiset(Vec<Stretch>);
 /// From this colour on, weights change by this much. A sum of multisets is a list of changes.
 pub(super) type Change = (u64, i128);
 
+/// The stretches must be sorted and disjoint, and have positive weights.
+impl FromIterator<Stretch> for Multiset {
+    fn from_iter<I: IntoIterator<Item = Stretch>>(stretches: I) -> Self {
+        let mut joined = Vec::<Stretch>::new();
+        for next in stretches {
+            match joined.last_mut() {
+                Some(last) if last.end == next.start && last.weight == next.weight => {
+                    last.end = next.end
+                }
+                _ => joined.push(next),
+            }
+        }
+        Self(joined)
+    }
+}
+
 impl Multiset {
     /// `weight` tokens of each of `colours`.
     pub fn uniform(colours: &RangeSet, weight: u64) -> Self {
@@ -122,13 +138,9 @@ impl Multiset {
                 (self.weight_from(start), other.weight_from(start));
             let weight = if own == 0 || others == 0 { own + others } else { own.min(others) };
             let end = own_end.min(others_end);
-            match least.last_mut() {
-                Some(last) if last.end == start && last.weight == weight => last.end = end,
-                _ if weight > 0 => least.push(Stretch { start, end, weight }),
-                _ => {}
-            }
+            least.extend((weight > 0).then_some(Stretch { start, end, weight }));
             start = end;
         }
-        Self(least)
+        least.into_iter().collect()
     }
 }

@@ -22,7 +22,7 @@ pub(crate) fn stable_places(net: &Net) -> Vec<bool> {
 }
 
 /// Makes an inhibitor on a stable place a constraint on the bindings of `rule`.
-pub(super) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store) {
+pub(crate) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store) {
     let mut budget = inhibitor.bag.budget_for_patterns();
     let sum = inhibitor.bag.linear(&place.radix, &rule.guard, &mut budget).filter(|sum| {
         sum.iter().all(|tokens| tokens.weight > 0) && !Monomial::any_may_meet(sum, &rule.guard)

@@ -77,8 +77,9 @@ impl<'p> Bindings<'p> {
     ) -> Result<Option<T>, Fault> {
         // A rewind that runs out of steps would leave no binding to derive from.
         let limit = std::mem::replace(&mut machine.work_limit, u64::MAX);
+        let cancel = machine.cancel.take();
         self.seek(0, machine);
-        machine.work_limit = limit;
+        (machine.work_limit, machine.cancel) = (limit, cancel);
         while !machine.is_exhausted() {
             let mut run = self.run(machine);
             if let Some(found) = visit(machine, &mut run)? {

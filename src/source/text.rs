@@ -56,6 +56,12 @@ impl Source {
         &self.text
     }
 
+    /// A part of the text, on the lines that it had.
+    pub fn only(&self, part: std::ops::Range<usize>) -> Self {
+        let blanks = self.text[..part.start].replace(|c| c != '\n', " ");
+        Self { name: self.name.clone(), text: blanks + &self.text[part] }
+    }
+
     /// Where a slice of the text stands.
     pub fn span(&self, slice: &str) -> Span {
         let start = slice.as_ptr().addr() - self.text.as_ptr().addr();

@@ -26,6 +26,9 @@ pub enum UnfoldError {
         /// What is wrong with it.
         message: String,
     },
+    /// [`UnfoldOptions::cancel`](super::UnfoldOptions::cancel) was used.
+    #[error("unfolding was cancelled")]
+    Cancelled,
     /// The net has an inhibitor arc or priorities, and the caller has not said that it knows them.
     #[error("{message}")]
     #[non_exhaustive]
@@ -38,12 +41,14 @@ pub enum UnfoldError {
 }
 
 impl UnfoldError {
-    /// The id of the place or transition at fault.
+    /// The id of the place or transition at fault, which is empty if none is.
     pub fn node(&self) -> &str {
-        let (Self::Undefined { node, .. }
-        | Self::Limit { node, .. }
-        | Self::Extension { node, .. }) = self;
-        node
+        match self {
+            Self::Undefined { node, .. }
+            | Self::Limit { node, .. }
+            | Self::Extension { node, .. } => node,
+            Self::Cancelled => "",
+        }
     }
 
     pub(crate) fn of(net: &Net, fault: NodeFault) -> Self {

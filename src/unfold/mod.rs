@@ -14,7 +14,7 @@ mod reduce;
 mod runs;
 mod transition;
 
-pub use crate::budget::Shortfall;
+pub use crate::budget::{Cancel, Shortfall};
 pub use error::UnfoldError;
 pub use iter::{PtArc, PtPlace, PtTransition};
 pub use names::Naming;
@@ -24,6 +24,7 @@ pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use prepared::Prepared;
 pub(crate) use ranked::Ranked;
+pub(crate) use reduce::Leaders;
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 
@@ -43,6 +44,10 @@ pub struct UnfoldOptions {
     /// Says that the caller heeds the inhibitor arcs and priorities of a [`PtTransition`]. Without it,
     /// a net that has any is refused.
     pub extensions: bool,
+    /// Stops the planning from another thread.
+    pub cancel: Cancel,
+    /// Lifts the limit on nodes, for analyses that never number them.
+    pub(crate) is_unnumbered: bool,
 }
 
 /// A coloured net, ready to be streamed as a P/T net.
@@ -62,6 +67,8 @@ pub struct Unfolding<'n> {
     first_transition: Vec<u64>,
     shortfalls: Vec<Shortfall>,
     reduction: Option<Reduction>,
+    /// For each component of each place. Empty if no colours were merged.
+    pub(crate) leaders: Vec<Vec<Leaders>>,
 }
 
 /// A P/T arc, by the coloured nodes that it comes from.
@@ -82,16 +89,22 @@ impl<'n> Unfolding<'n> {
         if !options.extensions {
             extensions::refuse(net)?;
         }
+        let outcome = Self::planned(net, options);
+        // Whatever was cut short took it for the end of its budget.
+        if options.cancel.is_cancelled() { Err(UnfoldError::Cancelled) } else { outcome }
+    }
+
+    fn planned(net: &'n Net, options: &UnfoldOptions) -> Result<Self, UnfoldError> {
         let failed = |fault| UnfoldError::of(net, fault);
         let Some(reduction) = options.reduce else {
             let stores = compiled::stores(net, &compiled::stable_places(net)).map_err(failed)?;
             let rule = |transition, stores: &[Store]| compiled::rule(net, transition, stores);
-            return Self::of_rules(net, stores, rule, Planned::checked);
+            return Self::of_rules(net, stores, rule, Planned::checked, options);
         };
         let program = Program::new(net).map_err(failed)?;
 
         // An undefined term is refused even where a reduction would drop it.
-        let mut budget = Budget::new(steps::SEARCH);
+        let mut budget = Budget::new(steps::SEARCH).until(&options.cancel);
         for (transition, rule) in
             net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails(Within::ANY))
         {
@@ -99,13 +112,15 @@ impl<'n> Unfolding<'n> {
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
         }
         let mut shortfalls = Vec::new();
-        let Program { places, mut rules } = reduce::reduced(program, reduction, &mut shortfalls);
+        let reduce::Reduced { program: Program { places, mut rules }, leaders } =
+            reduce::reduced(program, reduction, &mut shortfalls, &options.cancel);
         let rule =
             |transition: TransitionId, _: &[Store]| Ok(std::mem::take(&mut rules[transition.0]));
         Ok(Self {
             shortfalls,
             reduction: Some(reduction),
-            ..Self::of_rules(net, places, rule, Planned::new)?
+            leaders,
+            ..Self::of_rules(net, places, rule, Planned::new, options)?
         })
     }
 
@@ -115,15 +130,17 @@ impl<'n> Unfolding<'n> {
         stores: Vec<Store>,
         mut rule: impl FnMut(TransitionId, &[Store]) -> Result<Rule, NodeFault>,
         plan: prepared::Planner,
+        options: &UnfoldOptions,
     ) -> Result<Self, UnfoldError> {
         let kept: Vec<_> = stores.iter().map(|place| Ranked::new(&place.colours)).collect();
         let mut order: Vec<_> = net.places().collect();
         order.sort_unstable_by_key(|&place| &net[place].id);
-        let totals = running_totals(order.iter().map(|place| kept[place.0].len()))
+        let most = if options.is_unnumbered { u64::MAX } else { MAX_NODES };
+        let totals = running_totals(order.iter().map(|place| kept[place.0].len()), most)
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
         let mut first_place = vec![0; order.len()];
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
-        let mut budget = Budget::new(steps::SEARCH);
+        let mut budget = Budget::new(steps::SEARCH).until(&options.cancel);
         let mut machine = Machine::new(0);
         let mut prepared = Vec::with_capacity(net.transitions().count());
         for transition in net.transitions() {
@@ -133,7 +150,7 @@ impl<'n> Unfolding<'n> {
                 .push(next.map_err(|fault| UnfoldError::in_transition(net, transition, fault))?);
         }
         let first_transition =
-            running_totals(prepared.iter().map(Prepared::count)).map_err(|transition| {
+            running_totals(prepared.iter().map(Prepared::count), most).map_err(|transition| {
                 UnfoldError::too_many("transition", &net[TransitionId(transition)].id)
             })?;
         Ok(Self {
@@ -146,6 +163,7 @@ impl<'n> Unfolding<'n> {
             first_transition,
             shortfalls: Vec::new(),
             reduction: None,
+            leaders: Vec::new(),
         })
     }
 
@@ -243,11 +261,11 @@ impl<'n> Unfolding<'n> {
 }
 
 /// The error is the index of the count that takes the total past the limit.
-fn running_totals(counts: impl Iterator<Item = u64>) -> Result<Vec<u64>, usize> {
+fn running_totals(counts: impl Iterator<Item = u64>, most: u64) -> Result<Vec<u64>, usize> {
     let mut totals = vec![0];
     for (index, count) in counts.enumerate() {
         let total = count.saturating_add(totals[index]);
-        if total > MAX_NODES {
+        if total > most {
             return Err(index);
         }
         totals.push(total);

@@ -152,13 +152,8 @@ impl SingleArc {
 
 /// The arcs of a rule that has no variable and one binding. Any fault is left to the plan.
 fn single(rule: &Rule, machine: &mut Machine) -> Option<Box<[SingleArc]>> {
-    if !rule.variables.is_empty() || machine.holds_all(&rule.guard) != Ok(true) {
+    if !rule.variables.is_empty() || machine.admits(rule) != Ok(true) {
         return None;
-    }
-    for need in &rule.needs {
-        if machine.with(&need.flow.bag, |_, read| Ok(need.available.contains(read))) != Ok(true) {
-            return None;
-        }
     }
     let mut arcs = Vec::with_capacity(rule.flows.len());
     for &Flow { kind, place, ref bag } in &rule.flows {

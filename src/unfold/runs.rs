@@ -2,7 +2,7 @@
 
 use super::Prepared;
 use super::inscription::RunArc;
-use crate::compiled::Machine;
+use crate::compiled::{Machine, PerVar};
 use crate::hlnet::{ArcKind, ByKind};
 use crate::search::Bindings;
 
@@ -38,6 +38,11 @@ impl<'p> Runs<'p> {
     pub fn seek(&mut self, index: u64) {
         self.bindings.seek(index, &mut self.machine);
         self.run.len = 0;
+    }
+
+    /// The binding that the last seek led to.
+    pub fn values(&self) -> &PerVar<u64> {
+        &self.machine.values
     }
 
     pub fn current(&mut self) -> &Run {

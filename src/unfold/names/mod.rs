@@ -118,6 +118,23 @@ impl Names {
     }
 }
 
+impl Names {
+    /// The place and the colour that [`Self::place`] gives this name, whether or not it is kept.
+    pub fn places_called(&self, name: &str) -> impl Iterator<Item = (PlaceId, u64)> {
+        let read = move |(index, PlaceName { stem, parts }): (usize, &PlaceName)| {
+            let (mut rest, mut colour) = (name.strip_prefix(stem)?, 0);
+            for part in parts {
+                rest = rest.strip_prefix('_')?;
+                let value = part.spelling.find(rest, part.size)?;
+                rest = rest.strip_prefix(&*part.spelling.word(value))?;
+                colour = colour * part.size + value;
+            }
+            rest.is_empty().then_some((PlaceId(index), colour))
+        };
+        self.places.iter().enumerate().filter_map(read)
+    }
+}
+
 /// A word without `_` can only be the name of a place whose whole stem it is.
 fn unused(word: &str, places: &[PlaceName]) -> String {
     let taken: FxHashSet<_> =

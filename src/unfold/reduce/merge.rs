@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::refine::{self, Distinctions};
+use super::{Leaders, Reduced};
 use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, PerVar, Program,
@@ -18,17 +19,15 @@ const MAX_TABLE: u64 = 1 << 20;
 
 /// Where the values of one component or variable go.
 struct Merger {
-    size: u64,
+    classes: Leaders,
     /// The least value of each class.
     leaders: RangeSet,
-    /// Where each stretch of values starts, and its leader. Empty if nothing is merged.
-    pieces: Vec<(u64, u64)>,
     /// What one token of each value becomes.
     all: Bag,
 }
 
 /// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
-pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Program> {
+pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Reduced> {
     let refined = budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, budget));
     let of_places = refined.places.iter().flatten();
     if !of_places.chain(refined.rules.iter().flatten()).any(merges_something) {
@@ -47,7 +46,9 @@ pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Program> 
     for (rule, classes) in program.rules.iter().zip(&refined.rules) {
         merged.rules.push(merged_rule(rule, classes, &merged.places, &mergers, budget)?);
     }
-    Some(merged)
+    let classes =
+        |of_place: Vec<Merger>| of_place.into_iter().map(|merger| merger.classes).collect();
+    Some(Reduced { program: merged, leaders: mergers.into_iter().map(classes).collect() })
 }
 
 fn merges_something(classes: &Distinctions) -> bool {
@@ -70,7 +71,7 @@ impl Merger {
         let Some(classes) = classes.as_ref().filter(|_| merges_something(classes)) else {
             let leaders = RangeSet::from(0..size);
             let all = Bag::Constant(Arc::new(Multiset::uniform(&leaders, 1)));
-            return Self { size, leaders, pieces: Vec::new(), all };
+            return Self { classes: Leaders { size, pieces: Vec::new() }, leaders, all };
         };
         let (mut leaders, mut pieces, mut tokens) = (RangeSet::default(), Vec::new(), Vec::new());
         for class in classes.sets() {
@@ -81,20 +82,15 @@ impl Merger {
                 .push(times(class.len() as i64, Bag::Token(vec![Scalar::constant(leader, size)])));
         }
         pieces.sort_unstable();
-        Self { size, leaders, pieces, all: Bag::Sum(tokens).folded() }
-    }
-
-    fn leader(&self, value: u64) -> u64 {
-        let before = self.pieces.partition_point(|&(start, _)| start <= value);
-        before.checked_sub(1).map_or(value, |piece| self.pieces[piece].1)
+        Self { classes: Leaders { size, pieces }, leaders, all: Bag::Sum(tokens).folded() }
     }
 
     /// What `cell` becomes when each variable has only the values of its domain.
     fn cell(&self, cell: Cell, domains: &PerVar<RangeSet>, budget: &mut Budget) -> Option<Bag> {
-        let size = self.size;
+        let size = self.classes.size;
         let scalar = match cell {
             Cell::All => return Some(self.all.clone()),
-            Cell::Constant(value) => Scalar::constant(self.leader(value), size),
+            Cell::Constant(value) => Scalar::constant(self.classes.leader(value), size),
             Cell::Variable { variable, shift } => {
                 let plain = Scalar::variable(variable, size).shifted(shift);
                 let values = domains[variable].rotated(shift, size);
@@ -106,7 +102,8 @@ impl Merger {
                     if values.len() > MAX_TABLE || !budget.afford(4 * values.len()) {
                         return None;
                     }
-                    let table = values.values().map(|value| (value, self.leader(value))).collect();
+                    let table =
+                        values.values().map(|value| (value, self.classes.leader(value))).collect();
                     Scalar { source: Source::Element(table, vec![plain]), shift: 0, size }
                 }
             }
@@ -120,7 +117,7 @@ fn times(count: i64, bag: Bag) -> Bag {
 }
 
 fn merges_nothing(mergers: &[Merger]) -> bool {
-    mergers.iter().all(|merger| merger.pieces.is_empty())
+    mergers.iter().all(|merger| merger.classes.merges_nothing())
 }
 
 fn merged_sum(
@@ -134,7 +131,7 @@ fn merged_sum(
         let factors = cells.iter().zip(mergers).map(|(&cell, merger)| {
             Some(Factor {
                 bag: merger.cell(cell, domains, budget)?,
-                radix: Radix::new([merger.size]),
+                radix: Radix::new([merger.classes.size]),
             })
         });
         let tokens = times(weight.abs(), Bag::Product(factors.collect::<Option<_>>()?));
@@ -216,7 +213,9 @@ fn domains(
         }
     }
     for (tokens, mergers) in taken {
-        for (&cell, Merger { size, leaders, .. }) in tokens.cells.iter().zip(mergers) {
+        for (&cell, Merger { classes: Leaders { size, .. }, leaders, .. }) in
+            tokens.cells.iter().zip(mergers)
+        {
             if let Cell::Variable { variable, shift } = cell {
                 domains[variable] = leaders.rotated(size - shift, *size);
             }

@@ -3,12 +3,15 @@
 
 mod ceiling;
 mod duplicates;
+mod leaders;
 mod live;
 mod merge;
 mod project;
 mod refine;
 
-use crate::budget::{Budget, Shortfall, steps};
+pub(crate) use leaders::Leaders;
+
+use crate::budget::{Budget, Cancel, Shortfall, steps};
 use crate::compiled::Program;
 
 /// What a smaller net has in common with the plain unfolding.
@@ -22,19 +25,26 @@ pub enum Reduction {
     Verdicts,
 }
 
+pub(super) struct Reduced {
+    pub program: Program,
+    /// For each component of each place. Empty if no colours were merged.
+    pub leaders: Vec<Vec<Leaders>>,
+}
+
 /// Every binding of `program` must be known to have a value.
 pub(super) fn reduced(
     mut program: Program,
     reduction: Reduction,
     shortfalls: &mut Vec<Shortfall>,
-) -> Program {
+    cancel: &Cancel,
+) -> Reduced {
     let for_size = steps::REDUCTION_PER_TRANSITION * program.rules.len() as u64;
-    let budget = |steps: u64| Budget::new(steps + for_size);
+    let budget = |steps: u64| Budget::new(steps + for_size).until(cancel);
     let mut projecting = budget(steps::PROJECTION);
     project::simplify(&mut program, &mut projecting);
     let mut pruning = budget(steps::LIVE_COLOURS);
     let mut pruned = live::pruned(&program, &mut pruning);
-    let mut merging = budget(steps::MERGING);
+    let (mut merging, mut leaders) = (budget(steps::MERGING), Vec::new());
     if reduction == Reduction::Verdicts {
         // A transition that can never fire need not keep any colours apart.
         for (rule, left) in program.rules.iter_mut().zip(&pruned.rules) {
@@ -44,7 +54,8 @@ pub(super) fn reduced(
         }
         if let Some(merged) = merge::merged(&program, &mut merging) {
             pruning = budget(steps::LIVE_COLOURS);
-            pruned = live::pruned(&merged, &mut pruning);
+            pruned = live::pruned(&merged.program, &mut pruning);
+            leaders = merged.leaders;
         }
         merge::collapse_stable(&mut pruned.places);
     }
@@ -55,5 +66,5 @@ pub(super) fn reduced(
     shortfalls.extend(pruning.shortfall(Shortfall::LiveColours));
     shortfalls.extend(merging.shortfall(Shortfall::Merging));
     shortfalls.extend(deduplicating.shortfall(Shortfall::Duplicates));
-    pruned
+    Reduced { program: pruned, leaders }
 }
