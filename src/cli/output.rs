@@ -126,7 +126,11 @@ impl<'a> Outputs<'a> {
             Contents::Streamed(document) => {
                 let mut before = Progress::default();
                 let report = |now| bar.advance(std::mem::replace(&mut before, now), now);
-                document.write(out, &WriteOptions { jobs: self.common.jobs }, report)
+                document.write(
+                    out,
+                    &WriteOptions { jobs: self.common.jobs, ..WriteOptions::default() },
+                    report,
+                )
             }
         };
         match target {
@@ -166,6 +170,19 @@ pub(super) fn write_text(
 ) -> Result<(), Failure> {
     let target = Base::of(common, input, "", Some(extension)).with_extension(extension);
     write_only(common, input, target, Contents::Text(text))
+}
+
+/// Like [`write_text`], for what goes to stdout by default. `also_read` must not be written over.
+pub(super) fn write_report(
+    common: &Common,
+    input: &Input,
+    text: String,
+    also_read: Option<&Path>,
+) -> Result<(), Failure> {
+    let mut outputs = Outputs::new(common, input);
+    also_read.into_iter().for_each(|file| outputs.protect(file));
+    outputs.add(Target::of_report(common, input), Contents::Text(text));
+    outputs.write()
 }
 
 pub(super) fn print(bytes: &[u8]) -> Result<(), Failure> {

@@ -23,7 +23,7 @@ pub use stream::{Arc, Document, Line, Output, Place, Progress, Transition, Trans
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
-use crate::unfold::Unfolding;
+use crate::unfold::{Cancel, Unfolding};
 
 /// A way to write a P/T net.
 ///
@@ -71,11 +71,14 @@ pub trait Format {
 pub struct WriteOptions {
     /// The number of threads. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
+    /// Stops the writing, with [`UnfoldError::Cancelled`](crate::unfold::UnfoldError::Cancelled) inside the error.
+    pub cancel: Cancel,
 }
 
 /// Writes the P/T net in constant memory. `out` gets large blocks, so it needs no buffer.
 ///
 /// If the format turns the net down, its error is inside one of the kind [`io::ErrorKind::Unsupported`].
+/// One from [`Line::fail`] is inside one of the kind [`io::ErrorKind::Other`].
 pub fn write(
     format: &dyn Format,
     unfolding: &Unfolding<'_>,

@@ -8,10 +8,10 @@ use super::document::{Content, Document, Section};
 use super::pipeline;
 use super::render::Renderer;
 use super::text::Text;
-use crate::budget::Shortfall;
+use crate::budget::{Cancel, Shortfall};
 
 use crate::format::{Format, FormatError, WriteOptions};
-use crate::unfold::Unfolding;
+use crate::unfold::{UnfoldError, Unfolding};
 
 /// Small enough to stay in a core's cache between rendering and writing.
 const CHUNK_BYTES: u64 = 256 << 10;
@@ -46,12 +46,32 @@ pub struct Progress {
 struct Rendered {
     text: Text,
     transitions: u64,
+    failure: Option<FormatError>,
 }
 
 /// Stretches of sections, by their indices.
 type Chunk = Vec<(usize, Range<u64>)>;
 /// Called with each chunk once it is written.
 type Count<'c> = &'c mut (dyn FnMut(&Rendered) + Send);
+
+/// Fails once the work is cancelled.
+struct Cancellable<'w> {
+    out: &'w mut dyn Write,
+    cancel: &'w Cancel,
+}
+
+impl Write for Cancellable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.cancel.is_cancelled() {
+            return Err(io::Error::other(UnfoldError::Cancelled));
+        }
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
 
 impl<'a> Output<'a> {
     /// Lays out the file. The error is the one with which the format turns the net down.
@@ -116,7 +136,8 @@ impl<'a> Output<'a> {
         for (index, section) in sections.iter().enumerate() {
             if let Content::Generated(generate) = &section.content {
                 self.write_sections(start..index, out, options, count)?;
-                let mut buffered = BufWriter::with_capacity(CHUNK_BYTES as usize, &mut *out);
+                let cancellable = Cancellable { out: &mut *out, cancel: &options.cancel };
+                let mut buffered = BufWriter::with_capacity(CHUNK_BYTES as usize, cancellable);
                 generate(&self.document.names, &mut buffered)?;
                 buffered.flush()?;
                 start = index + 1;
@@ -138,7 +159,11 @@ impl<'a> Output<'a> {
             move |chunk: Chunk, rendered: &mut Rendered| self.render(chunk, &mut renderer, rendered)
         };
         pipeline::in_order(self.threads(options), self.chunks(sections), worker, |rendered| {
-            out.write_all(rendered.text.as_bytes())?;
+            if let Some(failure) = rendered.failure.take() {
+                return Err(io::Error::other(failure));
+            }
+            Cancellable { out: &mut *out, cancel: &options.cancel }
+                .write_all(rendered.text.as_bytes())?;
             count(rendered);
             Ok(())
         })
@@ -156,6 +181,7 @@ impl<'a> Output<'a> {
             }
             renderer.render(section, items);
         }
+        rendered.failure = renderer.line.failure.take();
         std::mem::swap(&mut rendered.text, &mut renderer.line.text);
     }
 

@@ -272,6 +272,10 @@ impl<'a> Document<'a> {
         let mut renderer = Renderer::new(self.unfolding, &self.stencils);
         renderer.line.text = std::mem::take(&mut self.scratch);
         renderer.render(&section, 0..1);
+        if renderer.line.failure.is_some() {
+            // It fails again when its turn comes.
+            return self.sections.push(section);
+        }
         let mut text = renderer.line.text;
         self.add_bytes(text.as_bytes());
         text.clear();

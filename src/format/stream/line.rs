@@ -7,6 +7,7 @@ use super::decimal::Counter;
 use super::items::{Place, TransitionName};
 use super::stencils::{PlaceStencil, Stencils, Word};
 use super::text::Text;
+use crate::format::FormatError;
 use crate::hlnet::{Digit, PlaceId, TransitionId};
 use crate::unfold::{Spelling, Unfolding};
 
@@ -15,6 +16,7 @@ pub struct Line<'a> {
     unfolding: &'a Unfolding<'a>,
     stencils: &'a Stencils,
     pub(super) text: Text,
+    pub(super) failure: Option<FormatError>,
     /// Where the item starts in `text`.
     start: usize,
     /// For how many items the holes hold.
@@ -95,8 +97,21 @@ impl<'a> Line<'a> {
         self.hole(transition.number, 1)
     }
 
+    /// Ends the writing with an error of the format's own. Of several, the first in the file counts.
+    pub fn fail(&mut self, error: impl Into<FormatError>) {
+        self.failure.get_or_insert_with(|| error.into());
+    }
+
     pub(super) fn new(unfolding: &'a Unfolding<'a>, stencils: &'a Stencils) -> Self {
-        Self { unfolding, stencils, text: Text::default(), start: 0, run: 1, holes: Vec::new() }
+        Self {
+            unfolding,
+            stencils,
+            text: Text::default(),
+            failure: None,
+            start: 0,
+            run: 1,
+            holes: Vec::new(),
+        }
     }
 
     /// Writes up to `run` items, of which `render` writes the first, and returns how many.

@@ -32,7 +32,7 @@ pub(super) fn in_order<Task, Output, Produce>(
     threads: usize,
     tasks: impl Iterator<Item = Task> + Send,
     worker: impl Fn() -> Produce + Sync,
-    consume: impl FnMut(&Output) -> io::Result<()> + Send,
+    consume: impl FnMut(&mut Output) -> io::Result<()> + Send,
 ) -> io::Result<()>
 where
     Output: Default + Send,
@@ -68,7 +68,7 @@ impl<Tasks, Consume, Output> Pipeline<Tasks, Consume, Output> {
     fn work(&self, mut produce: impl FnMut(Tasks::Item, &mut Output))
     where
         Tasks: Iterator,
-        Consume: FnMut(&Output) -> io::Result<()>,
+        Consume: FnMut(&mut Output) -> io::Result<()>,
         Output: Default,
     {
         let _wake_the_others = OnExit(self);
@@ -91,15 +91,15 @@ impl<Tasks, Consume, Output> Pipeline<Tasks, Consume, Output> {
 
     fn deliver(&self, index: usize, output: Output)
     where
-        Consume: FnMut(&Output) -> io::Result<()>,
+        Consume: FnMut(&mut Output) -> io::Result<()>,
     {
         let mut state = self.lock();
         state.ready.insert(index, output);
         let Some(mut consume) = state.consume.take() else { return };
         for due in state.consumed.. {
-            let Some(output) = state.ready.remove(&due) else { break };
+            let Some(mut output) = state.ready.remove(&due) else { break };
             drop(state);
-            let outcome = consume(&output);
+            let outcome = consume(&mut output);
             state = self.lock();
             if let Err(error) = outcome {
                 state.failure = Some(error);
@@ -155,7 +155,7 @@ mod tests {
                 (0..delays[task]).for_each(|_| std::thread::yield_now());
                 *output = task;
             };
-            let consume = |&output: &usize| {
+            let consume = |&mut output: &mut usize| {
                 assert!(started.load(SeqCst) <= consumed.len() + threads * RESULTS_PER_THREAD);
                 consumed.push(output);
                 Ok(())
@@ -168,7 +168,7 @@ mod tests {
     #[test]
     fn a_failure_ends_endless_work() {
         let mut last = 0;
-        let consume = |&output: &usize| {
+        let consume = |&mut output: &mut usize| {
             last = output;
             if output == 50 { Err(io::Error::other("full")) } else { Ok(()) }
         };
