@@ -20,6 +20,7 @@
 //! | From PNML to that net, and back | [`pnml`] |
 //! | From any file to that net, with inhibitor arcs and priorities | [`input`] |
 //! | The P/T net, counted and streamed but never stored | [`unfold`] |
+//! | From P/T nodes and paths back to the coloured net | [`trace`] |
 //! | Invariants and symmetries | [`analysis`] |
 //! | The Model Checking Contest's properties | [`formula`] |
 //! | Output formats, and the trait for new ones | [`mod@format`] |
@@ -46,6 +47,8 @@ mod compiled;
 mod search;
 
 pub mod unfold;
+
+pub mod trace;
 
 pub mod analysis;
 
