@@ -20,6 +20,8 @@ pub(crate) struct Figure {
     pub(super) edges: Vec<Edge>,
     pub(super) sorts: Vec<Fact>,
     pub(super) variables: Vec<Fact>,
+    /// The data of the page's stepper, as JSON.
+    pub(super) film: Option<String>,
 }
 
 /// A name, and a text that is never cut.
@@ -195,6 +197,7 @@ impl Figure {
             edges: Vec::new(),
             sorts,
             variables,
+            film: None,
         }
     }
 

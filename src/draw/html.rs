@@ -7,6 +7,14 @@ use super::text::grouped;
 use super::{Scene, svg};
 use crate::xml::escape;
 
+const STEPPER: &str = r#"
+<div id="stepper"><button id="previous">Previous</button><button id="next">Next</button>
+<input id="position" type="range" min="0" value="0" aria-label="Step"><span id="cycle" hidden></span>
+<p id="step" role="status"></p></div>"#;
+
+const MARKING: &str = "<details open><summary>Marking <small>&larr; &rarr; step, with Shift they pan</small></summary>\
+                       <dl id=\"marking\"></dl></details>\n";
+
 pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
     let details = figure.nodes.iter().enumerate().map(|(index, node)| {
         let kind = match node.kind {
@@ -30,13 +38,13 @@ pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
 </head>
 <body>
 <main id="canvas" tabindex="0" aria-label="The net. Arrow keys pan, plus and minus zoom, 0 fits.">
-{picture}<div id="zoom"><button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">&minus;</button><button id="fit">Fit</button></div>
+{picture}<div id="zoom"><button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">&minus;</button><button id="fit">Fit</button></div>{stepper}
 </main>
 <aside>
 <h1>{title}</h1>
 <input id="search" type="search" placeholder="Search by name" aria-label="Search by name" autocomplete="off">
 <p id="status" role="status"></p>
-<div id="details" aria-live="polite">
+{marking}<div id="details" aria-live="polite">
 {details}</div>
 {transitions}{places}<details open><summary>Sorts</summary>{sorts}</details>
 <details open><summary>Variables</summary>{variables}</details>
@@ -44,12 +52,15 @@ pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
 A double circle is a stable place, a dashed line only reads, and a line that ends in a circle inhibits.</p>
 </aside>
 <script>
-{script}</script>
+{script}</script>{stepping}
 </body>
 </html>
 "#,
         title = escape(&figure.title),
         style = include_str!("page.css"),
+        stepper = if figure.film.is_some() { STEPPER } else { "" },
+        marking = if figure.film.is_some() { MARKING } else { "" },
+        stepping = figure.film.as_deref().map(stepping).unwrap_or_default(),
         picture = svg::picture(figure, scene),
         details = details.collect::<String>(),
         transitions = list(figure, "Transitions", true),
@@ -57,6 +68,13 @@ A double circle is a stable place, a dashed line only reads, and a line that end
         sorts = facts(&figure.sorts),
         variables = facts(&figure.variables),
         script = include_str!("page.js"),
+    )
+}
+
+fn stepping(film: &str) -> String {
+    let script = include_str!("stepper.js");
+    format!(
+        "\n<script id=\"film\" type=\"application/json\">{film}</script>\n<script>\n{script}</script>"
     )
 }
 

@@ -10,6 +10,7 @@ use super::figure::{Figure, Kind, Node};
 use super::geometry::{Point, Rect, point, spline};
 use super::layers::Layers;
 use super::scene::{Label, PlacedEdge, PlacedNode, RADIUS, Scene, text_size};
+use super::squeeze::{Item, squeeze};
 use super::{TooLarge, flow};
 
 /// The layout takes time for each level that each arc crosses.
@@ -37,12 +38,14 @@ pub(super) fn scene(figure: &Figure) -> Result<Scene, TooLarge> {
         figure.edges.iter().map(|edge| u128::from(levels[edge.from].abs_diff(levels[edge.to])));
     TooLarge::check(crossed.sum(), "levels for its arcs to cross, all added up", MAX_CROSSED)?;
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-    let (centres, bundles) = std::thread::scope(|scope| {
+    let (mut centres, mut bundles) = std::thread::scope(|scope| {
         match thread.spawn_scoped(scope, || arranged(figure, &levels)) {
             Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(_) => arranged(figure, &levels),
         }
     });
+    narrow(figure, &mut centres, &mut bundles);
+
     let mut layers = Layers::default();
     figure.nodes.iter().zip(&centres).for_each(|(node, &centre)| layers.hold(centre, room(node).y));
     for bundle in &bundles {
@@ -62,6 +65,27 @@ pub(super) fn scene(figure: &Figure) -> Result<Scene, TooLarge> {
         .into_iter()
         .map(|(edge, bundle)| routed(figure, edge, bundle, &layers));
     Ok(Scene { nodes: nodes.collect(), edges: edges.collect(), ..Scene::default() })
+}
+
+fn narrow(figure: &Figure, centres: &mut [Point], bundles: &mut [Bundle]) {
+    let nodes = figure.nodes.iter().zip(&mut *centres);
+    let mut items: Vec<_> =
+        nodes.map(|(node, centre)| Item { centre, width: room(node).x }).collect();
+    for Bundle { edges, points, labelled, .. } in &mut *bundles {
+        let last = points.len() - 1;
+        for (index, centre) in points.iter_mut().enumerate().take(last).skip(1) {
+            let lanes = LANE * (edges.len() - 1) as f64;
+            items.push(Item {
+                centre,
+                width: if index == *labelled { labels_size(figure, edges).x } else { lanes },
+            });
+        }
+    }
+    squeeze(items);
+    for Bundle { ends: [upper, lower], points, .. } in bundles {
+        let last = points.len() - 1;
+        (points[0], points[last]) = (centres[*upper], centres[*lower]);
+    }
 }
 
 /// The centre of each node, and the way of each bundle, from the layout crate.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::geometry::{Point, point};
 
-const MIN_GAP: f64 = 22.0;
+const MIN_GAP: f64 = 16.0;
 const MAX_GAP: f64 = 220.0;
 /// An edge goes at most this many times as far sideways as down, unless the gap is at its most.
-const MAX_SLOPE: f64 = 5.0;
+const MAX_SLOPE: f64 = 9.0;
 
 /// By the height at which the layout crate put them.
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 mod dot;
 mod figure;
+mod film;
 mod flow;
 mod geometry;
 mod html;
@@ -10,12 +11,14 @@ mod layers;
 mod positioned;
 mod scene;
 pub(crate) mod sizes;
+mod squeeze;
 mod svg;
 mod text;
 mod tikz;
 
 pub(crate) use figure::Figure;
 
+pub(crate) use film::Film;
 use scene::Scene;
 
 /// The most nodes, and the most arcs, that are laid out. More would be slow, and unreadable.

@@ -154,9 +154,15 @@ one("#out").addEventListener("click", keys["-"]);
 one("#fit").addEventListener("click", fit);
 window.addEventListener("resize", show);
 fit();
-// A long net would be too small to read, so it opens at its top.
-if (view.scale < 0.3) {
-  view.scale = Math.min(canvas.clientWidth / whole.width, 1);
-  view.y = Math.min(view.y, whole.y + canvas.clientHeight / view.scale / 2);
+// A net that would be too small to read opens at its top, where tokens start.
+const LEGIBLE = 0.8;
+if (view.scale < LEGIBLE) {
+  view.scale = Math.max(Math.min(canvas.clientWidth / whole.width, 1), LEGIBLE);
+  const start = svg.querySelector(".token") ?? svg.querySelector(".outline");
+  const { x, y } = start instanceof SVGGraphicsElement ? start.getBBox() : whole;
+  /** @type {(wanted: number, low: number, size: number, room: number) => number} */
+  const inside = (wanted, low, size, room) => (size < room ? low + size / 2 : Math.min(Math.max(wanted, low + room / 2), low + size - room / 2));
+  view.x = inside(x, whole.x, whole.width, canvas.clientWidth / view.scale);
+  view.y = inside(y, whole.y, whole.height, canvas.clientHeight / view.scale);
   show();
 }
