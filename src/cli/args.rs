@@ -1,11 +1,15 @@
 //! The command line. The help, the completions and the man page all come from here.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::builder::Resettable;
+use clap::{Arg, ArgAction, ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use super::Failure;
+use super::explain::Scheme;
 use crate::draw::Form;
 use crate::input::ReadOptions;
 use crate::unfold::{Reduction, UnfoldOptions};
@@ -98,7 +102,8 @@ pub(super) enum Command {
 
     /// Draw the coloured net (BASE.html, or .svg, .tex, .dot)
     #[command(after_help = "Example:\n  mcc draw -i model.pnml -o figure.svg")]
-    #[command(mut_arg("reduce", |reduce| reduce.requires("unfolded")))]
+    #[command(group = ArgGroup::new("of_the_unfolding").args(["unfolded", "trace"]))]
+    #[command(mut_arg("reduce", |reduce| reduce.requires("of_the_unfolding")))]
     Draw {
         #[command(flatten)]
         common: Common,
@@ -108,11 +113,44 @@ pub(super) enum Command {
         /// Draw the P/T net, if it has at most 600 nodes and 1500 arcs
         #[arg(long)]
         unfolded: bool,
+        /// Add a stepper for this path of the P/T net to the page. May be - for stdin
+        #[arg(long, value_name = "PATH")]
+        trace: Option<PathBuf>,
         #[command(flatten)]
         reduce: Reduce,
     },
 
+    /// Print the coloured node, with its colour or binding, for each of these P/T nodes
+    #[command(after_help = "Example:\n  mcc explain model.pnml t4711 p12")]
+    #[command(mut_args(with_more_words))]
+    Explain {
+        #[command(flatten)]
+        common: Common,
+        /// The name of a P/T place or transition
+        #[arg(value_name = "NAME")]
+        nodes: Vec<String>,
+        /// The naming scheme [default: the first that has the name]
+        #[arg(long, value_name = "SCHEME")]
+        names: Option<Scheme>,
+        #[command(flatten)]
+        reduce: Reduce,
+    },
+    /// Replay a path of the P/T net, and print it as a firing sequence of the coloured net
+    #[command(after_help = "Example:\n  mcc trace model.pnml path.txt --reduce")]
+    #[command(mut_args(with_more_words))]
+    Trace {
+        #[command(flatten)]
+        common: Common,
+        /// Names of transitions, or a path as LoLA, TINA or TAPAAL prints it. May be - for stdin
+        path: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        reduce: Reduce,
+    },
     /// Print place invariants of the net that `tina` writes
+    #[command(mut_arg("out", as_report))]
     #[command(after_help = "Example:\n  mcc invariants -i model.pnml --families")]
     Invariants {
         #[command(flatten)]
@@ -123,6 +161,7 @@ pub(super) enum Command {
     },
 
     /// Print which permutations of each sort leave the net and its marking unchanged
+    #[command(mut_arg("out", as_report))]
     #[command(after_help = "Example:\n  mcc symmetries -i model.pnml --generators")]
     Symmetries {
         #[command(flatten)]
@@ -149,6 +188,34 @@ pub(super) enum Command {
     /// Print the version
     #[command(after_help = "Example:\n  mcc version")]
     Version,
+}
+
+fn as_report(out: Arg) -> Arg {
+    out.value_name("FILE").help("The whole name of the output [default: stdout]")
+}
+
+/// After `-i`, the first word is not the net. [`Common::displaced`] hands it on.
+fn with_more_words(argument: Arg) -> Arg {
+    match argument.get_id().as_str() {
+        "input" => argument.conflicts_with(Resettable::Reset),
+        "out" => as_report(argument),
+        _ => argument,
+    }
+}
+
+/// A level needs `=`, since the flag may stand alone before the input.
+pub(super) fn refuse_spaced_level(words: impl Iterator<Item = OsString>) -> Result<(), Failure> {
+    let words: Vec<_> = words.collect();
+    for pair in
+        words.windows(2).filter(|pair| pair[0] == "--reduce" && !Path::new(&pair[1]).exists())
+    {
+        if let Some(level) = pair[1].to_str().filter(|word| Level::from_str(word, false).is_ok()) {
+            return Err(Failure::Usage(format!(
+                "there is no file `{level}`; did you mean `--reduce={level}`?"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// What every command that reads a net takes.
@@ -185,7 +252,12 @@ pub(super) struct Common {
 
 impl Common {
     pub fn input(&self) -> PathBuf {
-        self.input.clone().or(self.file.clone()).unwrap_or_default()
+        self.file.clone().or(self.input.clone()).unwrap_or_default()
+    }
+
+    /// The word that stands where the net would, if `-i` gave the net.
+    pub fn displaced(&self) -> Option<PathBuf> {
+        self.file.as_ref().and(self.input.clone())
     }
 
     pub fn read_options(&self) -> ReadOptions {
@@ -236,6 +308,6 @@ impl Reduce {
             Level::Markings => Reduction::Markings,
             Level::Verdicts => Reduction::Verdicts,
         });
-        UnfoldOptions { reduce, extensions: true }
+        UnfoldOptions { reduce, extensions: true, ..UnfoldOptions::default() }
     }
 }

@@ -6,11 +6,13 @@ use super::args::{Cli, Command, Common, Reduce};
 use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_only, write_text};
+use super::picture::Subject;
 use super::target::Target;
-use super::{Failure, instance, manual, note, note_shortfalls, picture};
+use super::{Failure, explain, instance, manual, note, note_shortfalls, picture, trace};
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
+use crate::unfold::UnfoldOptions;
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
@@ -55,9 +57,28 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Invariants { common, families } => invariants(&common, families),
         Command::Symmetries { common, generators } => symmetries(&common, generators),
-        Command::Draw { common, format, unfolded, reduce } => {
-            picture::draw(&common, format, unfolded.then(|| reduce.options()))
+        Command::Draw { common, format, unfolded, trace, reduce } => {
+            let subject = match trace {
+                Some(path) => Subject::Path(path),
+                None if unfolded => Subject::Unfolded,
+                None => Subject::Coloured,
+            };
+            picture::draw(&common, format, &subject, &reduce.options())
         }
+        Command::Explain { common, nodes, names, reduce } => {
+            let first = common.displaced().map(|word| word.to_string_lossy().into_owned());
+            let nodes: Vec<_> = first.into_iter().chain(nodes).collect();
+            if nodes.is_empty() {
+                return Err(Failure::Usage("name the P/T nodes after the net".to_owned()));
+            }
+            explain::explain(&common, &reduce.options(), &nodes, names)
+        }
+        Command::Trace { common, path, json, reduce } => match (common.displaced(), path) {
+            (Some(path), None) | (None, Some(path)) => {
+                trace::trace(&common, &reduce.options(), &path, json)
+            }
+            _ => Err(Failure::Usage("name one path after the net".to_owned())),
+        },
         Command::Completions { shell } => print(&manual::completions(shell)),
         Command::Man => {
             print(&manual::man_page().map_err(|error| Failure::writing(Target::Stdout, error))?)
@@ -82,7 +103,10 @@ fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
 
 fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
     let input = Input::read(common)?;
-    let unfolding = input.unfold(&Reduce::default().options(), common)?;
+    let unfolding = input.unfold(
+        &UnfoldOptions { is_unnumbered: only_families, ..Reduce::default().options() },
+        common,
+    )?;
     let invariants = Invariants::of(&unfolding);
     note_shortfalls(common, invariants.shortfall());
     let list = if only_families {
@@ -100,7 +124,10 @@ fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
 
 fn symmetries(common: &Common, as_generators: bool) -> Result<(), Failure> {
     let input = Input::read(common)?;
-    let unfolding = input.unfold(&Reduce::default().options(), common)?;
+    let unfolding = input.unfold(
+        &UnfoldOptions { is_unnumbered: !as_generators, ..Reduce::default().options() },
+        common,
+    )?;
     let Symmetries { of_sorts, shortfall } = Symmetries::of(&unfolding);
     note_shortfalls(common, shortfall);
     let generators = Generators(&of_sorts);

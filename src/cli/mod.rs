@@ -3,17 +3,20 @@
 mod args;
 mod blocks;
 mod commands;
+mod explain;
 mod failure;
 mod input;
 mod instance;
 mod interrupt;
 mod job;
+mod json;
 mod manual;
 mod output;
 mod picture;
 mod progress;
 mod replace;
 mod target;
+mod trace;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -25,7 +28,9 @@ use failure::Failure;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match commands::run(args::Cli::parse().command) {
+    match args::refuse_spaced_level(std::env::args_os())
+        .and_then(|()| commands::run(args::Cli::parse().command))
+    {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {
             tell(&format!("error: {failure}"));

@@ -1,15 +1,18 @@
 //! `mcc draw`: which form is meant, and which file.
 
+use std::path::PathBuf;
+
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use super::args::Common;
 use super::input::Input;
 use super::output::write_text;
-use super::{Failure, note_shortfalls};
+use super::{Failure, note_shortfalls, trace};
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::draw::{Figure, Form, TooLarge, sizes};
+use crate::draw::{Figure, Film, Form, TooLarge, sizes};
+use crate::trace::Replay;
 use crate::unfold::UnfoldOptions;
 
 /// The first is the usual one.
@@ -32,11 +35,18 @@ impl ValueEnum for Form {
     }
 }
 
-/// `unfolded` is how to unfold the net, if it is the P/T net that is wanted.
+pub(super) enum Subject {
+    Coloured,
+    Unfolded,
+    /// The coloured net, with a stepper for the path in this file.
+    Path(PathBuf),
+}
+
 pub(super) fn draw(
     common: &Common,
     form: Option<Form>,
-    unfolded: Option<UnfoldOptions>,
+    subject: &Subject,
+    options: &UnfoldOptions,
 ) -> Result<(), Failure> {
     let given = common.out.as_ref().and_then(|out| out.extension()?.to_str());
     let as_given =
@@ -49,13 +59,24 @@ pub(super) fn draw(
     }
     let form = form.or(implied).unwrap_or(Form::Html);
 
+    if matches!(subject, Subject::Path(_)) && form != Form::Html {
+        return Err(Failure::Usage("--trace needs a page, so the form must be html".to_owned()));
+    }
     let input = Input::read(common)?;
     let refused = |error: TooLarge| Failure::Refused(error.to_string());
-    let mut figure = match &unfolded {
-        Some(options) => Figure::unfolded(&input.unfold(options, common)?).map_err(refused)?,
-        None => Figure::coloured(&input.net),
+    let mut figure = match subject {
+        Subject::Unfolded => Figure::unfolded(&input.unfold(options, common)?).map_err(refused)?,
+        Subject::Coloured => Figure::coloured(&input.net),
+        Subject::Path(file) => {
+            let unfolding = input.unfold(options, common)?;
+            let mut film = Film::new(&input.net, &Replay::new(&unfolding));
+            let run = trace::replay(common, file, &unfolding, |step, replay| {
+                film.add(&input.net, &step, replay)
+            })?;
+            Figure::coloured(&input.net).with_film(film, run.path.cycle, run.is_closed)
+        }
     };
-    if form == Form::Html && unfolded.is_none() {
+    if form == Form::Html && !matches!(subject, Subject::Unfolded) {
         let mut budget = Budget::new(steps::SIZES);
         figure.set_sizes(sizes::of(&input.net, &mut budget));
         note_shortfalls(common, budget.shortfall(Shortfall::Sizes));

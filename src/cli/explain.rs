@@ -1,0 +1,77 @@
+//! `mcc explain`: what the nodes of the P/T net stand for.
+
+use clap::ValueEnum;
+
+use super::args::Common;
+use super::input::Input;
+use super::output::write_report;
+use super::{Failure, note};
+use crate::format::quoting::one_line;
+use crate::trace::{Lookup, Origins, PtNode};
+use crate::unfold::{Naming, UnfoldOptions};
+
+/// In the order in which they are tried.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Scheme {
+    /// Those of `tina` and `pnml`
+    Structured,
+    /// Those of `lola`, `smpt` and `hlnet`
+    Numbered,
+    /// Those of `info`
+    Spelled,
+}
+
+const NAMINGS: [(Scheme, Naming); 5] = [
+    (Scheme::Structured, Naming::Structured),
+    (Scheme::Structured, Naming::Xml),
+    (Scheme::Numbered, Naming::Numbered("p")),
+    (Scheme::Numbered, Naming::Numbered("p_")),
+    (Scheme::Spelled, Naming::Spelled),
+];
+
+pub(super) fn explain(
+    common: &Common,
+    options: &UnfoldOptions,
+    names: &[String],
+    scheme: Option<Scheme>,
+) -> Result<(), Failure> {
+    let input = Input::read(common)?;
+    let unfolding = input.unfold(options, common)?;
+    let allowed = NAMINGS.into_iter().filter(|(own, _)| scheme.is_none_or(|wanted| wanted == *own));
+    let lookups: Vec<_> = allowed.map(|(_, naming)| Lookup::new(&unfolding, naming)).collect();
+    let mut origins = Origins::new(&unfolding);
+    let mut describe = |node: PtNode| {
+        let text = match node {
+            PtNode::Place(number) => {
+                origins.place(number).map(|origin| origin.display(&input.net).to_string())
+            }
+            PtNode::Transition(number) => {
+                let binding = origins.transition(number).map_err(|error| input.locate(&error))?;
+                binding.map(|binding| binding.display(&input.net).to_string())
+            }
+        };
+        Ok::<_, Failure>(one_line(&text.unwrap_or_default()).into_owned())
+    };
+
+    let mut report = String::new();
+    for name in names {
+        let mut readings = lookups.iter().filter_map(|lookup| lookup.node(name));
+        let Some(node) = readings.next() else {
+            return Err(Failure::Refused(format!(
+                "there is no P/T node `{name}`: {}",
+                lookups[0].range()
+            )));
+        };
+        report += &(describe(node)? + "\n");
+        if let Some(other) = readings.find(|&other| other != node) {
+            note(
+                common,
+                &format!(
+                    "in another naming scheme `{name}` is `{}`: choose one with --names",
+                    describe(other)?
+                ),
+            );
+        }
+    }
+    write_report(common, &input, report, None)
+}
