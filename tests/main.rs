@@ -24,4 +24,5 @@ mod rings;
 mod support;
 mod symmetries;
 mod tapaal;
+mod traces;
 mod views;

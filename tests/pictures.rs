@@ -7,7 +7,8 @@ use std::process::Command;
 
 use crate::names::hostile_net;
 use crate::support::command::{
-    example, failed, files_in, is_installed, mcc, on_file, on_text, piped, stdout,
+    example, failed, files_in, is_installed, mcc, on_file, on_text, piped, stdout, succeeded,
+    with_input,
 };
 use crate::support::corpus::rows;
 use crate::support::xml::*;
@@ -260,4 +261,40 @@ fn the_page_searches_and_selects_in_light_and_dark() {
     let expected =
         format!("0{}", MARKUP.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"));
     assert_eq!(in_chromium(&on_text("draw", markup), script, &[], folder.path()), expected);
+}
+
+fn page_with_path(net: &str, path: &str, folder: &Path) -> String {
+    fs::write(folder.join("path"), path).unwrap();
+    let mut command = mcc("draw --trace path -");
+    command.current_dir(folder);
+    succeeded(with_input(command, net))
+}
+
+#[test]
+fn the_page_steps_through_a_path_with_names_as_text() {
+    if !is_installed("chromium") {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let lasso = "t2\n===begin of cycle===\nt0\nt3\nt6\n===end of cycle===";
+    let page = page_with_path(include_str!("../examples/diners.PNPRO"), lasso, folder.path());
+    let start = "Start of 4 steps; lit ; tokens s1 + s2 + s3,s1 + s2 + s3; counts 3,3; before cycle: steps 2 to 4";
+    let expected = [
+        start,
+        "Step 1 of 4: takeLeft x=s3; lit takeLeft,x=s3; tokens s1 + s2,s3,s1 + s2; counts 2,1,2; before cycle: steps 2 to 4",
+        "Step 3 of 4: takeRight x=s1; lit takeRight,x=s1; tokens s2,s3,s1; counts 1,1,1; in cycle: steps 2 to 4",
+        "Step 2 of 4: takeLeft x=s1; lit takeLeft,x=s1; tokens s2,s1 + s3,s2; counts 1,2,1; in cycle: steps 2 to 4",
+        start,
+        "errors: 0",
+    ];
+    assert_eq!(
+        in_chromium(&page, include_str!("stepper_driver.js"), &[], folder.path()),
+        expected.join("\n")
+    );
+
+    let escaped = MARKUP.replace('&', "&amp;").replace('<', "&lt;");
+    let net = mover("", "", X).replace("\"a\"", &format!("\"{}\"", escaped.replace('"', "&quot;")));
+    let script = "one('#next').click(); document.body.textContent = errors.length + one('.binding').textContent";
+    let shown = in_chromium(&page_with_path(&net, "t0", folder.path()), script, &[], folder.path());
+    assert_eq!(shown, format!("0x={}", escaped.replace('>', "&gt;")));
 }

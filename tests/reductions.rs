@@ -284,7 +284,7 @@ fn assert_totals_hold(graph: &Graph) {
         let colours =
             graph.index.iter().filter(|(other, _)| other.starts_with(stem) && *other != name);
         for marking in &graph.markings {
-            assert_eq!(marking[total], colours.clone().map(|(_, &at)| marking[at]).sum());
+            assert_eq!(marking[total], colours.clone().map(|(_, &at)| marking[at]).sum::<u32>());
         }
     }
 }

@@ -42,7 +42,12 @@ pub fn on_file(arguments: &str, file: impl AsRef<Path>) -> String {
 
 pub fn piped(arguments: &str, input: impl AsRef<[u8]>) -> Output {
     let mut command = mcc(arguments);
-    command.arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.arg("-");
+    with_input(command, input)
+}
+
+pub fn with_input(mut command: Command, input: impl AsRef<[u8]>) -> Output {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
     child.wait_with_output().unwrap()

@@ -44,6 +44,32 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
     Some(unfolded.with_ranks())
 }
 
+/// The P/T transition of a binding, whose colours are given by their numbers. `None` if it is no binding.
+pub fn fired(
+    net: &Net,
+    transition: TransitionId,
+    values: &[(VariableId, u64)],
+) -> Option<Transition> {
+    let mut literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
+    let marking =
+        |place: PlaceId| net[place].marking.as_ref().map(|term| literal.multiset(term).unwrap());
+    let stable = stable_places(net)
+        .into_iter()
+        .map(|place| (place, marking(place).unwrap_or_default()))
+        .collect();
+    for &(variable, colour) in values {
+        literal
+            .binding
+            .insert(variable, literal.colours(net[variable].sort).remove(colour as usize));
+    }
+    literal.transition(transition, &stable)?
+}
+
+pub fn place_name(net: &Net, place: PlaceId, colour: u64) -> String {
+    let literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
+    literal.name(place, &literal.colours(net[place].sort)[colour as usize])
+}
+
 pub fn stable_places(net: &Net) -> Vec<PlaceId> {
     let is_stable = |&place: &PlaceId| {
         net.transitions().all(|t| written(&net[t].inputs, place) == written(&net[t].outputs, place))

@@ -23,6 +23,11 @@ pub struct Transition {
 }
 
 impl Transition {
+    pub fn has_arcs_of(&self, other: &Self) -> bool {
+        (&self.label, &self.inputs, &self.outputs, &self.inhibitors)
+            == (&other.label, &other.inputs, &other.outputs, &other.inhibitors)
+    }
+
     /// The places of its arcs, of every kind.
     pub fn places(&self) -> impl Iterator<Item = &String> {
         self.inputs.keys().chain(self.outputs.keys()).chain(self.inhibitors.keys())
@@ -60,6 +65,25 @@ impl PtNet {
             transition.priority = used.range(..transition.priority).count() as u32;
         }
         self
+    }
+
+    pub fn marking(&self) -> Weights {
+        self.places.clone().into_iter().filter(|&(_, tokens)| tokens > 0).collect()
+    }
+
+    /// The transitions that can fire now.
+    pub fn fireable(&self) -> Vec<usize> {
+        let has = |(place, weight): (&String, &u64)| self.places[place] >= *weight;
+        let is_enabled = |t: &Transition| t.inputs.iter().all(has) && !t.inhibitors.iter().any(has);
+        let highest = self.transitions.iter().filter(|t| is_enabled(t)).map(|t| t.priority).max();
+        let can_fire = |t: &Transition| is_enabled(t) && Some(t.priority) == highest;
+        (0..self.transitions.len()).filter(|&at| can_fire(&self.transitions[at])).collect()
+    }
+
+    pub fn fire(&mut self, transition: usize) {
+        let Transition { inputs, outputs, .. } = &self.transitions[transition];
+        inputs.iter().for_each(|(place, weight)| *self.places.get_mut(place).unwrap() -= weight);
+        outputs.iter().for_each(|(place, weight)| *self.places.get_mut(place).unwrap() += weight);
     }
 
     pub fn arc_count(&self) -> usize {
