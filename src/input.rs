@@ -51,6 +51,19 @@ pub fn read(name: &str, input: impl Read, options: &ReadOptions) -> Result<Model
     parse(&Source::read(name, input, 0)?, options)
 }
 
+/// Gives a later stage's error the position of its node, by reading the file again.
+///
+/// `node` is an id such as [`UnfoldError::node`](crate::unfold::UnfoldError::node) gives. `None` if the
+/// file has no such node any more.
+pub fn point_at(
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+    node: &str,
+    message: &str,
+) -> Option<ReadError> {
+    locate(&Source::open(path.as_ref()).ok()?, options, node, message)
+}
+
 /// The kinds of file that hold a net.
 #[derive(Clone, Copy)]
 enum Dialect {
@@ -90,7 +103,6 @@ pub(crate) fn parse(source: &Source, options: &ReadOptions) -> Result<Model, Rea
 }
 
 /// Points a later stage's error at the place, transition or arc with this id.
-#[cfg(feature = "cli")]
 pub(crate) fn locate(
     source: &Source,
     options: &ReadOptions,

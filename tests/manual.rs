@@ -105,6 +105,18 @@ fn the_librarys_examples_run() {
             "  \"t9\": {\"takes\": {\"Kept_5\": 1}, \"gives\": {\"Lent_5\": 1}}\n}\n}\n",
         ),
         ("collect", "10 transitions reach 243 markings\n"),
+        (
+            "formulas",
+            "all-lent counts the places [5..10]\nalways-lends tests the transitions [5..10]\nPLACE",
+        ),
+        ("analyses", "1*p4 + 1*p9 = 2\na symmetry takes colour 0 of Kept to colour 1\n"),
+        (
+            "replay",
+            "t7 is takeRight x=s4\ntakeLeft x=s1 fires\ntakeLeft x=s2 fires\n`takeRight x=s1` cannot fire",
+        ),
+        ("progress", " bytes are enough\nunfolding was cancelled\n"),
+        ("errors", "kind: Invalid\nfile: examples/swap-properties.xml\nline: 2\ncolumn: 1\n"),
+        ("failing_format", "not written: a place starts with 2 tokens\n"),
     ] {
         // A plain `cargo test` builds them.
         let binary = Path::new(MCC)

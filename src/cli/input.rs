@@ -88,10 +88,9 @@ impl Input {
     }
 
     fn point_at(&self, node: &str, message: String) -> Failure {
-        let locate = |source: &Source| input::locate(source, &self.options, node, &message);
         let located = match (&self.source, &self.file) {
-            (Some(source), _) => locate(source),
-            (None, Some(file)) => Source::open(file).ok().as_ref().and_then(locate),
+            (Some(source), _) => input::locate(source, &self.options, node, &message),
+            (None, Some(file)) => input::point_at(file, &self.options, node, &message),
             (None, None) => None,
         };
         located.map_or(Failure::Refused(message), Failure::Read)

@@ -83,7 +83,6 @@ pub(crate) fn net<'t>(
 }
 
 /// The place or transition with this name.
-#[cfg(feature = "cli")]
 pub(crate) fn find<'t>(
     project: Element<'t>,
     options: &ReadOptions,

@@ -57,7 +57,6 @@ pub(crate) fn net(
 }
 
 /// The place, transition or arc with this id.
-#[cfg(feature = "cli")]
 pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
     let outline = Outline::of(root).ok()?;
     let mut nodes = outline.places().chain(outline.transitions()).chain(outline.arcs());

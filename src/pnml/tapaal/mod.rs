@@ -94,7 +94,6 @@ pub(crate) fn net(
 }
 
 /// The place or transition with this id in the net.
-#[cfg(feature = "cli")]
 pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
     let mut nodes = components(root).ok()?.into_iter().flat_map(|component| component.nodes);
     nodes.find(|node| node.id == id).map(|node| node.element)
