@@ -75,3 +75,19 @@ fn version_help_and_wrong_command_lines() {
     }
     assert_eq!(mcc("tina missing.pnml").output().unwrap().status.code(), Some(1));
 }
+
+#[test]
+fn a_level_after_a_space_gets_a_hint() {
+    for arguments in [
+        "tina --reduce markings",
+        "tina model.pnml --reduce markings",
+        "trace --reduce markings -i a b",
+    ] {
+        let output = mcc(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(
+            String::from_utf8(output.stderr).unwrap().contains("`--reduce=markings`"),
+            "{arguments}"
+        );
+    }
+}

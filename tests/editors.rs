@@ -3,27 +3,18 @@
 use mcc_unfold::input::{self, ReadOptions};
 use mcc_unfold::pnml;
 
-use crate::support::command::{failed, mcc, on_text, stdout};
-use crate::support::corpus::{Row, rows};
+use crate::support::command::{failed, on_text, stdout};
+use crate::support::corpus::rows;
 use crate::support::explore::Graph;
 use crate::support::read;
 
 const FOLDERS: [&str; 2] = ["editors", "greatspn"];
 
-fn command(arguments: &str, row: &Row) -> std::process::Command {
-    let mut command = mcc(arguments);
-    command.args(["-q", "-o", "-"]).arg(&row.path);
-    for flag in ["page", "set"] {
-        command.args(row.text(flag).map(|value| format!("--{flag}={value}")));
-    }
-    command
-}
-
 #[test]
 fn every_row_has_its_states_plain_and_reduced() {
     for row in rows(&FOLDERS, |row| row.text("states").is_some()) {
         let counts = |arguments| {
-            let net = read::tina(&stdout(&mut command(arguments, &row)));
+            let net = read::tina(&stdout(&mut row.command(arguments)));
             let graph =
                 Graph::to_depth(&net, 100_000, row.number("depth").unwrap() as usize).unwrap();
             graph.summary().map(Some)
@@ -43,7 +34,7 @@ fn every_row_has_its_states_plain_and_reduced() {
 #[test]
 fn bad_files_are_refused_by_name() {
     for row in rows(&FOLDERS, |row| row.text("refusal_names").is_some()) {
-        let error = failed(command("tina", &row).output().unwrap());
+        let error = failed(row.command("tina").output().unwrap());
         let message = error.lines().next().unwrap().rsplit_once(&row.name).unwrap().1;
         assert!(message.contains(row.text("refusal_names").unwrap()), "{error}");
     }
@@ -60,7 +51,7 @@ fn every_net_is_the_same_through_pnml() {
                 .map(|(name, value)| (name.into(), value.into())),
         );
         let file = pnml::to_string(&input::read_file(&row.path, &options).unwrap().net);
-        let [direct, through] = [stdout(&mut command("tina", &row)), on_text("tina", file)];
+        let [direct, through] = [stdout(&mut row.command("tina")), on_text("tina", file)];
         assert!(
             read::tina(&direct).canonical() == read::tina(&through).canonical(),
             "{}",

@@ -16,7 +16,7 @@ use crate::support::{literal, read};
 type Vector = BTreeMap<String, i64>;
 
 /// Checks each line against the marking and every transition, and returns the weights.
-fn checked(invariants: &str, net: &PtNet) -> Vec<Vector> {
+pub fn checked(invariants: &str, net: &PtNet) -> Vec<Vector> {
     let check = |line: &str| {
         let (sum, value) = line.split_once(" = ").unwrap();
         let (mut weights, sum) = (Vector::new(), format!("+ {sum}"));
@@ -113,10 +113,11 @@ fn checked_units(text: &str) -> Option<usize> {
     Some(units.len() - 1)
 }
 
-/// With `--nocapture`, prints the shares that the manual gives.
+/// The figures are those of `docs/analyses.md`.
 #[test]
 fn small_instances_have_true_invariants_of_nearly_full_rank() {
-    let (mut found, mut possible, mut complete, mut instances) = (0, 0, 0, 0);
+    let Some(_) = root() else { return };
+    let (mut found, mut possible, mut instances, mut incomplete) = (0, 0, 0, Vec::new());
     for row in rows(&["contest"], |row| row.is_at_most("states", 10_000)) {
         let net = read::tina(&on_file("tina", &row.path));
         let ours = rank(checked(&on_file("invariants", &row.path), &net).into_iter());
@@ -129,12 +130,13 @@ fn small_instances_have_true_invariants_of_nearly_full_rank() {
             effect
         });
         let all = net.places.len() - rank(effects);
-        println!("{}: {ours} of {all}", row.name);
-        (found, possible, complete, instances) =
-            (found + ours, possible + all, complete + usize::from(ours == all), instances + 1);
+        (found, possible, instances) = (found + ours, possible + all, instances + 1);
+        if ours < all {
+            incomplete.push(format!("{}: {ours} of {all}", row.name));
+        }
     }
-    println!("rank {found} of {possible}; full on {complete} of {instances} instances");
-    assert!(2 * complete >= instances);
+    assert_eq!((found, possible, instances), (197, 210, 18));
+    assert_eq!(incomplete, ["LamportFastMutEx-COL-2: 11 of 17", "NeoElection-COL-2: 20 of 27"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Past a limit there is a refusal, and never a crash or a hang.
 
 use crate::refusals::assert_refused;
-use crate::support::command::{failed, mcc, on_text};
+use crate::support::command::{failed, mcc, on_text, succeeded};
 use crate::support::xml::*;
 
 fn nested(name: &str, depth: usize, inner: &str) -> String {
@@ -95,6 +95,21 @@ fn numbers_of_transitions_and_of_search_steps() {
         on_text("info --stats", mover(&declarations, &guard("equality", 1), X))
             .contains(" 3000 transition(s)")
     );
+}
+
+#[test]
+fn analyses_that_name_no_node_pass_the_limit_on_nodes() {
+    let diners = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/diners.PNPRO");
+    let huge =
+        |command| mcc(command).args([diners, "--set", "N=1000000000000000"]).output().unwrap();
+    assert_eq!(succeeded(huge("symmetries")), "Seat: rotations\n");
+    assert!(
+        succeeded(huge("invariants --families"))
+            .contains("Thinking(i) + Waiting(i) + Eating(i) = 1")
+    );
+    for command in ["invariants", "symmetries --generators"] {
+        assert!(failed(huge(command)).contains("10^13 places"));
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `--reduce` keeps what each level promises, and beats TAPAAL's sizes.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use mcc_unfold::hlnet::Net;
@@ -17,8 +18,8 @@ use crate::support::random::{self, Style, for_tapes};
 use crate::support::xml::*;
 use crate::support::{literal, read};
 
-/// The only instance on which TAPAAL's net is smaller. The last test here shows that it is wrong.
-const TAPAAL_IS_UNSOUND: &str = "VehicularWifi-COL-none";
+/// The only instance on which TAPAAL's net is smaller.
+const TAPAAL_IS_SMALLER: &str = "VehicularWifi-COL-none";
 
 fn reduced(net: &Net, level: Reduction) -> Option<PtNet> {
     unfolded(net, Some(level)).ok().map(|unfolding| collected(&unfolding))
@@ -199,9 +200,11 @@ fn small_instances_keep_their_markings() {
     }
 }
 
+/// The figures are those of `docs/reductions.md` and the README.
 #[test]
 fn nets_are_no_larger_than_tapaals() {
-    let mut logarithms = Vec::new();
+    let Some(_) = root() else { return };
+    let (mut logarithms, mut transitions) = (Vec::new(), Vec::new());
     for row in rows(&["contest"], |row| row.text("tapaal_transitions").is_some()) {
         let stats = stdout(mcc("info --stats --reduce --quiet").arg(&row.path));
         let ours: Vec<u64> =
@@ -209,13 +212,17 @@ fn nets_are_no_larger_than_tapaals() {
         let theirs =
             ["tapaal_places", "tapaal_transitions"].map(|column| row.number(column).unwrap());
         assert!(
-            ours[0] <= theirs[0] && ours[1] <= theirs[1] || row.name == TAPAAL_IS_UNSOUND,
+            ours[0] <= theirs[0] && ours[1] <= theirs[1] || row.name == TAPAAL_IS_SMALLER,
             "{}: {stats}",
             row.name
         );
         logarithms.push((ours[1].max(1) as f64 / theirs[1] as f64).ln());
+        transitions.push(ours[1].cmp(&theirs[1]));
     }
-    assert!(logarithms.iter().sum::<f64>() <= logarithms.len() as f64 * 0.9f64.ln());
+    let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+    assert_eq!((100.0 * (1.0 - mean)).round(), 45.0);
+    let instances = |order| transitions.iter().filter(|&&it| it == order).count();
+    assert_eq!([Ordering::Less, Ordering::Equal, Ordering::Greater].map(instances), [65, 168, 1]);
 }
 
 /// A packet of priority 4 that keeps colliding may back off by any of 1024 steps, which it then
@@ -223,7 +230,7 @@ fn nets_are_no_larger_than_tapaals() {
 #[test]
 fn vehicular_wifi_needs_more_places_than_tapaal_keeps() {
     let Some(root) = root() else { return };
-    let mut net = read::tina(&on_file("info", root.join("contest").join(TAPAAL_IS_UNSOUND)));
+    let mut net = read::tina(&on_file("info", root.join("contest").join(TAPAAL_IS_SMALLER)));
     let kept = [
         "PacketArrival",
         "EnteringErrorSpike",

@@ -1,9 +1,10 @@
-//! The test data in `../shared`, which is not part of the repository.
+//! The test data: our own in `tests/models`, and that in `../shared`, which is not in the repository.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use super::command::is_available;
+use super::command::{is_available, mcc};
 
 /// One row of an `expected.tsv`.
 pub struct Row {
@@ -22,6 +23,16 @@ impl Row {
         self.text(column).map(|cell| cell.parse().unwrap())
     }
 
+    /// `mcc ARGUMENTS` on this net, writing to stdout.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = mcc(arguments);
+        command.args(["-q", "-o", "-"]).arg(&self.path);
+        for flag in ["page", "set"] {
+            command.args(self.text(flag).map(|value| format!("--{flag}={value}")));
+        }
+        command
+    }
+
     pub fn is_at_most(&self, column: &str, most: u64) -> bool {
         self.number(column).is_some_and(|number| number <= most)
     }
@@ -36,19 +47,25 @@ pub fn root() -> Option<PathBuf> {
 /// The rows of these folders that `keep` accepts. Empty only if the corpus is missing.
 pub fn rows(folders: &[&str], keep: impl Fn(&Row) -> bool) -> Vec<Row> {
     let Some(root) = root() else { return Vec::new() };
-    let mut rows = Vec::new();
-    for folder in folders.iter().map(|folder| root.join(folder)) {
-        let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-        let mut lines =
-            table.lines().map(|line| line.split('\t').map(str::to_owned).collect::<Vec<_>>());
-        let columns = lines.next().unwrap();
-        rows.extend(lines.map(|cells| Row {
-            name: cells[0].clone(),
-            path: folder.join(&cells[0]),
-            cells: columns.iter().cloned().zip(cells).collect(),
-        }));
-    }
+    let mut rows: Vec<_> = folders.iter().flat_map(|folder| table(&root.join(folder))).collect();
     rows.retain(keep);
     assert!(!rows.is_empty(), "no row of {folders:?} was selected");
     rows
+}
+
+pub fn own_rows() -> Vec<Row> {
+    table(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/models"))
+}
+
+fn table(folder: &Path) -> Vec<Row> {
+    let text = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut lines =
+        text.lines().map(|line| line.split('\t').map(str::to_owned).collect::<Vec<_>>());
+    let columns = lines.next().unwrap();
+    let row = |cells: Vec<String>| Row {
+        name: cells[0].clone(),
+        path: folder.join(&cells[0]),
+        cells: columns.iter().cloned().zip(cells).collect(),
+    };
+    lines.map(row).collect()
 }
