@@ -1,6 +1,6 @@
 //! Times whole processes, ours and our peers', and prints Markdown. `docs/performance.md` has the method.
 //!
-//! `cargo bench -- [SUITE]... [--original PATH] [--original-1-5 PATH] [--tapaal PATH]`
+//! `cargo bench -- [SUITE]... [--original PATH] [--original-1-5 PATH] [--tapaal PATH] [--greatspn PATH]`
 
 #[cfg(target_os = "linux")]
 mod equations;
@@ -10,6 +10,8 @@ mod linux {
     pub mod arithmetic;
     pub mod chart;
     pub mod contest;
+    pub mod extensions;
+    pub mod greatspn;
     pub mod many_nodes;
     pub mod process;
     pub mod report;
@@ -21,7 +23,7 @@ mod linux {
 #[cfg(target_os = "linux")]
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
-    use linux::{arithmetic, contest, many_nodes, scaling, table1};
+    use linux::{arithmetic, contest, extensions, greatspn, many_nodes, scaling, table1};
 
     let setup = Setup::from_command_line()?;
     for suite in setup.suites() {
@@ -32,6 +34,8 @@ fn main() -> std::io::Result<()> {
             Suite::Growth => scaling::growth(&setup)?,
             Suite::Arithmetic => arithmetic::guards(&setup)?,
             Suite::Nodes => many_nodes::rings(&setup)?,
+            Suite::Extensions => extensions::cost(&setup)?,
+            Suite::Greatspn => greatspn::pages(&setup)?,
             Suite::Contest => contest::unfold(&setup)?,
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,

@@ -26,6 +26,10 @@ pub enum Suite {
     Arithmetic,
     /// P/T nets of many nodes, against xmllint
     Nodes,
+    /// Inhibitors and priorities, against plain arcs
+    Extensions,
+    /// GreatSPN's models, against its unfolder
+    Greatspn,
     /// Every contest instance, streamed to /dev/null
     Contest,
     /// The time of --stats, invariants, symmetries and draw
@@ -47,12 +51,15 @@ pub struct Options {
     /// The binary of TAPAAL's verifypn
     #[arg(long)]
     pub tapaal: Option<PathBuf>,
+    /// A command that runs GreatSPN's unfolder, given the name of a project without `.PNPRO`
+    #[arg(long)]
+    pub greatspn: Option<PathBuf>,
     /// When to stop a peer
     #[arg(long, default_value_t = 300)]
     pub peer_seconds: u64,
-    /// The folder that holds contest/ and paper-models/
+    /// The folder that holds contest/, paper-models/ and greatspn/
     #[arg(long, default_value = "../shared")]
-    corpus: PathBuf,
+    pub corpus: PathBuf,
     /// Where outputs are written, and then removed
     #[arg(long, default_value = env!("CARGO_TARGET_TMPDIR"))]
     scratch: PathBuf,
