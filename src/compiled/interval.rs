@@ -15,9 +15,9 @@ pub(crate) struct Interval {
 
 pub(crate) fn floor_div(dividend: i128, divisor: i128) -> i128 {
     // Dividing 64 bits is several times faster than dividing 128.
-    match (u64::try_from(dividend), u64::try_from(divisor)) {
+    match (i64::try_from(dividend), i64::try_from(divisor)) {
         (_, Ok(1)) => dividend,
-        (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
+        (Ok(dividend), Ok(divisor @ 2..)) => dividend.div_euclid(divisor).into(),
         _ => (dividend * divisor.signum()).div_euclid(divisor.abs()),
     }
 }

@@ -57,6 +57,10 @@ impl Lattice {
     /// Keeps the values `x` for which `slope * x` leaves the same remainder as `residue`. Where
     /// that is at most one colour, it stays as it is. They all lie in the returned interval.
     pub fn require(&mut self, slope: i128, residue: i128, modulus: i128) -> Interval {
+        if *self == Self::ALL && slope == 1 && modulus <= MAX_COLOURS.into() {
+            *self = Self { stride: modulus as u64, phase: modulo(residue, modulus) as u64 };
+            return Interval::INTEGERS;
+        }
         let (stride, phase) = (i128::from(self.stride), i128::from(self.phase));
         // With x = phase + stride * k, this is a congruence in k.
         let slope = modulo(slope, modulus);

@@ -12,7 +12,7 @@ use super::arithmetic::{Equation, Roles};
 use super::lattice::Lattice;
 use super::query::Query;
 use super::step::{self, Step};
-use crate::compiled::{Cond, Machine, RangeSet, Rule, Var, solutions};
+use crate::compiled::{Cond, Interval, Machine, RangeSet, Rule, Var, solutions};
 
 /// Testing more values than this one by one is too slow, and what passes may not fit in memory.
 const MAX_TESTED: u64 = 1 << 24;
@@ -105,6 +105,10 @@ impl Pass<'_> {
                 } else {
                     out.push_within(set, 0..size);
                 }
+            }
+            Step::Thin(congruence) => {
+                let hull = congruence.solve(&mut self.lattice, machine);
+                out.push_within(set, hull.intersection(Interval::of_range(&(0..size))).to_range());
             }
             Step::Solve(equation, condition) => {
                 if equation.is_safe(set, machine) {

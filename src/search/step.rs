@@ -3,7 +3,7 @@
 //! An atom that mentions a later variable may let too much through. So the steps are exact at the
 //! level of a condition's last variable, and only prune before it.
 
-use super::arithmetic::{Equation, Roles};
+use super::arithmetic::{Congruence, Equation, Roles};
 use super::order::{is_decided, share};
 use super::query::Query;
 use super::relation::Index;
@@ -22,6 +22,8 @@ pub(super) enum Step {
         equation: Equation,
         is_conjunct: bool,
     },
+    /// Thins them out to exactly those that pass. It is a conjunct.
+    Thin(Congruence),
     /// Keeps exactly those that pass. Where some may have no value, the condition is tried.
     Solve(Equation, Cond),
     /// Each candidate is tried.
@@ -82,6 +84,12 @@ fn of_atom(atom: &Cond, roles: &Roles<'_>, is_conjunct: bool) -> Vec<Step> {
     }
 
     let equation = atom.as_numbers().and_then(|_| Equation::of(atom, roles));
+    if is_conjunct
+        && is_decided
+        && let Some(congruence) = equation.as_ref().and_then(Equation::as_congruence)
+    {
+        return vec![Step::Thin(congruence)];
+    }
     let mut steps = Vec::new();
     if let Some(equation) = equation.clone() {
         steps.push(Step::Narrow { equation, is_conjunct });
@@ -124,9 +132,11 @@ impl Step {
     fn cost(&self) -> Cost {
         match self {
             Self::Check(_) => Cost::Constant,
-            Self::Within(_) | Self::Rows(_) | Self::Compare(..) | Self::Narrow { .. } => {
-                Cost::ByRange
-            }
+            Self::Within(_)
+            | Self::Rows(_)
+            | Self::Compare(..)
+            | Self::Narrow { .. }
+            | Self::Thin(_) => Cost::ByRange,
             Self::Solve(..) => Cost::ByPiece,
             Self::Try(_) => Cost::ByValue,
             Self::All(steps) | Self::Any(steps) => {

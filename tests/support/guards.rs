@@ -64,7 +64,9 @@ impl Generator<'_> {
             0 | 1 => self.value().is(Equal, self.number(2)),
             2 | 3 => self.number(2).is(how, self.constant()),
             4 => {
-                self.apply(Operator::Modulo, 1).is(Equal, Term::Number(self.tape.pick(&[0, 1, -1])))
+                let fixed = Term::Number(self.tape.pick(&[0, 1, -1]));
+                let remainder = if self.tape.percent(25) { self.number(1) } else { fixed };
+                self.apply(Operator::Modulo, 1).is(Equal, remainder)
             }
             5 => self
                 .apply(Operator::Multiply, 1)

@@ -7,11 +7,13 @@
 //!
 //! Neither is used unless bounds show that the comparison has a value for all the candidates.
 
+mod congruence;
 mod divisors;
 mod narrow;
 mod sum;
 mod trend;
 
+pub(super) use congruence::Congruence;
 pub(super) use sum::{Roles, Sum};
 pub(super) use trend::Walk;
 
@@ -61,6 +63,14 @@ impl Equation {
             Box::new(Risk { atom: atom.clone(), unknown: roles.unknown, domains })
         });
         Some(Self { difference, how, risk })
+    }
+
+    /// The same as a congruence, if it is one and always has a value.
+    pub fn as_congruence(&self) -> Option<Congruence> {
+        if self.how != Comparison::Equal || self.risk.is_some() {
+            return None;
+        }
+        Congruence::of(&self.difference)
     }
 
     /// Whether [`Self::solve`] applies, and goes through long pieces.

@@ -99,6 +99,14 @@ impl Sum {
         self.terms.iter().any(|term| term.has_unknown)
     }
 
+    /// The term with the unknown, if there is only one, and the sum of the others.
+    pub(super) fn split_unknown(&self) -> Option<(&Multiple, Self)> {
+        let mut with_unknown = self.terms.iter().filter(|term| term.has_unknown);
+        let (Some(only), None) = (with_unknown.next(), with_unknown.next()) else { return None };
+        let terms = self.terms.iter().filter(|term| !term.has_unknown).cloned().collect();
+        Some((only, Self { constant: self.constant, terms }))
+    }
+
     /// Whether it has a value once the unknown has, and is straight between a few breaks.
     pub(super) fn is_piecewise_linear(&self) -> bool {
         self.terms.iter().all(|term| match &term.factor {
@@ -173,7 +181,7 @@ impl Sum {
         self.within_limits()
     }
 
-    fn times(mut self, by: i128) -> Option<Self> {
+    pub(super) fn times(mut self, by: i128) -> Option<Self> {
         self.constant = self.constant.checked_mul(by)?;
         for term in &mut self.terms {
             term.coefficient = term.coefficient.checked_mul(by)?;
