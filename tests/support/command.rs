@@ -66,11 +66,14 @@ pub fn files_in(folder: impl AsRef<Path>) -> Vec<String> {
     names
 }
 
-/// Whether something that a test needs is there. CI must have it. Elsewhere the test says that it
+/// Whether something that a test needs is there. `.ci/run` must have it. Elsewhere the test says that it
 /// was skipped, past the harness, which hides what passing tests print.
 pub fn is_available(what: &str, is_there: bool) -> bool {
     if !is_there {
-        assert!(std::env::var_os("CI").is_none(), "{what} is missing, and CI needs it");
+        assert!(
+            std::env::var_os("MCC_TEST_ALL").is_none(),
+            "{what} is missing, and MCC_TEST_ALL is set"
+        );
         let thread = std::thread::current();
         let line = format!("SKIPPED {}: {what} is missing\n", thread.name().unwrap_or("a test"));
         std::io::stderr().write_all(line.as_bytes()).unwrap();

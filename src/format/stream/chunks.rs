@@ -181,7 +181,7 @@ impl<'a> Output<'a> {
             }
             renderer.render(section, items);
         }
-        rendered.failure = renderer.line.failure.take();
+        rendered.failure = renderer.line.failure.0.take();
         std::mem::swap(&mut rendered.text, &mut renderer.line.text);
     }
 

@@ -272,7 +272,7 @@ impl<'a> Document<'a> {
         let mut renderer = Renderer::new(self.unfolding, &self.stencils);
         renderer.line.text = std::mem::take(&mut self.scratch);
         renderer.render(&section, 0..1);
-        if renderer.line.failure.is_some() {
+        if renderer.line.failure.0.is_some() {
             // It fails again when its turn comes.
             return self.sections.push(section);
         }

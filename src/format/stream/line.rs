@@ -3,6 +3,8 @@
 //! Within a run, items differ only in numbers that grow by a steady step. A line notes where those
 //! stand, so the format's code runs once for each run and not once for each node.
 
+use std::panic::AssertUnwindSafe;
+
 use super::decimal::Counter;
 use super::items::{Place, TransitionName};
 use super::stencils::{PlaceStencil, Stencils, Word};
@@ -16,7 +18,8 @@ pub struct Line<'a> {
     unfolding: &'a Unfolding<'a>,
     stencils: &'a Stencils,
     pub(super) text: Text,
-    pub(super) failure: Option<FormatError>,
+    /// The wrapper keeps `Line` unwind safe, which is part of its public type.
+    pub(super) failure: AssertUnwindSafe<Option<FormatError>>,
     /// Where the item starts in `text`.
     start: usize,
     /// For how many items the holes hold.
@@ -107,7 +110,7 @@ impl<'a> Line<'a> {
             unfolding,
             stencils,
             text: Text::default(),
-            failure: None,
+            failure: AssertUnwindSafe(None),
             start: 0,
             run: 1,
             holes: Vec::new(),
