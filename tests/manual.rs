@@ -4,12 +4,18 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::command::{MCC, example, is_available, mcc, on_file, stdout};
+use crate::support::command::{MCC, example, files_in, is_available, mcc, on_file, stdout};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn page(name: &str) -> String {
     fs::read_to_string(Path::new(ROOT).join(name)).unwrap().replace('\r', "")
+}
+
+fn pages() -> Vec<String> {
+    let docs =
+        files_in(Path::new(ROOT).join("docs")).into_iter().filter(|name| name.ends_with(".md"));
+    docs.map(|name| format!("docs/{name}")).chain(["README.md".to_owned()]).collect()
 }
 
 fn blocks<'p>(page: &'p str, language: &str) -> Vec<&'p str> {
@@ -23,13 +29,12 @@ fn blocks<'p>(page: &'p str, language: &str) -> Vec<&'p str> {
 /// A folder like a fresh clone, as far as the manual's commands care.
 fn clone() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    fs::create_dir(folder.path().join("examples")).unwrap();
-    for file in fs::read_dir(Path::new(ROOT).join("examples"))
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|file| file.path().is_file())
-    {
-        fs::copy(file.path(), folder.path().join("examples").join(file.file_name())).unwrap();
+    for name in ["examples", "tests/models/Mutex-COL-3"] {
+        let (from, to) = (Path::new(ROOT).join(name), folder.path().join(name));
+        fs::create_dir_all(&to).unwrap();
+        for file in files_in(&from).iter().filter(|file| from.join(file).is_file()) {
+            fs::copy(from.join(file), to.join(file)).unwrap();
+        }
     }
     folder
 }
@@ -54,7 +59,7 @@ fn the_commands_that_the_manual_shows_work() {
             "{line}"
         );
     }
-    for page in ["README.md", "docs/commands.md", "docs/formats.md", "docs/analyses.md"].map(page) {
+    for page in pages().iter().map(|name| page(name)) {
         for exchange in
             blocks(&page, "console").into_iter().flat_map(|block| block.split("$ ").skip(1))
         {
@@ -69,7 +74,7 @@ fn the_commands_that_the_manual_shows_work() {
             checked += 1;
         }
     }
-    assert!(checked >= 5);
+    assert!(checked >= 14, "{checked}");
     assert_eq!(on_file("draw --format svg", example("train-stop-dist")), page("docs/train.svg"));
 }
 
@@ -129,4 +134,21 @@ fn the_librarys_examples_run() {
         }
     }
     assert!(page("examples/new_format.rs").lines().count() < 100);
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for name in pages() {
+        let (text, own) = (page(&name), Path::new(ROOT).join(&name));
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { own.clone() } else { own.with_file_name(file) };
+            let target = fs::read_to_string(target).expect(link).to_lowercase().replace('`', "");
+            let mut headings = target.lines().filter_map(|line| line.strip_prefix("## "));
+            assert!(
+                anchor.is_empty() || headings.any(|it| it.replace(' ', "-") == anchor),
+                "{name}: {link}"
+            );
+        }
+    }
 }
