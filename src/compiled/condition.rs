@@ -4,34 +4,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::expr::{Visit, distinct};
-use super::{Bag, Number, RangeSet, Scalar, Source, Var, wrap};
+use super::{Cond, Number, RangeSet, Scalar, Source, Test, Var, wrap};
 use crate::hlnet::Comparison;
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Cond {
-    And(Vec<Cond>),
-    Or(Vec<Cond>),
-    /// A variable of `size` values has one of `values`, which are neither none nor all.
-    In {
-        variable: Var,
-        size: u64,
-        values: RangeSet,
-    },
-    Compare(Comparison, Scalar, Scalar),
-    /// The test has this outcome.
-    Test(bool, Box<Test>),
-}
-
-/// A condition that can only be evaluated, not solved.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Test {
-    Numbers(Comparison, Number, Number),
-    Equal(Bag, Bag),
-    Contains(Bag, Bag),
-    /// The first has at least the second's tokens of some colour in the second.
-    Blocks(Bag, Bag),
-}
 
 impl Cond {
     pub const TRUE: Self = Self::And(Vec::new());
@@ -155,26 +129,6 @@ impl Cond {
             Self::And(conjuncts) => conjuncts,
             other => vec![other],
         }
-    }
-
-    pub fn visit(&self, visit: Visit<'_>) {
-        match self {
-            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.visit(visit)),
-            Self::In { variable, .. } => visit(*variable),
-            Self::Compare(_, left, right) => {
-                [left, right].iter().for_each(|side| side.visit(visit))
-            }
-            Self::Test(_, test) => match &**test {
-                Test::Numbers(_, a, b) => [a, b].iter().for_each(|number| number.visit(visit)),
-                Test::Equal(a, b) | Test::Contains(a, b) | Test::Blocks(a, b) => {
-                    [a, b].iter().for_each(|bag| bag.visit(visit))
-                }
-            },
-        }
-    }
-
-    pub fn variables(&self) -> Vec<Var> {
-        distinct(|visit| self.visit(visit))
     }
 }
 

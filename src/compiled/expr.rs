@@ -1,9 +1,9 @@
-//! Compiled colours, multisets and numbers. A variable is an index into a binding.
+//! Compiled colours, multisets, numbers and conditions. A variable is an index into a binding.
 
 use std::sync::Arc;
 
-use super::{Cond, Multiset, RangeSet, Var};
-use crate::hlnet::{Digit, Function, Operator, Radix};
+use super::{Multiset, RangeSet, Var};
+use crate::hlnet::{Comparison, Digit, Function, Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,8 +65,156 @@ pub(crate) enum Number {
     If(Box<Cond>, Box<[Number; 2]>),
 }
 
-/// Called with each variable that an expression mentions.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(Var);
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Cond {
+    And(Vec<Cond>),
+    Or(Vec<Cond>),
+    /// A variable of `size` values has one of `values`, which are neither none nor all.
+    In {
+        variable: Var,
+        size: u64,
+        values: RangeSet,
+    },
+    Compare(Comparison, Scalar, Scalar),
+    /// The test has this outcome.
+    Test(bool, Box<Test>),
+}
+
+/// A condition that can only be evaluated, not solved.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Test {
+    Numbers(Comparison, Number, Number),
+    Equal(Bag, Bag),
+    Contains(Bag, Bag),
+    /// The first has at least the second's tokens of some colour in the second.
+    Blocks(Bag, Bag),
+}
+
+/// Defines a reference to any of the four kinds of expression, and the one list of their operands.
+macro_rules! part {
+    ($(#[$doc:meta])* $name:ident, $($mutable:tt)?) => {
+        $(#[$doc])*
+        pub(crate) enum $name<'e> {
+            Scalar(&'e $($mutable)? Scalar),
+            Bag(&'e $($mutable)? Bag),
+            Number(&'e $($mutable)? Number),
+            Cond(&'e $($mutable)? Cond),
+        }
+
+        impl $name<'_> {
+            /// Calls `each` with the expressions directly inside, from left to right.
+            pub fn for_each_operand(self, mut each: impl FnMut(Self)) {
+                match self {
+                    Self::Scalar(Scalar { source, .. }) => match source {
+                        Source::Zero | Source::Variable(_) | Source::Component(_) => {}
+                        Source::Element(_, colour) => colour.into_iter().map(Self::Scalar).for_each(each),
+                        Source::Truth(condition) => each(Self::Cond(condition)),
+                    },
+                    Self::Bag(bag) => match bag {
+                        Bag::Constant(_) => {}
+                        Bag::Token(colour) => colour.into_iter().map(Self::Scalar).for_each(each),
+                        Bag::Sum(bags) | Bag::Least(bags) => bags.into_iter().map(Self::Bag).for_each(each),
+                        Bag::Only(bag, _) => each(Self::Bag(bag)),
+                        Bag::Times(count, bag) => [Self::Number(count), Self::Bag(bag)].into_iter().for_each(each),
+                        Bag::Subtract(first, second) | Bag::Difference(first, second) => {
+                            [Self::Bag(first), Self::Bag(second)].into_iter().for_each(each)
+                        }
+                        Bag::Filter(bag, condition) => {
+                            [Self::Bag(bag), Self::Cond(condition)].into_iter().for_each(each)
+                        }
+                        Bag::Product(factors) => {
+                            factors.into_iter().for_each(|Factor { bag, .. }| each(Self::Bag(bag)))
+                        }
+                    },
+                    Self::Number(number) => match number {
+                        Number::Constant(_) => {}
+                        Number::Value(_, scalar) => each(Self::Scalar(scalar)),
+                        Number::Cardinality(bag) => each(Self::Bag(bag)),
+                        Number::Count(bag, colour) => {
+                            each(Self::Bag(bag));
+                            colour.into_iter().map(Self::Scalar).for_each(each);
+                        }
+                        Number::Arithmetic(_, operands) => operands.into_iter().map(Self::Number).for_each(each),
+                        Number::Function(_, operand) => each(Self::Number(operand)),
+                        Number::If(condition, branches) => {
+                            each(Self::Cond(condition));
+                            (&$($mutable)? **branches).into_iter().map(Self::Number).for_each(each);
+                        }
+                    },
+                    Self::Cond(condition) => match condition {
+                        Cond::In { .. } => {}
+                        Cond::And(parts) | Cond::Or(parts) => parts.into_iter().map(Self::Cond).for_each(each),
+                        Cond::Compare(_, left, right) => [left, right].map(Self::Scalar).into_iter().for_each(each),
+                        Cond::Test(_, test) => match &$($mutable)? **test {
+                            Test::Numbers(_, left, right) => [left, right].map(Self::Number).into_iter().for_each(each),
+                            Test::Equal(left, right) | Test::Contains(left, right) | Test::Blocks(left, right) => {
+                                [left, right].map(Self::Bag).into_iter().for_each(each)
+                            }
+                        },
+                    },
+                }
+            }
+        }
+    };
+}
+
+part! {
+    /// An expression to look at.
+    #[derive(Clone, Copy)]
+    Part,
+}
+
+part! {
+    /// An expression to rewrite in place.
+    PartMut, mut
+}
+
+impl Part<'_> {
+    /// Whether `test` holds of this expression or of one inside it.
+    pub fn any(self, test: &impl Fn(Self) -> bool) -> bool {
+        let mut is_found = test(self);
+        self.for_each_operand(|operand| is_found = is_found || operand.any(test));
+        is_found
+    }
+
+    /// Calls `visit` with each mention of a variable.
+    pub fn visit(self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Scalar(&Scalar { source: Source::Variable(variable), .. })
+            | Self::Cond(&Cond::In { variable, .. }) => visit(variable),
+            _ => self.for_each_operand(|operand| operand.visit(visit)),
+        }
+    }
+
+    /// The variables that it mentions, sorted.
+    pub fn variables(self) -> Vec<Var> {
+        let mut variables = Vec::new();
+        self.visit(&mut |variable| {
+            if let Err(at) = variables.binary_search(&variable) {
+                variables.insert(at, variable);
+            }
+        });
+        variables
+    }
+}
+
+impl PartMut<'_> {
+    /// The same expression, for a shorter while.
+    pub fn again(&mut self) -> PartMut<'_> {
+        match self {
+            Self::Scalar(scalar) => PartMut::Scalar(scalar),
+            Self::Bag(bag) => PartMut::Bag(bag),
+            Self::Number(number) => PartMut::Number(number),
+            Self::Cond(condition) => PartMut::Cond(condition),
+        }
+    }
+
+    /// Calls `change` with every expression inside, innermost first, and then with this one.
+    pub fn rewrite(mut self, change: &mut impl FnMut(PartMut<'_>)) {
+        self.again().for_each_operand(|operand| operand.rewrite(change));
+        change(self);
+    }
+}
 
 impl Scalar {
     pub fn constant(value: u64, size: u64) -> Self {
@@ -80,15 +228,6 @@ impl Scalar {
     pub fn shifted(self, by: u64) -> Self {
         Self { shift: wrap(self.shift + by, self.size), ..self }
     }
-
-    pub fn visit(&self, visit: Visit<'_>) {
-        match &self.source {
-            Source::Zero | Source::Component(_) => {}
-            Source::Variable(variable) => visit(*variable),
-            Source::Element(_, colour) => colour.iter().for_each(|part| part.visit(visit)),
-            Source::Truth(condition) => condition.visit(visit),
-        }
-    }
 }
 
 /// `value mod size`, for a value below twice the size.
@@ -97,56 +236,29 @@ pub(crate) fn wrap(value: u64, size: u64) -> u64 {
 }
 
 impl Bag {
-    pub fn visit(&self, visit: Visit<'_>) {
-        match self {
-            Self::Token(colour) => colour.iter().for_each(|part| part.visit(visit)),
-            Self::Constant(_) => {}
-            Self::Sum(bags) | Self::Least(bags) => bags.iter().for_each(|bag| bag.visit(visit)),
-            Self::Only(bag, _) => bag.visit(visit),
-            Self::Times(count, bag) => {
-                count.visit(visit);
-                bag.visit(visit);
-            }
-            Self::Filter(bag, condition) => {
-                bag.visit(visit);
-                condition.visit(visit);
-            }
-            Self::Subtract(first, second) | Self::Difference(first, second) => {
-                first.visit(visit);
-                second.visit(visit);
-            }
-            Self::Product(factors) => factors.iter().for_each(|factor| factor.bag.visit(visit)),
-        }
-    }
-
     /// About how many parts it has.
     pub fn weight(&self) -> u64 {
-        1 + match self {
-            Self::Token(colour) => colour.len() as u64 / 2,
-            Self::Constant(tokens) => tokens.stretches().len() as u64 / 16,
-            Self::Sum(bags) | Self::Least(bags) => bags.iter().map(Self::weight).sum(),
-            Self::Only(bag, _) => bag.weight(),
-            Self::Times(count, bag) => {
-                let mut mentions = 0;
-                count.visit(&mut |_| mentions += 1);
-                mentions + bag.weight()
-            }
-            Self::Filter(bag, condition) => bag.weight() + condition.atoms().len() as u64,
-            Self::Subtract(first, second) | Self::Difference(first, second) => {
-                first.weight() + second.weight()
-            }
-            Self::Product(factors) => factors.iter().map(|factor| factor.bag.weight()).sum(),
+        let mut weight = 1;
+        match self {
+            Self::Token(colour) => weight += colour.len() as u64 / 2,
+            Self::Constant(tokens) => weight += tokens.stretches().len() as u64 / 16,
+            _ => Part::Bag(self).for_each_operand(|operand| match operand {
+                Part::Bag(bag) => weight += bag.weight(),
+                Part::Cond(condition) => weight += condition.atoms().len() as u64,
+                Part::Scalar(_) | Part::Number(_) => operand.visit(&mut |_| weight += 1),
+            }),
         }
+        weight
     }
 
     pub fn variables(&self) -> Vec<Var> {
-        distinct(|visit| self.visit(visit))
+        Part::Bag(self).variables()
     }
 }
 
 impl Number {
     pub fn variables(&self) -> Vec<Var> {
-        distinct(|visit| self.visit(visit))
+        Part::Number(self).variables()
     }
 
     /// The number of a colour in its sort.
@@ -157,33 +269,10 @@ impl Number {
     pub fn then(self, operator: Operator, right: Self) -> Self {
         Self::Arithmetic(operator, vec![self, right])
     }
-
-    pub fn visit(&self, visit: Visit<'_>) {
-        match self {
-            Self::Constant(_) => {}
-            Self::Value(_, scalar) => scalar.visit(visit),
-            Self::Cardinality(bag) => bag.visit(visit),
-            Self::Function(_, operand) => operand.visit(visit),
-            Self::If(condition, branches) => {
-                condition.visit(visit);
-                branches.iter().for_each(|branch| branch.visit(visit));
-            }
-            Self::Count(bag, colour) => {
-                bag.visit(visit);
-                colour.iter().for_each(|part| part.visit(visit));
-            }
-            Self::Arithmetic(_, operands) => operands.iter().for_each(|number| number.visit(visit)),
-        }
-    }
 }
 
-/// The variables that `walk` visits, sorted.
-pub(super) fn distinct(walk: impl FnOnce(Visit<'_>)) -> Vec<Var> {
-    let mut variables = Vec::new();
-    walk(&mut |variable| {
-        if let Err(at) = variables.binary_search(&variable) {
-            variables.insert(at, variable);
-        }
-    });
-    variables
+impl Cond {
+    pub fn variables(&self) -> Vec<Var> {
+        Part::Cond(self).variables()
+    }
 }

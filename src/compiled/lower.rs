@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bag, Colour, Cond, Factor, Flow, Machine, Monomial, Multiset, Number, PerVar, RangeSet, Scalar,
-    Source, Test, Variable, Within,
+    Bag, Colour, Cond, Factor, Flow, Machine, Monomial, Multiset, Number, Part, PerVar, RangeSet,
+    Scalar, Source, Test, Variable, Within,
 };
 use crate::budget::{Budget, steps};
 use crate::hlnet::{
@@ -229,7 +229,7 @@ impl<'n> Lowering<'n> {
                 unreachable!("the checker lets only numbers stand here")
             }
         };
-        value_now(|visit| number.visit(visit), |machine| machine.number(&number))
+        value_now(Part::Number(&number), |machine| machine.number(&number))
             .map_or(number, Number::Constant)
     }
 
@@ -276,7 +276,7 @@ impl Bag {
 
     /// This multiset as a constant, if it has no variable and has a value.
     pub fn folded(self) -> Self {
-        let value = value_now(|visit| self.visit(visit), |machine| machine.evaluate(&self));
+        let value = value_now(Part::Bag(&self), |machine| machine.evaluate(&self));
         value.map_or(self, |tokens| Self::Constant(Arc::new(tokens)))
     }
 }
@@ -295,22 +295,22 @@ fn arithmetic(operator: Operator, operands: Vec<Number>) -> Number {
 
 fn computed(source: Source, size: u64) -> Scalar {
     let scalar = Scalar { source, shift: 0, size };
-    let value = value_now(|visit| scalar.visit(visit), |machine| machine.scalar(&scalar));
+    let value = value_now(Part::Scalar(&scalar), |machine| machine.scalar(&scalar));
     value.map_or(scalar, |value| Scalar::constant(value, size))
 }
 
 fn test(outcome: bool, test: Test) -> Cond {
     let condition = Cond::Test(outcome, Box::new(test));
-    let value = value_now(|visit| condition.visit(visit), |machine| machine.holds(&condition));
+    let value = value_now(Part::Cond(&condition), |machine| machine.holds(&condition));
     value.map_or(condition, Cond::constant)
 }
 
 /// The value of an expression without variables. A fault is left for a binding to meet.
 fn value_now<T>(
-    walk: impl FnOnce(super::expr::Visit<'_>),
+    expression: Part<'_>,
     evaluate: impl FnOnce(&mut Machine) -> Result<T, super::Fault>,
 ) -> Option<T> {
     let mut is_ground = true;
-    walk(&mut |_| is_ground = false);
+    expression.visit(&mut |_| is_ground = false);
     is_ground.then(|| evaluate(&mut Machine::new(0)).ok())?
 }

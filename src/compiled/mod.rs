@@ -20,9 +20,11 @@ mod stable;
 
 pub(crate) use bounds::Within;
 pub(crate) use classes::Classes;
-pub(crate) use condition::{Cond, Test, solutions};
+pub(crate) use condition::solutions;
 pub(crate) use eval::{Fault, Machine};
-pub(crate) use expr::{Bag, Colour, Factor, Number, Scalar, Source, wrap};
+pub(crate) use expr::{
+    Bag, Colour, Cond, Factor, Number, Part, PartMut, Scalar, Source, Test, wrap,
+};
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};

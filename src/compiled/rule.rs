@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Bag, Cond, FlowId, Multiset, PerVar, Scalar, Var};
+use super::{Bag, Cond, FlowId, Multiset, Part, PerVar, Scalar, Var};
 use crate::hlnet::{ArcKind, PlaceId, SortId};
 
 #[derive(Clone, Default)]
@@ -83,7 +83,7 @@ impl Rule {
     pub fn weight(&self) -> u64 {
         let mut weight = self.variables.len() as u64;
         for atom in self.guard.iter().flat_map(Cond::atoms) {
-            atom.visit(&mut |_| weight += 1);
+            Part::Cond(atom).visit(&mut |_| weight += 1);
             if let Cond::In { values, .. } = atom {
                 weight += values.ranges().len() as u64 / 16;
             }

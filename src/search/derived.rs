@@ -185,13 +185,7 @@ fn isolate(side: &Number, other: Number, found: &mut Vec<Definition>) {
                 isolate(operand, value, found);
             }
         }
-        Number::Constant(_)
-        | Number::Value(..)
-        | Number::Cardinality(_)
-        | Number::Count(..)
-        | Number::Function(..)
-        | Number::If(..)
-        | Number::Arithmetic(..) => {}
+        _ => {}
     }
 }
 
@@ -204,11 +198,7 @@ fn parts(number: &Number) -> Option<usize> {
         Number::Arithmetic(_, operands) => {
             Some(1 + operands.iter().map(parts).sum::<Option<usize>>()?)
         }
-        Number::Value(..)
-        | Number::Cardinality(_)
-        | Number::Count(..)
-        | Number::Function(..)
-        | Number::If(..) => None,
+        _ => None,
     }
 }
 
@@ -274,12 +264,7 @@ impl Definition {
                 let number = Number::Arithmetic(*operator, operands.collect::<Option<_>>()?);
                 parts(&number).is_some_and(|parts| parts <= 2 * MAX_PARTS).then_some(number)
             }
-            Number::Constant(_)
-            | Number::Value(..)
-            | Number::Cardinality(_)
-            | Number::Count(..)
-            | Number::Function(..)
-            | Number::If(..) => None,
+            _ => None,
         }
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::arithmetic::{Equation, Roles};
 use crate::budget::Budget;
-use crate::compiled::{Cond, Interval, Machine, PerVar, RangeSet, Rule, Var, Within};
+use crate::compiled::{Cond, Interval, Machine, Part, PerVar, RangeSet, Rule, Var, Within};
 
 /// Bounds that creep, as those of `x < y and y < x` do, are left to the search.
 const MAX_ROUNDS: usize = 12;
@@ -28,7 +28,7 @@ pub(super) fn narrowed(conjuncts: &[Cond], rule: &Rule, budget: &mut Budget) -> 
         let before = domains.clone();
         for conjunct in conjuncts {
             let mut mentions = 0;
-            conjunct.visit(&mut |_| mentions += 1);
+            Part::Cond(conjunct).visit(&mut |_| mentions += 1);
             for unknown in conjunct.variables() {
                 if !budget.afford(STEPS_PER_MENTION * mentions) {
                     return Some(domains);

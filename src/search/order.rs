@@ -5,7 +5,7 @@
 
 use super::arithmetic::{Equation, Roles};
 use super::query::Query;
-use crate::compiled::{Cond, PerVar, Rule, Var};
+use crate::compiled::{Cond, Part, PerVar, Rule, Var};
 use crate::hlnet::Comparison;
 
 /// Each group's variables, in the order in which they get their values.
@@ -31,7 +31,7 @@ fn in_order_of_significance(rule: &Rule) -> Vec<Var> {
     let mut last_mention = rule.per_variable(0);
     let mut mentions = 0;
     for flow in &rule.flows {
-        flow.bag.visit(&mut |variable| {
+        Part::Bag(&flow.bag).visit(&mut |variable| {
             mentions += 1;
             last_mention[variable] = mentions;
         });
@@ -117,6 +117,6 @@ pub(super) fn share(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) ->
 /// Whether `condition` has a value once `variable` is bound too.
 pub(super) fn is_decided(condition: &Cond, variable: Var, is_bound: &PerVar<bool>) -> bool {
     let mut is_decided = true;
-    condition.visit(&mut |other| is_decided &= other == variable || is_bound[other]);
+    Part::Cond(condition).visit(&mut |other| is_decided &= other == variable || is_bound[other]);
     is_decided
 }

@@ -7,7 +7,7 @@ use super::arithmetic::{Congruence, Equation, Roles};
 use super::order::{is_decided, share};
 use super::query::Query;
 use super::relation::Index;
-use crate::compiled::{Cond, RangeSet, Rule, Scalar, Source, Var};
+use crate::compiled::{Cond, Part, RangeSet, Rule, Scalar, Source, Var};
 use crate::hlnet::{Comparison, Radix};
 
 pub(super) enum Step {
@@ -106,7 +106,7 @@ fn of_atom(atom: &Cond, roles: &Roles<'_>, is_conjunct: bool) -> Vec<Step> {
 fn of_colours(atom: &Cond, variable: Var) -> Option<Step> {
     let compare = |how, unknown: &Scalar, known: &Scalar| {
         let mut is_known = true;
-        known.visit(&mut |other| is_known &= other != variable);
+        Part::Scalar(known).visit(&mut |other| is_known &= other != variable);
         (is_known && unknown.source == Source::Variable(variable))
             .then(|| Step::Compare(how, unknown.shift, known.clone()))
     };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::budget::{Budget, steps};
 use crate::compiled::{
-    Bag, Cell, Cond, Fault, Flow, Machine, Monomial, RangeSet, Store, Var, Within, wrap,
+    Bag, Cell, Cond, Fault, Flow, Machine, Monomial, Part, RangeSet, Store, Var, Within, wrap,
 };
 use crate::hlnet::{ArcKind, Digit, PlaceId, Radix};
 
@@ -47,12 +47,12 @@ enum Form {
 struct Pattern {
     weight: u64,
     base: u64,
-    parts: Vec<Part>,
+    parts: Vec<Addend>,
 }
 
 /// `((variable + shift) mod size) * stride`
 #[derive(Clone, Copy)]
-struct Part {
+struct Addend {
     variable: Var,
     shift: u64,
     size: u64,
@@ -71,7 +71,7 @@ impl Inscription {
             Some(Form::Patterns { patterns, may_meet: Monomial::any_may_meet(&sum, guard), only })
         });
         let mut variables = Vec::new();
-        flow.bag.visit(&mut |variable| {
+        Part::Bag(&flow.bag).visit(&mut |variable| {
             variables.retain(|&earlier| earlier != variable);
             variables.push(variable);
         });
@@ -278,7 +278,7 @@ fn with_cell(mut patterns: Vec<Pattern>, cell: Cell, digit: Digit) -> Option<Vec
             patterns.iter_mut().for_each(|pattern| pattern.base += value * stride);
         }
         Cell::Variable { variable, shift } => {
-            let part = Part { variable, shift, size, stride };
+            let part = Addend { variable, shift, size, stride };
             patterns.iter_mut().for_each(|pattern| pattern.parts.push(part));
         }
         Cell::All if size.saturating_mul(patterns.len() as u64) > MAX_PATTERNS as u64 => {

@@ -64,11 +64,6 @@ impl Sum {
                 let operand = Self::of(operand, roles)?;
                 Self::apply(Operator::Max, operand.clone().times(-1)?, operand)
             }
-            Number::Value(..)
-            | Number::Cardinality(_)
-            | Number::Count(..)
-            | Number::Function(Function::Factorial, _)
-            | Number::If(..) => Self::opaque(number, roles),
             Number::Arithmetic(operator, operands) => {
                 // A chain becomes as deep as it is long.
                 let (first, rest) =
@@ -79,6 +74,7 @@ impl Sum {
                 }
                 Some(sum)
             }
+            _ => Self::opaque(number, roles),
         }
     }
 
