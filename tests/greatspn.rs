@@ -100,7 +100,7 @@ fn what_is_not_understood_is_refused() {
         ("x", "<x>", "expected a condition"),
         ("x == c1 == c2", "<x>", "found `==`"),
         (&"(".repeat(5000), "<x>", "limit"),
-        (&format!("{}1 > 0", "1 + 1 - ".repeat(5000)), "<x>", "limit"),
+        (&format!("{}1 > 0", "CN[x] * 2 / ".repeat(5000)), "<x>", "limit"),
     ] {
         assert_refused(project("C", guard, tokens), &[words]);
     }

@@ -1,24 +1,27 @@
 //! Places, transitions and arcs.
 
-use super::Reader;
-use super::lower::{Lowered, Lowering};
-use super::multisets::times;
-use super::syntax::Expr;
-use super::text::Site;
-use crate::hlnet::{Arc, ArcKind, Node, Position, SortId, Term, TransitionId};
+use super::expressions::{Bound, Expressions};
+use super::scope::Domain;
+use super::words::Site;
+use crate::hlnet::{Arc, ArcKind, NetBuilder, Node, Position, SortId, Term, TransitionId};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::{Element, Located};
 
-impl<'t> Reader<'t> {
+pub(super) struct Nodes<'t> {
+    pub builder: NetBuilder,
+    pub expressions: Expressions<'t>,
+}
+
+impl<'t> Nodes<'t> {
     pub(super) fn place(&mut self, element: Element<'t>) -> Result<(), ReadError> {
         let sort = match Site::of(element, "domain") {
-            Some(domain) => self.domain_named(domain, domain.text)?.sort,
+            Some(domain) => self.expressions.scope.domain_named(domain, domain.text)?.sort,
             None => SortId::DOT,
         };
         let place = self.builder.place(element.required("name")?, sort).at(element)?;
         self.builder.position_place(place, centre(element, 1.0));
         let Some(site) = Site::of(element, "marking") else { return Ok(()) };
-        let marking = self.closed(site, sort != SortId::DOT, |it, expr| it.tokens(expr, sort))?;
+        let marking = self.expressions.marking(site, &self.domain(sort))?;
         if marking == Term::DOT.times(0) {
             return Ok(());
         }
@@ -36,8 +39,7 @@ impl<'t> Reader<'t> {
         self.builder.priority(transition, priority);
 
         let Some(site) = Site::of(element, "guard") else { return Ok(()) };
-        let expr = self.parse(site, false)?;
-        let guard = self.lower(site, |it| it.condition(&expr))?;
+        let guard = self.expressions.guard(site)?;
         match self.bind(transition, guard, element)? {
             always if always == Term::truth(true) => Ok(()),
             guard => self.builder.guard(transition, guard).at(element),
@@ -45,8 +47,7 @@ impl<'t> Reader<'t> {
     }
 
     fn priority(&mut self, site: Site<'t>) -> Result<u32, ReadError> {
-        let expr = self.parse(site, false)?;
-        let (kind, problem) = match self.lower(site, |it| it.number(&expr))?.value {
+        let (kind, problem) = match self.expressions.number(site)? {
             Term::Number(priority) => match priority.try_into() {
                 Ok(priority) => return Ok(priority),
                 Err(_) => (ErrorKind::Invalid, format!("a priority cannot be {priority}")),
@@ -56,7 +57,7 @@ impl<'t> Reader<'t> {
                 "a priority that depends on the binding is not supported".to_owned(),
             ),
         };
-        Err(site.error(site.text, kind, &problem))
+        Err(site.error(site.span(site.text), kind, &problem))
     }
 
     pub(super) fn arc(&mut self, element: Element<'t>) -> Result<(), ReadError> {
@@ -92,8 +93,7 @@ impl<'t> Reader<'t> {
             Term::DOT
         } else {
             let site = Site::required(element, attribute)?;
-            let expr = self.parse(site, sort != SortId::DOT)?;
-            let tokens = self.lower(site, |it| it.tokens(&expr, sort))?;
+            let tokens = self.expressions.inscription(site, &self.domain(sort))?;
             self.bind(transition, tokens, element)?
         };
         self.builder.arc(transition, kind, Arc { place, inscription, id: None }).at(element)
@@ -105,29 +105,22 @@ impl<'t> Reader<'t> {
         self.builder.node(name).ok_or_else(unknown)
     }
 
+    fn domain(&self, sort: SortId) -> Domain {
+        Domain { sort, classes: self.builder.net()[sort].components.clone() }
+    }
+
     /// Gives `transition` the variables and the conditions that go with a term.
     fn bind(
         &mut self,
         transition: TransitionId,
-        lowered: Lowered<Term>,
+        bound: Bound,
         element: Element<'t>,
     ) -> Result<Term, ReadError> {
-        for condition in lowered.in_range {
+        for condition in bound.in_range {
             self.builder.guard(transition, condition).at(element)?;
         }
-        self.builder.keep_variables(transition, &lowered.variables, &lowered.value).at(element)?;
-        Ok(lowered.value)
-    }
-}
-
-impl<'t> Lowering<'_, 't> {
-    /// For a place without colours, the expression is a number.
-    fn tokens(&mut self, expr: &Expr<'t>, sort: SortId) -> Result<Term, ReadError> {
-        if sort == SortId::DOT {
-            return Ok(times(self.number(expr)?, Term::DOT));
-        }
-        let classes = self.reader.builder.net()[sort].components.clone();
-        self.multiset(expr, &classes)
+        self.builder.keep_variables(transition, &bound.variables, &bound.term).at(element)?;
+        Ok(bound.term)
     }
 }
 

@@ -8,7 +8,7 @@ use super::totals::TotalInhibitor;
 use super::{
     Arc, ArcKind, BuildError, Comparison, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node,
     Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term, Transition,
-    TransitionId, Variable, VariableId,
+    TransitionId, Variable, VariableId, repeated_name,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -291,6 +291,9 @@ impl NetBuilder {
             SortKind::Enumeration(names)
             | SortKind::Partition(Partition { elements: names, .. }) => (names.count(), vec![id]),
             SortKind::Series(list) => {
+                if let Some(name) = repeated_name(list) {
+                    return Err(BuildError::DuplicateId(name));
+                }
                 (list.iter().map(Series::len).fold(0, u64::saturating_add), vec![id])
             }
             SortKind::Range(first, last) if first > last => return empty(),

@@ -28,6 +28,7 @@ pub use error::BuildError;
 pub(crate) use nodes::Node;
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use series::Series;
+pub(crate) use series::repeated_name;
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::{Comparison, Term};
 pub(crate) use totals::DrawnArc;

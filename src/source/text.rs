@@ -18,10 +18,18 @@ pub(crate) struct Source {
 }
 
 /// A piece of a text, in bytes.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Span {
     pub start: u32,
     pub end: u32,
+}
+
+impl Span {
+    /// Where `slice` stands in `text`, of which it must be a part.
+    pub fn of(slice: &str, text: &str) -> Self {
+        let start = slice.as_ptr().addr() - text.as_ptr().addr();
+        Self { start: start as u32, end: (start + slice.len()) as u32 }
+    }
 }
 
 impl Source {
@@ -64,8 +72,7 @@ impl Source {
 
     /// Where a slice of the text stands.
     pub fn span(&self, slice: &str) -> Span {
-        let start = slice.as_ptr().addr() - self.text.as_ptr().addr();
-        Span { start: start as u32, end: (start + slice.len()) as u32 }
+        Span::of(slice, &self.text)
     }
 
     pub fn error_of_file(&self, kind: ErrorKind, message: &str) -> ReadError {

@@ -14,7 +14,7 @@ pub(crate) enum Spelling {
     Numbers(u64),
     /// Consecutive integers from this negative one, with `m` for the minus sign.
     Integers(i64),
-    /// A prefix without `_`, and then consecutive numbers from this one.
+    /// A prefix, and then consecutive numbers from this one.
     Prefixed(Arc<str>, u64),
     /// No word is another one followed by `_` and more, so a name can be read in only one way.
     Words(Arc<[String]>),
@@ -42,6 +42,7 @@ impl Spelling {
             Self::Integers(first) => {
                 u64::try_from(integer()?.checked_sub((*first).into())?).ok()?
             }
+            Self::Prefixed(prefix, _) if leads(text, prefix) && text != &**prefix => 0,
             Self::Prefixed(prefix, first) => {
                 Self::Numbers(*first).find(text.strip_prefix(&**prefix)?, size)?
             }
@@ -55,16 +56,19 @@ fn leads(prefix: &str, text: &str) -> bool {
     text.strip_prefix(prefix).is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
 }
 
-/// One spelling for each sort. Only those of scalar sorts mean anything.
+/// One spelling for each sort. Only those of the components of places mean anything.
 pub(super) fn of_sorts(net: &Net, naming: Naming) -> Vec<Spelling> {
+    let shown: FxHashSet<_> = net.places().flat_map(|place| net.shape(place)).collect();
     if naming == Naming::Spelled {
-        return net.sorts().map(|sort| spelled(net, sort)).collect();
+        let if_shown =
+            |sort| if shown.contains(&sort) { spelled(net, sort) } else { Spelling::Numbers(0) };
+        return net.sorts().map(if_shown).collect();
     }
     let is_namedsort = |&sort: &SortId| match net[sort].kind {
         SortKind::Partition(_) | SortKind::Alias(_) | SortKind::Product(_) => false,
         _ => net[sort].name.is_some(),
     };
-    let shown: FxHashSet<_> = net.places().flat_map(|place| net.shape(place)).collect();
+
     let (mut first, mut next) = (vec![None; net.sorts().count()], 1);
     for sort in net.sorts().filter(is_namedsort).chain(net.sorts()) {
         if let [scalar] = net[sort].components[..]
@@ -82,10 +86,15 @@ pub(super) fn of_sorts(net: &Net, naming: Naming) -> Vec<Spelling> {
 fn spelled(net: &Net, sort: SortId) -> Spelling {
     match net[sort].kind {
         SortKind::Series(ref list) => match &list[..] {
-            [Series { prefix, numbers: Some(numbers) }] => Spelling::Prefixed(
-                stem(prefix, Naming::Spelled).replace('_', "'").into(),
-                *numbers.start(),
-            ),
+            [Series { prefix, numbers: Some(numbers) }] => {
+                let prefix = stem(prefix, Naming::Spelled);
+                // A short series is spelled as its list of constants would be.
+                let is_short = net[sort].size <= Series::MOST_LISTED;
+                Spelling::Prefixed(
+                    if is_short { prefix } else { prefix.replace('_', "'") }.into(),
+                    *numbers.start(),
+                )
+            }
             // Names from several series could collide, so positions stand for them.
             _ => Spelling::Numbers(1),
         },

@@ -1,6 +1,7 @@
 //! The text of one attribute, word by word.
 
-use crate::source::{ErrorKind, ReadError};
+use crate::hlnet::BuildError;
+use crate::source::{ErrorKind, ReadError, Span};
 use crate::xml::Element;
 
 /// Longer ones come first.
@@ -28,10 +29,30 @@ impl<'t> Site<'t> {
         Ok(Self { element, attribute, text: element.required(attribute)? })
     }
 
-    /// `word` must be a slice of the text.
-    pub fn error(self, word: &str, kind: ErrorKind, message: &str) -> ReadError {
-        let offset = word.as_ptr().addr() - self.text.as_ptr().addr();
-        self.element.error_in(self.attribute, offset, kind, message)
+    /// Where a slice of the text stands in it.
+    pub fn span(self, word: &str) -> Span {
+        Span::of(word, self.text)
+    }
+
+    pub fn text_at(self, span: Span) -> &'t str {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    pub fn error(self, at: Span, kind: ErrorKind, message: &str) -> ReadError {
+        self.element.error_in(self.attribute, at.start as usize, kind, message)
+    }
+
+    pub fn invalid(self, at: Span, message: &str) -> ReadError {
+        self.error(at, ErrorKind::Invalid, message)
+    }
+
+    pub fn unclear_division(self, at: Span) -> ReadError {
+        let message = "it is not clear whether these integers are divided exactly: write the divisor like `2.0`";
+        self.error(at, ErrorKind::Unsupported, message)
+    }
+
+    pub fn too_deep(self, at: Span) -> ReadError {
+        self.error(at, ErrorKind::Limit, &BuildError::too_deep().to_string())
     }
 }
 
@@ -48,7 +69,7 @@ impl<'t> Words<'t> {
         while let Some(first) = rest.chars().next() {
             let Some(length) = word_length(rest) else {
                 return Err(site.error(
-                    rest,
+                    site.span(rest),
                     ErrorKind::Syntax,
                     &format!("`{first}` has no meaning here"),
                 ));
@@ -63,6 +84,11 @@ impl<'t> Words<'t> {
     /// The next word, which is empty at the end.
     pub fn peek(&self) -> &'t str {
         self.left.last().copied().unwrap_or(&self.site.text[self.site.text.len()..])
+    }
+
+    /// Where the next word stands.
+    pub fn here(&self) -> Span {
+        self.site.span(self.peek())
     }
 
     pub fn upcoming(&self) -> impl Iterator<Item = &'t str> {
@@ -96,7 +122,7 @@ impl<'t> Words<'t> {
             "" => format!("expected {expected}, but the expression ends"),
             found => format!("expected {expected}, found `{found}`"),
         };
-        self.site.error(self.peek(), ErrorKind::Syntax, &message)
+        self.site.error(self.here(), ErrorKind::Syntax, &message)
     }
 }
 
