@@ -28,7 +28,7 @@ use std::path::Path;
 use crate::greatspn;
 use crate::hlnet::Net;
 use crate::pnml::{self, tapaal};
-use crate::source::Source;
+use crate::source::{Source, printable};
 use crate::xml::{Element, Tree};
 
 /// What was read.
@@ -99,7 +99,7 @@ pub(crate) fn parse(source: &Source, options: &ReadOptions) -> Result<Model, Rea
         }
         Dialect::GreatSpn => greatspn::net(tree.root(), options, &mut notes)?,
     };
-    Ok(Model { net, notes })
+    Ok(Model { net, notes: notes.iter().map(|note| printable(note)).collect() })
 }
 
 /// Points a later stage's error at the place, transition or arc with this id.

@@ -29,7 +29,7 @@ fn every_spelling_gives_the_same_net() {
         plain.replace('"', "'").replace("value='2'", "value=' +2 '"),
         plain.replace("<subterm>", "<subterm><subterm>").replace("</subterm>", "</subterm></subterm>"),
         plain.replace("<structure><numberof>", "<text><![CDATA[2'<x>]]></text><structure><subterm><numberof>").replace("</numberof>", "</numberof></subterm>"),
-        plain.replace("</place>", "<toolspecific tool='t'><inhibitorArc/>text</toolspecific><name><text>Other</text></name></place>"),
+        plain.replace("</place>", "<toolspecific tool='Macao'><documentation>text</documentation></toolspecific><name><text>Other</text></name></place>"),
         plain.replace("<hlinscription>", "<inscription><value>9</value></inscription><hlinscription>"),
     ];
     let encoded = [

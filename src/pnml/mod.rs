@@ -11,6 +11,7 @@ mod outline;
 mod symbols;
 pub(crate) mod tapaal;
 mod terms;
+mod toolspecific;
 mod writer;
 
 pub use crate::source::{ErrorKind, Location, ReadError};
@@ -50,6 +51,7 @@ pub(crate) fn net(
     notes: &mut Vec<String>,
 ) -> Result<Net, ReadError> {
     let outline = Outline::of(root)?;
+    notes.extend(toolspecific::review(root)?);
     let mut reader = Reader::new(outline.name, allows_extensions);
     reader.declarations(&outline.declarations)?;
     reader.nodes(&outline)?;

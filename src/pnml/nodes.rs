@@ -1,7 +1,7 @@
 //! Places, transitions, and references to them.
 
 use super::outline::{Outline, check_attributes, count, label, position};
-use super::{Located, Reader, define, taken};
+use super::{Located, Reader, define, taken, toolspecific};
 use crate::hlnet::{Node, PlaceId, SortId, Term, TransitionId};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
@@ -24,6 +24,11 @@ impl<'t> Reader<'t> {
         }
         for element in outline.transitions() {
             self.transition(element)?;
+        }
+        if self.builder.net().has_priorities() {
+            let mut stated =
+                outline.transitions().filter_map(|it| toolspecific::priority(it).ok()?);
+            stated.try_for_each(|(_, at)| self.require_extensions(at, "priorities"))?;
         }
         for &element in &outline.references {
             element.allow(&["name", "graphics", "toolspecific"])?;
@@ -86,8 +91,11 @@ impl<'t> Reader<'t> {
             "graphics",
             "toolspecific",
             "placeHolder",
+            "readVariable",
+            "writeVariable",
         ])?;
-        check_attributes(element, &[])?;
+        check_attributes(element, &["guard"])?;
+        toolspecific::refuse_guard(element, element.attribute("guard").unwrap_or_default())?;
         let transition = self.builder.transition(element.required("id")?).at(element)?;
         self.builder.position_transition(transition, position(element));
         self.guard(element, transition)?;
@@ -96,6 +104,14 @@ impl<'t> Reader<'t> {
             let priority = count(element, "priority", "")?.and_then(|count| count.try_into().ok());
             let problem = || label.invalid("a priority must be a number from 0 to 2^32 - 1");
             self.builder.priority(transition, priority.ok_or_else(problem)?);
+        }
+        if let Some((priority, at)) = toolspecific::priority(element)? {
+            if element.child("priority")?.is_some()
+                && self.builder.net()[transition].priority != priority
+            {
+                return Err(at.invalid("it has two priorities"));
+            }
+            self.builder.priority(transition, priority);
         }
         Ok(transition)
     }

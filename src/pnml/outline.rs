@@ -35,8 +35,8 @@ impl<'t> Outline<'t> {
                 "referencePlace" | "referenceTransition" => outline.references.push(element),
                 name if is_arc(name) => {}
                 "declaration" => outline.declarations.extend(declarations_in(element)?),
-                // ProM's final markings say when a run is complete, and change no firing.
-                "name" | "graphics" | "toolspecific" | "finalmarkings" => {}
+                // ProM's final markings say when a run is complete. Its variables matter only to guards.
+                "name" | "graphics" | "toolspecific" | "finalmarkings" | "variables" => {}
                 _ => return Err(element.unsupported()),
             }
         }

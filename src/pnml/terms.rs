@@ -110,24 +110,52 @@ fn unwrap_subterms(mut element: Element<'_>) -> Result<Element<'_>, ReadError> {
 /// The operands of `operator`. Editors write long sums as thousands of nested pairs, so chains of
 /// one operator are flattened here, without recursion.
 fn operands_of(operator: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
-    let name = operator.name();
-    let is_associative = matches!(name, "add" | "and" | "or" | "addition" | "mult");
-    let chains_left = matches!(name, "subtract" | "subtraction");
+    match operator.name() {
+        "add" | "and" | "or" => regrouped(operator),
+        "addition" | "mult" => along_one_branch(operator, 2),
+        "subtract" | "subtraction" => along_one_branch(operator, 1),
+        _ => operator.children().map(unwrap_subterms).collect(),
+    }
+}
+
+fn continues(operator: Element<'_>, operand: Element<'_>) -> bool {
+    operand.name() == operator.name() && operand.children().next().is_some()
+}
+
+/// For an operator whose grouping never matters.
+fn regrouped(operator: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
     let (mut operands, mut open) = (Vec::new(), vec![operator.children()]);
     while let Some(children) = open.last_mut() {
-        let Some(child) = children.next() else {
-            open.pop();
-            continue;
-        };
-        let child = unwrap_subterms(child)?;
-        let may_join = is_associative || chains_left && operands.is_empty();
-        if may_join && child.name() == name && child.children().next().is_some() {
-            open.push(child.children());
-        } else {
-            operands.push(child);
+        match children.next().map(unwrap_subterms).transpose()? {
+            None => _ = open.pop(),
+            Some(child) if continues(operator, child) => open.push(child.children()),
+            Some(child) => operands.push(child),
         }
     }
     Ok(operands)
+}
+
+/// Regrouping integers could overflow. But `a + (b + c)` meets the same values on its way as
+/// `b + c + a`, so the chain may go on in any of the first `exchangeable` operands. The largest is
+/// taken, which leaves the others shallow.
+fn along_one_branch(
+    mut operator: Element<'_>,
+    exchangeable: usize,
+) -> Result<Vec<Element<'_>>, ReadError> {
+    let mut last_first = Vec::new();
+    loop {
+        let mut operands =
+            operator.children().map(unwrap_subterms).collect::<Result<Vec<_>, _>>()?;
+        let chains =
+            (0..operands.len().min(exchangeable)).filter(|&at| continues(operator, operands[at]));
+        let inner =
+            chains.rev().max_by_key(|&at| operands[at].size()).map(|at| operands.remove(at));
+        last_first.extend(operands.into_iter().rev());
+        match inner {
+            Some(inner) => operator = inner,
+            None => return Ok(last_first.into_iter().rev().collect()),
+        }
+    }
 }
 
 fn operation(element: Element<'_>, operands: Vec<Term>) -> Result<Term, ReadError> {

@@ -71,7 +71,7 @@ impl Location {
 }
 
 /// Keeps a file's control characters away from the terminal.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
@@ -109,7 +109,7 @@ impl ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, message, .. } = &*self.0;
+        let (file, message) = (printable(self.file()), self.message());
         match self.location() {
             None => write!(f, "{file}: {message}"),
             Some(Location { line, column, excerpt, caret }) => {

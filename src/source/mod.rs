@@ -5,6 +5,7 @@ mod options;
 mod suggest;
 mod text;
 
+pub(crate) use error::printable;
 pub use error::{ErrorKind, Location, ReadError};
 pub use options::ReadOptions;
 pub(crate) use suggest::no_such;

@@ -14,7 +14,9 @@ use std::fmt::Write;
 
 /// `text`, safe as the content of an element or of an attribute.
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
-    let is_plain = |c: char| !matches!(c, '<' | '>' | '&' | '"' | ..' ' | '\u{fffe}' | '\u{ffff}');
+    let is_plain = |c: char| {
+        !matches!(c, '<' | '>' | '&' | '"' | ..' ' | '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}')
+    };
     if text.chars().all(is_plain) {
         return text.into();
     }
@@ -26,7 +28,7 @@ pub(crate) fn escape(text: &str) -> Cow<'_, str> {
             '>' => escaped.push_str("&gt;"),
             '&' => escaped.push_str("&amp;"),
             '"' => escaped.push_str("&quot;"),
-            '\t' | '\n' | '\r' => _ = write!(escaped, "&#{};", u32::from(c)),
+            '\t' | '\n' | '\r' | '\x7f'..='\u{9f}' => _ = write!(escaped, "&#{};", u32::from(c)),
             // XML 1.0 has no way to write the others.
             _ => _ = write!(escaped, "%{:02X}", u32::from(c)),
         }

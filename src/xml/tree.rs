@@ -258,6 +258,16 @@ impl<'t> Element<'t> {
         std::iter::successors(inside(self.index + 1), move |child| inside(child.end()))
     }
 
+    /// This element and all inside it, in the order of the file.
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        (self.index..self.end()).map(move |index| Self { tree: self.tree, index })
+    }
+
+    /// The number of elements in it, with itself.
+    pub fn size(self) -> usize {
+        self.end() - self.index
+    }
+
     /// This element and those around it, innermost first. It scans the file: keep it for errors.
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         let before = (0..=self.index).rev().map(move |index| Self { tree: self.tree, index });

@@ -79,8 +79,19 @@ pub(crate) fn net(
         declarations.extend(declarations_in(label)?);
     }
     reader.pnml.declarations(&declarations)?;
+    let mut first_shown = FxHashMap::default();
+    for node in
+        components.iter().flat_map(|component| &component.nodes).filter(|node| node.is_shared)
+    {
+        first_shown.entry(&*node.id).or_insert(node);
+    }
     for shared in shared_nodes(root) {
-        reader.shared(shared, &components)?;
+        // One that no active component has is no part of the net.
+        match (shared.name(), first_shown.get(name_of(shared)?)) {
+            (_, None) => {}
+            ("shared-place", Some(first)) => _ = reader.place(shared, first)?,
+            (_, Some(first)) => _ = reader.transition(shared, first)?,
+        }
     }
     for component in &components {
         reader.component(component)?;
@@ -123,23 +134,6 @@ fn constants<'t>(
 }
 
 impl<'t> TapaalReader<'t> {
-    /// A shared node that no active component has is no part of the net.
-    fn shared(
-        &mut self,
-        element: Element<'t>,
-        components: &[Component<'t>],
-    ) -> Result<(), ReadError> {
-        let name = name_of(element)?;
-        let mut nodes = components.iter().flat_map(|component| &component.nodes);
-        let Some(first) = nodes.find(|node| node.is_shared && node.id == name) else {
-            return Ok(());
-        };
-        match element.name() {
-            "shared-place" => self.place(element, first).map(drop),
-            _ => self.transition(element, first).map(drop),
-        }
-    }
-
     fn component(&mut self, component: &Component<'t>) -> Result<(), ReadError> {
         let mut ends = Ends::default();
         for occurrence @ &Occurrence { element, .. } in &component.nodes {

@@ -1,0 +1,114 @@
+//! What tools keep in `<toolspecific>`. It is not always decoration.
+//!
+//! A block is passed over in silence only if its tool and all of its content are known to be harmless.
+
+use std::collections::BTreeSet;
+
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
+
+const STOCHASTIC: &str = "StochasticPetriNet";
+
+/// The keys of that tool's properties.
+const OF_RATES: [&str; 3] = ["distributionType", "distributionParameters", "weight"];
+const OTHER_KEYS: [&str; 5] =
+    ["priority", "invisible", "timeUnit", "executionPolicy", "trainingData"];
+
+/// For each tool, the elements and the block's own attributes that change no firing.
+const HARMLESS: [(&str, &str); 10] = [
+    ("nupn", "size structure unit places subunits"),
+    ("mcc-unfolder", "places place transitions transition name"),
+    ("org.pnml.tool", "tokengraphics tokenposition"),
+    ("org.pnml.tools.epnk.diagraminfo", ""),
+    ("Macao", "documentation"),
+    ("ProM", "activity localNodeID logevent name type spline"),
+    ("JARP", "FrameColor FillColor TextColor value"),
+    ("PIPE", "rateDefinition"),
+    (
+        "WoPeD",
+        "operator orientation trigger transitionResource graphics position dimension offset time timeUnit \
+         probability displayProbabilityOn displayProbabilityPosition bounds scale treeWidth treeWidthRight \
+         treeHeightOverview treePanelVisible overviewPanelVisible verticalLayout resources resource role \
+         organizationUnit resourceMapping superModels simulations partnerLinks variables",
+    ),
+    (STOCHASTIC, "property"),
+];
+
+/// Refuses a guard in any block, and returns a note for each tool that is not understood.
+pub(super) fn review(root: Element<'_>) -> Result<Vec<String>, ReadError> {
+    let (mut strangers, mut has_rates) = (BTreeSet::new(), false);
+    for block in root.descendants().filter(|element| element.name() == "toolspecific") {
+        block.descendants().try_for_each(refuse_guard_in)?;
+        let tool = block.attribute("tool").unwrap_or_default();
+        if !is_harmless(block, tool) {
+            strangers.insert(tool);
+        }
+        has_rates |=
+            tool == STOCHASTIC && OF_RATES.iter().any(|key| property(block, key).is_some());
+    }
+    let rates = has_rates.then(|| {
+        "distributions and weights are left out: they do not change what can fire".to_owned()
+    });
+    let stranger = |tool| {
+        format!(
+            "the `<toolspecific>` data of `{tool}` is not understood, and is left out: if it changes what can fire, this net differs from the model"
+        )
+    };
+    Ok(rates.into_iter().chain(strangers.into_iter().map(stranger)).collect())
+}
+
+fn is_harmless(block: Element<'_>, tool: &str) -> bool {
+    let Some((_, known)) = HARMLESS.iter().find(|(name, _)| *name == tool) else { return false };
+    let is_known = |name| known.split(' ').any(|word| word == name);
+    let has_known_key = |part: Element<'_>| {
+        part.attribute("key").is_none_or(|key| OF_RATES.contains(&key) || OTHER_KEYS.contains(&key))
+    };
+    block.text().is_empty()
+        && block
+            .own_attributes()
+            .all(|(name, _)| matches!(name, "tool" | "version") || is_known(name))
+        && block.descendants().skip(1).all(|part| is_known(part.name()) && has_known_key(part))
+}
+
+fn refuse_guard_in(part: Element<'_>) -> Result<(), ReadError> {
+    let is_guard = |word: &str| word.eq_ignore_ascii_case("guard");
+    if is_guard(part.name())
+        || part.attribute("key").or(part.attribute("name")).is_some_and(is_guard)
+    {
+        for inner in part.descendants().filter(|inner| inner.name() != "graphics") {
+            let values = ["value", "text", "expression"]
+                .into_iter()
+                .filter_map(|name| inner.attribute(name));
+            values.chain([inner.text()]).try_for_each(|guard| refuse_guard(part, guard))?;
+        }
+    }
+    refuse_guard(part, part.attribute("guard").unwrap_or_default())
+}
+
+/// Refuses the guard of a net with data, unless it always holds.
+pub(super) fn refuse_guard(at: Element<'_>, guard: &str) -> Result<(), ReadError> {
+    if guard.is_empty() || guard.eq_ignore_ascii_case("true") {
+        return Ok(());
+    }
+    let message = format!("the guard `{guard}` tests data, which a P/T net does not have");
+    Err(at.error(ErrorKind::Unsupported, &message))
+}
+
+/// The level that ProM's stochastic nets give a transition, and the element that says so. Only an
+/// immediate transition has one.
+pub(super) fn priority(transition: Element<'_>) -> Result<Option<(u32, Element<'_>)>, ReadError> {
+    let is_stochastic = |child: &Element<'_>| {
+        child.name() == "toolspecific" && child.attribute("tool") == Some(STOCHASTIC)
+    };
+    let find =
+        |key| transition.children().filter(is_stochastic).find_map(|block| property(block, key));
+    let is_immediate =
+        find("distributionType").is_some_and(|kind| kind.text().eq_ignore_ascii_case("immediate"));
+    let Some(level) = find("priority").filter(|_| is_immediate) else { return Ok(None) };
+    let problem = |_| level.invalid("a priority must be a number from 0 to 2^32 - 1");
+    Ok(Some((level.text().parse().map_err(problem)?, level)))
+}
+
+fn property<'t>(block: Element<'t>, key: &str) -> Option<Element<'t>> {
+    block.children().find(|child| child.attribute("key") == Some(key))
+}
