@@ -12,6 +12,9 @@ pub(crate) mod steps {
     pub const SEARCH: u64 = 10_000_000_000;
     /// A search that outlasts this is sampled, so that a hopeless one is refused at once.
     pub const BEFORE_SAMPLING: u64 = 20_000_000;
+    /// Going through bindings is refused after this many, if at that pace it would need four budgets.
+    pub const BEFORE_EXTRAPOLATING: u64 = 200_000_000;
+
     /// Turning one inscription into patterns. A longer sum has too many for the fast path anyway.
     pub const PATTERNS: u64 = 200_000;
 
@@ -46,8 +49,6 @@ pub(crate) mod steps {
     /// Finding the places that no arc touches, for one arc and for all.
     pub const IDLE_PLACES_OF_ONE: u64 = 50_000_000;
     pub const IDLE_PLACES: u64 = 300_000_000;
-    /// Listing the bindings of a transition, so that a replay can test them at each step.
-    pub const LISTING: u64 = 1_000_000;
 
     /// Counting each transition for a picture, which is drawn even if one cannot be counted.
     #[cfg(feature = "cli")]

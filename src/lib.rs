@@ -46,11 +46,13 @@ mod compiled;
 
 mod search;
 
+mod firing;
+
 pub mod unfold;
 
-pub mod trace;
-
 pub mod analysis;
+
+pub mod trace;
 
 pub mod formula;
 

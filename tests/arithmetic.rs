@@ -52,7 +52,7 @@ fn large_ranges_are_counted() {
 
 /// These are long enough for several chunks, each of which starts with a seek.
 #[test]
-fn each_line_satisfies_its_guard_and_none_comes_twice() {
+fn each_line_satisfies_its_guard_and_each_solution_comes_once() {
     let checks: [fn(&[i64]) -> bool; 7] = [
         |v| v[1] == v[0] + 3,
         |v| v[2] == v[0] + v[1],
@@ -63,7 +63,11 @@ fn each_line_satisfies_its_guard_and_none_comes_twice() {
         |v| v[0] * v[1] == 720_720,
     ];
     let sizes = [50_000, 350, 8000, 2000, 50_000, 50_000, 1_000_000];
-    for ((row, holds), last) in ROWS.iter().zip(checks).zip(sizes) {
+    // Each from its closed form, or by a plain loop.
+    let multiples: usize = (1..=8000).map(|x| 8000 / x).sum();
+    let below_the_plane: usize = (0..=600).map(|x| (1800 - 3 * x) / 5 + 1).sum();
+    let counts = [49_998, 351 * 352 / 2, multiples, below_the_plane, 50_001, 50_001, 240];
+    for (((row, holds), last), count) in ROWS.iter().zip(checks).zip(sizes).zip(counts) {
         let file = pnml::to_string(&equations::net(row, last).unwrap());
         let net = read::tina(&on_text("info -j 3", file));
         let mut seen = BTreeSet::new();
@@ -73,6 +77,6 @@ fn each_line_satisfies_its_guard_and_none_comes_twice() {
                 transition.inputs.keys().chain(transition.outputs.keys()).map(value).collect();
             assert!(holds(&values) && seen.insert(values), "{}: {transition:?}", row.name);
         }
-        assert!(seen.len() >= 240);
+        assert_eq!(seen.len(), count, "{}", row.name);
     }
 }

@@ -25,6 +25,27 @@ fn lola_is_refused_numbers_that_it_would_wrap() {
 }
 
 #[test]
+fn tina_is_refused_numbers_that_it_would_not_read() {
+    const MOST: u64 = (1 << 31) - 1;
+    let marked = |tokens| file("", &place("p", "", &times(tokens, "<dotconstant/>")));
+    for command in ["tina", "hlnet", "smpt", "skeleton"] {
+        assert!(on_text(command, marked(MOST)).contains("(2147483647)"));
+        assert!(on_text(command, mover("", "", &times(MOST, X))).contains("*2147483647"));
+        assert!(
+            failed(piped(command, marked(MOST + 1)))
+                .contains("place `p`: it starts with 2147483648")
+        );
+        let error = failed(piped(command, mover("", "", &times(MOST + 1, X))));
+        assert!(error.contains("transition `go`: an arc at `to` weighs 2147483648"), "{error}");
+    }
+    // This one is for people, and only says that TINA will not take it.
+    let output = piped("info", marked(MOST + 1));
+    assert!(
+        output.stdout.ends_with(b"(2147483648)\n") && output.stderr.starts_with(b"note: place `p`")
+    );
+}
+
+#[test]
 fn tinas_keywords_go_in_braces() {
     let nodes = [
         place("pl", "", "<dotconstant/>"),

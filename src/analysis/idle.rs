@@ -3,7 +3,7 @@
 //! It starts from the unmarked colours, and removes what each arc can carry.
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::compiled::RangeSet;
+use crate::compiled::{RangeSet, Ranked, Store};
 use crate::unfold::Unfolding;
 
 pub(crate) struct IdlePlaces {
@@ -15,9 +15,13 @@ pub(crate) struct IdlePlaces {
 impl IdlePlaces {
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
         let places = &unfolding.stores;
-        let mut left: Vec<_> =
-            places.iter().map(|place| place.colours.without(&place.marking.at_least(1))).collect();
-        let mut is_exact = vec![true; places.len()];
+        let unmarked = |place: &Store| match place.is_stable {
+            true => Some(RangeSet::default()),
+            false => Some(place.colours.to_set()?.without(&place.marking.at_least(1)?)),
+        };
+        let (mut is_exact, mut left): (Vec<_>, Vec<_>) =
+            places.iter().map(unmarked).map(|set| (set.is_some(), set.unwrap_or_default())).unzip();
+        let is_listed = is_exact.clone();
         let mut budget = Budget::new(steps::IDLE_PLACES);
         for prepared in &unfolding.prepared {
             for place in prepared.neighbours() {
@@ -35,16 +39,21 @@ impl IdlePlaces {
                 }
             }
         }
-        let known = |(colours, is_exact): (RangeSet, bool)| {
-            (is_exact || colours.is_empty()).then_some(colours)
+        let known = |(place, colours): (usize, RangeSet)| {
+            (is_exact[place] || is_listed[place] && colours.is_empty()).then_some(colours)
         };
-        let colours: Vec<_> = left.into_iter().zip(is_exact).map(known).collect();
+        let colours: Vec<_> = left.into_iter().enumerate().map(known).collect();
         Self { shortfall: colours.contains(&None).then_some(Shortfall::IdlePlaces), colours }
     }
 
     /// For each coloured place, the colours that a TINA net mentions, or all if that is not known.
-    pub fn others(self, unfolding: &Unfolding<'_>) -> Vec<RangeSet> {
+    pub fn others(self, unfolding: &Unfolding<'_>) -> Vec<Ranked> {
         let places = unfolding.stores.iter().zip(self.colours);
-        places.map(|(place, idle)| place.colours.without(&idle.unwrap_or_default())).collect()
+        let others =
+            |(place, idle): (&Store, Option<RangeSet>)| match place.colours.to_set().zip(idle) {
+                Some((all, idle)) => Ranked::new(all.without(&idle)),
+                None => place.colours.clone(),
+            };
+        places.map(others).collect()
     }
 }

@@ -15,7 +15,24 @@ pub(crate) struct Ring {
     pub copies: u64,
     /// The places of one copy, with their tokens.
     pub places: Vec<(PlaceId, u64)>,
-    pub transitions: Vec<(TransitionId, Reach)>,
+    pub transitions: Vec<Member>,
+}
+
+/// A coloured transition, as the script has it.
+pub(crate) struct Member {
+    pub transition: TransitionId,
+    pub reach: Reach,
+    /// The copy in which its first binding acts, or has its left half.
+    first_copy: u64,
+    /// The script's number for it, or for its left half. The right half has the next.
+    number: u64,
+}
+
+/// A node of the script in one copy, like `t2.3`. Copies are counted from 0 here.
+#[derive(Clone, Copy, PartialEq)]
+struct Instance {
+    number: u64,
+    copy: u64,
 }
 
 pub(crate) enum Reach {
@@ -30,7 +47,11 @@ impl Ring {
         let &[sort] = net.shape(net.places().next()?) else { return None };
         let copies = net[sort].size;
         // A script has no known way to give priorities or inhibitors to its copies.
-        if copies < 3 || unfolding.prepared.is_empty() || net.has_priorities() {
+        if copies < 3
+            || unfolding.reduction().is_some()
+            || unfolding.prepared.is_empty()
+            || net.has_priorities()
+        {
             return None;
         }
 
@@ -44,6 +65,7 @@ impl Ring {
                 ring.places.push((id, tokens));
             }
         }
+        let mut number = 0;
         for id in net.transitions() {
             let rule = unfolding.rule(id);
             let has_one_variable = matches!(rule.variables.raw[..], [only] if only.sort == sort);
@@ -53,13 +75,48 @@ impl Ring {
             if !has_one_variable || !fires_in_every_copy || is_inhibited {
                 return None;
             }
-            ring.transitions.push((id, reach(&rule, copies)?));
+            let (first_copy, reach) = reach(&rule, copies)?;
+            let halves = if matches!(reach, Reach::Local(_)) { 1 } else { 2 };
+            ring.transitions.push(Member { transition: id, reach, first_copy, number });
+            number += halves;
         }
         Some(ring)
     }
+
+    /// The coloured place and the colour that TINA calls `name`, like `p0.3`.
+    pub fn place_called(&self, name: &str) -> Option<(PlaceId, u64)> {
+        let Instance { number, copy } = self.instance(name.strip_prefix('p')?)?;
+        Some((self.places.get(number as usize)?.0, copy))
+    }
+
+    /// The coloured transition, and the value of its variable, that TINA calls `name`. That is like
+    /// `t2.3`, or like `t0.1|t1.2` with the two halves in either order.
+    pub fn transition_called(&self, name: &str) -> Option<(TransitionId, u64)> {
+        let halves = name.split('|').map(|half| self.instance(half.strip_prefix('t')?));
+        let mut halves = halves.collect::<Option<Vec<_>>>()?;
+        halves.sort_by_key(|half| half.number);
+        let left = halves[0];
+        let member = &self.transitions
+            [self.transitions.binary_search_by_key(&left.number, |it| it.number).ok()?];
+        let right = Instance { number: left.number + 1, copy: (left.copy + 1) % self.copies };
+        let is_whole = match member.reach {
+            Reach::Local(_) => halves == [left],
+            Reach::Shared(..) => halves == [left, right],
+        };
+        is_whole.then(|| {
+            (member.transition, (left.copy + self.copies - member.first_copy) % self.copies)
+        })
+    }
+
+    fn instance(&self, text: &str) -> Option<Instance> {
+        let (number, copy) = text.split_once('.')?;
+        let copy = copy.parse::<u64>().ok()?.checked_sub(1).filter(|&copy| copy < self.copies)?;
+        Some(Instance { number: number.parse().ok()?, copy })
+    }
 }
 
-fn reach(rule: &Rule, copies: u64) -> Option<Reach> {
+/// With the first copy that the first binding touches.
+fn reach(rule: &Rule, copies: u64) -> Option<(u64, Reach)> {
     if !rule.flows_and_needs().all(|flow| turns_with_the_variable(&flow.bag)) {
         return None;
     }
@@ -75,10 +132,10 @@ fn reach(rule: &Rule, copies: u64) -> Option<Reach> {
     let touched: Vec<u64> = by_copy.keys().copied().collect();
     let mut half = |copy| by_copy.remove(&copy).unwrap_or_default();
     match touched[..] {
-        [] => Some(Reach::Local(WeightedArcs::default())),
-        [only] => Some(Reach::Local(half(only))),
-        [left, right] if right == left + 1 => Some(Reach::Shared(half(left), half(right))),
-        [0, last] if last == copies - 1 => Some(Reach::Shared(half(last), half(0))),
+        [] => Some((0, Reach::Local(WeightedArcs::default()))),
+        [only] => Some((only, Reach::Local(half(only)))),
+        [left, right] if right == left + 1 => Some((left, Reach::Shared(half(left), half(right)))),
+        [0, last] if last == copies - 1 => Some((last, Reach::Shared(half(last), half(0)))),
         _ => None,
     }
 }

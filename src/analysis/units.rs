@@ -136,8 +136,10 @@ fn refuse_unless_ordinary(unfolding: &Unfolding<'_>) -> Result<(), String> {
         _ => return Err(format!("it has more places than the limit of {MAX_PLACES}")),
     }
     for place in net.places() {
-        if let Some(colour) = unfolding.stores[place.0].marking.at_least(2).nth(0) {
-            let name = Names::new(unfolding, Naming::Xml).place(place, colour);
+        if let Some(crowded) =
+            unfolding.stores[place.0].marking.stretches().find(|it| it.weight > 1)
+        {
+            let name = Names::new(unfolding, Naming::Xml).place(place, crowded.start);
             return Err(format!("`{name}` starts with more than one token"));
         }
     }

@@ -71,12 +71,20 @@ impl Scalar {
         }
     }
 
-    fn interval(&self, within: Within<'_>) -> Option<Interval> {
-        if let Source::Variable(variable) = self.source
-            && let Some(values) = within.0(variable)
-            && values.end + self.shift <= self.size
-        {
-            return Some(Interval::of_range(&values) + Interval::point(self.shift));
+    pub(super) fn interval(&self, within: Within<'_>) -> Option<Interval> {
+        let values = match self.source {
+            Source::Zero => Some(0..1),
+            Source::Variable(variable) => within.0(variable),
+            Source::Element(..) | Source::Truth(_) | Source::Component(_) => None,
+        };
+        if let Some(values) = values {
+            let shifted = Interval::of_range(&values) + Interval::point(self.shift);
+            if shifted.high < self.size.into() {
+                return Some(shifted);
+            }
+            if shifted.low >= self.size.into() {
+                return Some(shifted - Interval::point(self.size));
+            }
         }
         self.never_fails(within).then(|| Interval::of_range(&(0..self.size)))
     }
@@ -112,8 +120,8 @@ impl Bag {
             },
             Self::Only(bag, _) => bag.extent(within)?,
             Self::Difference(..) => return None,
-            Self::Filter(bag, condition) => {
-                bag.extent(within).filter(|_| condition.never_fails(within))?
+            Self::Filter(tokens, condition) => {
+                tokens.bag.extent(within).filter(|_| condition.never_fails(within))?
             }
             Self::Sum(bags) | Self::Least(bags) => {
                 bags.iter().try_fold(Extent::NONE, |total, bag| total.plus(bag.extent(within)?))?
@@ -136,6 +144,7 @@ impl Number {
     pub fn interval(&self, within: Within<'_>) -> Option<Interval> {
         match self {
             Self::Constant(value) => Some(Interval::point(*value)),
+            Self::Failed(_) => None,
             Self::Value(first, colour) => Some(Interval::point(*first) + colour.interval(within)?),
             Self::Count(_, colour) if !all_have_values(colour, within) => None,
             Self::Cardinality(bag) | Self::Count(bag, _) => {

@@ -1,37 +1,13 @@
 //! Evaluates compiled expressions under a binding. Buffers are reused, so nothing is allocated
 //! once they have grown.
 
-use super::multiset::Change;
+use super::multiset::{Change, goes_below_zero};
 use super::{
-    Bag, Cond, MAX_STRETCHES, MAX_TOKENS, MAX_VARIABLES, Multiset, Number, PerVar, Rule, Scalar,
-    Source, Test, wrap,
+    Bag, Cond, Fault, MAX_STRETCHES, MAX_TOKENS, Multiset, Number, PerVar, Rule, Scalar, Source,
+    Test, wrap,
 };
 use crate::budget::{Budget, Cancel};
 use crate::hlnet::NoValue;
-
-/// Why a term has no value, or a transition no unfolding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Fault {
-    #[error("a number of tokens overflows the limit of 2^63 - 1")]
-    TooManyTokens,
-    #[error(transparent)]
-    Arithmetic(#[from] NoValue),
-    #[error("a difference leaves a negative number of tokens")]
-    NegativeWeight,
-    /// Only seen by those who try to fold a part of a filter's condition.
-    #[error("a component is named outside a filter")]
-    NoFilter,
-    #[error("a multiset is multiplied by a negative number")]
-    NegativeCount,
-    #[error("`partitionelementof` meets a colour that is in no element of the partition")]
-    Unpartitioned,
-    #[error("a multiset has more separate colours than the limit of {MAX_STRETCHES}")]
-    TooManyColours,
-    #[error("it has more variables than the limit of {MAX_VARIABLES}")]
-    TooManyVariables,
-    #[error("it has too many bindings: finding them would exceed the limit on search steps")]
-    TooManySteps,
-}
 
 /// A binding, with the scratch space to evaluate under it.
 pub(crate) struct Machine {
@@ -42,8 +18,8 @@ pub(crate) struct Machine {
     pub work: u64,
     pub work_limit: u64,
     pub cancel: Option<Cancel>,
-    /// The colour that the innermost filter is testing.
-    tested: Option<u64>,
+    /// The limit that ended the search, once the machine is exhausted.
+    pub limit_met: Fault,
     changes: Vec<Change>,
     spare: Vec<Multiset>,
 }
@@ -57,7 +33,7 @@ impl Machine {
             work: 0,
             work_limit: u64::MAX,
             cancel: None,
-            tested: None,
+            limit_met: Fault::TooManySteps,
             changes: Vec::new(),
             spare: Vec::new(),
         }
@@ -83,7 +59,7 @@ impl Machine {
 
     /// Runs `job`, whose searches stop when `budget` is used up.
     pub fn within<T>(&mut self, budget: &mut Budget, job: impl FnOnce(&mut Self) -> T) -> T {
-        (self.work, self.work_limit) = (0, budget.left());
+        (self.work, self.work_limit, self.limit_met) = (0, budget.left(), Fault::TooManySteps);
         self.cancel.clone_from(&budget.cancel);
         let result = job(self);
         budget.spend(self.work);
@@ -91,8 +67,14 @@ impl Machine {
     }
 
     /// Ends the search under way.
-    pub fn give_up(&mut self) {
-        (self.work, self.work_limit) = (self.work.max(1), 0);
+    pub fn give_up(&mut self, limit_met: Fault) {
+        (self.work, self.work_limit, self.limit_met) = (self.work.max(1), 0, limit_met);
+    }
+
+    /// Takes some steps, unless none are left.
+    pub fn pay(&mut self, steps: u64) -> Result<(), Fault> {
+        self.work += steps;
+        if self.is_exhausted() { Err(self.limit_met) } else { Ok(()) }
     }
 
     pub fn scalar(&mut self, scalar: &Scalar) -> Result<u64, Fault> {
@@ -104,7 +86,7 @@ impl Machine {
                 let found = members.binary_search_by_key(&colour, |&(member, _)| member);
                 members[found.map_err(|_| Fault::Unpartitioned)?].1
             }
-            Source::Component(digit) => digit.of(self.tested.ok_or(Fault::NoFilter)?),
+            Source::Component(_) => return Err(Fault::NoFilter),
             Source::Truth(condition) => self.holds(condition)?.into(),
         };
         Ok(wrap(base + scalar.shift, scalar.size))
@@ -158,6 +140,7 @@ impl Machine {
     pub fn number(&mut self, number: &Number) -> Result<i64, Fault> {
         match number {
             Number::Constant(value) => Ok(*value),
+            Number::Failed(fault) => Err(*fault),
             Number::Value(first, colour) => Ok(first.saturating_add_unsigned(self.scalar(colour)?)),
             Number::Cardinality(bag) => self.with(bag, |_, tokens| {
                 tokens.cardinality().try_into().or(Err(NoValue::Overflow.into()))
@@ -180,6 +163,11 @@ impl Machine {
         }
     }
 
+    /// A number that multiplies a multiset.
+    pub(super) fn count(&mut self, count: &Number) -> Result<u64, Fault> {
+        self.number(count)?.try_into().or(Err(Fault::NegativeCount))
+    }
+
     pub fn evaluate(&mut self, bag: &Bag) -> Result<Multiset, Fault> {
         self.with(bag, |_, tokens| Ok(tokens.clone()))
     }
@@ -195,15 +183,8 @@ impl Machine {
         }
         let tokens = self.collect(|this| match bag {
             Bag::Subtract(first, second) => this.add(first, 1).and_then(|()| this.add(second, -1)),
-            Bag::Token(_)
-            | Bag::Constant(_)
-            | Bag::Sum(_)
-            | Bag::Times(..)
-            | Bag::Product(_)
-            | Bag::Least(_)
-            | Bag::Only(..)
-            | Bag::Difference(..)
-            | Bag::Filter(..) => this.add(bag, 1),
+            Bag::Difference(first, second) => this.add_difference(first, second),
+            _ => this.add(bag, 1),
         })?;
         let result = then(self, &tokens);
         self.spare.push(tokens);
@@ -230,22 +211,17 @@ impl Machine {
                 self.add_stretch(colour, colour + 1, scale)
             }
             Bag::Sum(bags) => bags.iter().try_for_each(|bag| self.add(bag, scale)),
-            Bag::Times(count, bag) => {
-                let count = u64::try_from(self.number(count)?).or(Err(Fault::NegativeCount))?;
-                self.add(bag, times(scale, count)?)
-            }
-            Bag::Constant(_) | Bag::Subtract(..) => {
+            Bag::Times(count, bag) => match self.count(count)? {
+                // The tokens are not evaluated, as for a tuple whose guard is false.
+                0 => Ok(()),
+                count => self.add(bag, times(scale, count)?),
+            },
+            Bag::Constant(_) | Bag::Subtract(..) | Bag::Difference(..) => {
                 self.with(bag, |this, tokens| this.add_shifted(tokens, 0, scale))
             }
-            Bag::Difference(first, second) => self.with(first, |this, first| {
-                this.with(second, |this, second| this.add_difference(first, second, scale))
-            }),
-            Bag::Filter(bag, condition) => {
-                let outer = self.tested;
-                let outcome =
-                    self.with(bag, |this, tokens| this.add_filtered(tokens, condition, scale));
-                self.tested = outer;
-                outcome
+            Bag::Filter(tokens, _) => {
+                let kept = self.grid(bag, tokens.radix.digits())?;
+                self.add_shifted(&Multiset::of_grid(kept, &tokens.radix)?, 0, scale)
             }
             Bag::Least(bags) => {
                 let mut least = Multiset::default();
@@ -279,45 +255,24 @@ impl Machine {
         }
     }
 
-    fn add_difference(
-        &mut self,
-        first: &Multiset,
-        second: &Multiset,
-        scale: i128,
-    ) -> Result<(), Fault> {
-        if !first.contains(second) {
-            return Err(Fault::NegativeWeight);
-        }
-        self.add_shifted(first, 0, scale)?;
-        self.add_shifted(second, 0, -scale)
-    }
-
-    fn add_filtered(
-        &mut self,
-        tokens: &Multiset,
-        condition: &Cond,
-        scale: i128,
-    ) -> Result<(), Fault> {
-        if tokens.colours() > MAX_STRETCHES {
-            return Err(Fault::TooManyColours);
-        }
-        for (colour, weight) in tokens.tokens() {
-            self.tested = Some(colour);
-            if self.holds(condition)? {
-                self.add_stretch(colour, colour + 1, times(scale, weight)?)?;
-            }
-        }
-        Ok(())
+    /// Both are summed at once, so only the result must be within the limit on tokens.
+    fn add_difference(&mut self, first: &Bag, second: &Bag) -> Result<(), Fault> {
+        let mark = self.changes.len();
+        self.add(first, 1)?;
+        self.add(second, -1)?;
+        if goes_below_zero(&mut self.changes[mark..]) { Err(Fault::NegativeWeight) } else { Ok(()) }
     }
 
     fn add_product(&mut self, left: &Multiset, right: &Multiset, size: u64) -> Result<(), Fault> {
-        match right.stretches() {
-            [] => Ok(()),
-            [all] if all.end - all.start == size => left.stretches().iter().try_for_each(|rows| {
-                let weight = times(rows.weight.into(), all.weight)?;
-                self.add_stretch(rows.start * size, rows.end * size, weight)
+        match right.weight_from(0) {
+            (weight, end) if end >= size => left.stretches().try_for_each(|rows| {
+                self.add_stretch(
+                    rows.start * size,
+                    rows.end * size,
+                    times(rows.weight.into(), weight)?,
+                )
             }),
-            stretches if left.colours().saturating_mul(stretches.len() as u64) > MAX_STRETCHES => {
+            _ if left.colours().saturating_mul(right.entries()) > MAX_STRETCHES => {
                 Err(Fault::TooManyColours)
             }
             _ => left
@@ -327,7 +282,7 @@ impl Machine {
     }
 
     fn add_shifted(&mut self, tokens: &Multiset, offset: u64, scale: i128) -> Result<(), Fault> {
-        tokens.stretches().iter().try_for_each(|stretch| {
+        tokens.stretches().try_for_each(|stretch| {
             self.add_stretch(
                 offset + stretch.start,
                 offset + stretch.end,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Multiset, RangeSet, Var};
-use crate::hlnet::{Comparison, Digit, Function, Operator, Radix};
+use super::{Fault, Multiset, RangeSet, Var};
+use crate::hlnet::{Comparison, Function, Operator, Radix};
 
 /// One component of a colour: `(source + shift) mod size`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,8 +20,8 @@ pub(crate) enum Source {
     /// The partition element that holds a colour, by a sorted list of (member, element).
     Element(Arc<[(u64, u64)]>, Colour),
     Truth(Box<Cond>),
-    /// This digit of the colour that the innermost filter is testing.
-    Component(Digit),
+    /// The component at this position of the token that the innermost filter is testing.
+    Component(usize),
 }
 
 /// Components, most significant first.
@@ -38,7 +38,7 @@ pub(crate) enum Bag {
     Subtract(Box<Bag>, Box<Bag>),
     /// The first less the second, which it must contain.
     Difference(Box<Bag>, Box<Bag>),
-    Filter(Box<Bag>, Box<Cond>),
+    Filter(Box<Factor>, Box<Cond>),
     Product(Vec<Factor>),
     /// For each colour, the least of its weights that are not zero.
     Least(Vec<Bag>),
@@ -63,6 +63,8 @@ pub(crate) enum Number {
     Arithmetic(Operator, Vec<Number>),
     Function(Function, Box<Number>),
     If(Box<Cond>, Box<[Number; 2]>),
+    /// It was evaluated ahead of its use, and had no value.
+    Failed(Fault),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,15 +121,16 @@ macro_rules! part {
                         Bag::Subtract(first, second) | Bag::Difference(first, second) => {
                             [Self::Bag(first), Self::Bag(second)].into_iter().for_each(each)
                         }
-                        Bag::Filter(bag, condition) => {
-                            [Self::Bag(bag), Self::Cond(condition)].into_iter().for_each(each)
+                        Bag::Filter(tokens, condition) => {
+                            each(Self::Bag(&$($mutable)? tokens.bag));
+                            each(Self::Cond(condition));
                         }
                         Bag::Product(factors) => {
                             factors.into_iter().for_each(|Factor { bag, .. }| each(Self::Bag(bag)))
                         }
                     },
                     Self::Number(number) => match number {
-                        Number::Constant(_) => {}
+                        Number::Constant(_) | Number::Failed(_) => {}
                         Number::Value(_, scalar) => each(Self::Scalar(scalar)),
                         Number::Cardinality(bag) => each(Self::Bag(bag)),
                         Number::Count(bag, colour) => {
@@ -199,6 +202,15 @@ impl Part<'_> {
 }
 
 impl PartMut<'_> {
+    pub fn as_ref(&self) -> Part<'_> {
+        match self {
+            Self::Scalar(scalar) => Part::Scalar(scalar),
+            Self::Bag(bag) => Part::Bag(bag),
+            Self::Number(number) => Part::Number(number),
+            Self::Cond(condition) => Part::Cond(condition),
+        }
+    }
+
     /// The same expression, for a shorter while.
     pub fn again(&mut self) -> PartMut<'_> {
         match self {
@@ -241,7 +253,7 @@ impl Bag {
         let mut weight = 1;
         match self {
             Self::Token(colour) => weight += colour.len() as u64 / 2,
-            Self::Constant(tokens) => weight += tokens.stretches().len() as u64 / 16,
+            Self::Constant(tokens) => weight += tokens.entries() / 16,
             _ => Part::Bag(self).for_each_operand(|operand| match operand {
                 Part::Bag(bag) => weight += bag.weight(),
                 Part::Cond(condition) => weight += condition.atoms().len() as u64,
@@ -249,6 +261,11 @@ impl Bag {
             }),
         }
         weight
+    }
+
+    /// A filter can take long to give few tokens.
+    pub fn has_filter(&self) -> bool {
+        Part::Bag(self).any(&|part| matches!(part, Part::Bag(Self::Filter(..))))
     }
 
     pub fn variables(&self) -> Vec<Var> {

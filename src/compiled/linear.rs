@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bag, Cond, Factor, Multiset, Number, Scalar, Source, Var, wrap};
+use super::{Bag, Cond, Factor, Grid, Multiset, Number, Scalar, Source, Var, wrap};
 use crate::budget::Budget;
 use crate::hlnet::{Comparison, Component, Radix, Tuple};
 
@@ -218,11 +218,14 @@ impl Monomial {
 }
 
 fn spelled_out(tokens: &Multiset, radix: &Radix, budget: &mut Budget) -> Option<Vec<Monomial>> {
-    if let [all] = tokens.stretches()
-        && all.end - all.start == radix.size()
+    if let (weight @ 1.., end) = tokens.weight_from(0)
+        && end == radix.size()
     {
         let cells = radix.sizes().map(|size| if size == 1 { Cell::Constant(0) } else { Cell::All });
-        return Some(vec![Monomial { cells: cells.collect(), weight: all.weight as i64 }]);
+        return Some(vec![Monomial { cells: cells.collect(), weight: weight as i64 }]);
+    }
+    if let Multiset::Tiled(tiled) = tokens {
+        return blocks(&tiled.grid, radix);
     }
     if tokens.colours() > MAX_MONOMIALS as u64 {
         return None;
@@ -231,6 +234,24 @@ fn spelled_out(tokens: &Multiset, radix: &Radix, budget: &mut Budget) -> Option<
     Some(
         tokens.tokens().map(|(colour, weight)| Monomial::constant(colour, weight, radix)).collect(),
     )
+}
+
+/// `None` unless each block has one value or all values of each component.
+fn blocks(grid: &Grid, radix: &Radix) -> Option<Vec<Monomial>> {
+    let mut sum = Vec::new();
+    grid.for_each_block(radix.digits(), &mut |leading, weight| {
+        let cell = |(position, size): (usize, u64)| match leading
+            .get(position)
+            .cloned()
+            .unwrap_or(0..size)
+        {
+            values if values.end - values.start == 1 => Some(Cell::Constant(values.start)),
+            values => (values == (0..size)).then_some(Cell::All),
+        };
+        let cells = radix.sizes().enumerate().map(cell).collect::<Option<_>>();
+        sum.push(cells.map(|cells| Monomial { cells, weight: weight as i64 }));
+    });
+    sum.into_iter().collect()
 }
 
 fn product(left: &[Monomial], right: &[Monomial], budget: &mut Budget) -> Option<Vec<Monomial>> {

@@ -1,13 +1,12 @@
 //! From well-typed terms to compiled expressions.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    Bag, Colour, Cond, Factor, Flow, Machine, Monomial, Multiset, Number, Part, PerVar, RangeSet,
-    Scalar, Source, Test, Variable, Within,
+    Bag, Colour, Cond, Factor, Fault, Flow, Machine, Monomial, Multiset, Number, Part, PerVar,
+    RangeSet, Scalar, Source, Test, Variable, Within,
 };
 use crate::budget::{Budget, steps};
 use crate::hlnet::{
@@ -21,15 +20,17 @@ pub(super) struct Lowering<'n> {
     pub variables: PerVar<Variable>,
     components: FxHashMap<VariableId, Colour>,
     /// Guards can apply one partition many times over, so its table is shared.
-    tables: RefCell<FxHashMap<SortId, Table>>,
-    /// How the tokens of each filter around the current term are numbered, innermost last.
-    filters: RefCell<Vec<Radix>>,
+    tables: FxHashMap<SortId, Table>,
+    /// What holds wherever the terms that come next are evaluated.
+    pub guard: Vec<Cond>,
+    /// Pays for the parts without variables, which are evaluated at once.
+    budget: &'n mut Budget,
 }
 
 type Table = Arc<[(u64, u64)]>;
 
 impl<'n> Lowering<'n> {
-    pub fn new(net: &'n Net, bound: &[VariableId]) -> Self {
+    pub fn new(net: &'n Net, bound: &[VariableId], budget: &'n mut Budget) -> Self {
         let mut variables = PerVar::new();
         let mut split = |&sort: &SortId| match net[sort].size {
             1 => Scalar::constant(0, 1),
@@ -43,11 +44,16 @@ impl<'n> Lowering<'n> {
                 (variable, net[net[variable].sort].components.iter().map(&mut split).collect())
             })
             .collect();
-        Self { net, variables, components, tables: RefCell::default(), filters: RefCell::default() }
+        Self { net, variables, components, tables: Default::default(), guard: Vec::new(), budget }
+    }
+
+    pub fn marking(&mut self, term: &Term, radix: &Radix) -> Result<Multiset, Fault> {
+        let bag = self.bag(term);
+        Machine::new(0).within(self.budget, |machine| machine.marking(&bag, radix))
     }
 
     /// One flow for each place that `arcs` touch.
-    pub fn flows(&self, kind: ArcKind, arcs: &[hlnet::Arc]) -> Vec<Flow> {
+    pub fn flows(&mut self, kind: ArcKind, arcs: &[hlnet::Arc]) -> Vec<Flow> {
         let mut arcs: Vec<_> = arcs.iter().collect();
         arcs.sort_by_key(|arc| arc.place);
         let flow = |parallel: &[&hlnet::Arc]| {
@@ -62,7 +68,7 @@ impl<'n> Lowering<'n> {
         arcs.chunk_by(|a, b| a.place == b.place).map(flow).collect()
     }
 
-    pub fn bag(&self, term: &Term) -> Bag {
+    pub fn bag(&mut self, term: &Term) -> Bag {
         let constant = |colours: RangeSet| Bag::Constant(Arc::new(Multiset::uniform(&colours, 1)));
         match term {
             Term::All(sort) => constant((0..self.net[*sort].size).into()),
@@ -70,11 +76,8 @@ impl<'n> Lowering<'n> {
             Term::Stretch(_, first, last) => constant((*first..last + 1).into()),
             Term::Difference(first, second) => self.difference(first, second),
             Term::Filter(tokens, condition) => {
-                let Factor { bag, radix } = self.factor(tokens);
-                self.filters.borrow_mut().push(radix);
-                let condition = self.condition(condition, true);
-                self.filters.borrow_mut().pop();
-                Bag::Filter(Box::new(bag), Box::new(condition)).folded()
+                let tokens = self.factor(tokens);
+                Bag::Filter(Box::new(tokens), Box::new(self.condition(condition, true)))
             }
             Term::Members(partition, element) => {
                 let members = &self.partition(*partition).members[*element as usize];
@@ -98,19 +101,19 @@ impl<'n> Lowering<'n> {
         }
     }
 
-    /// One that is plainly never negative is a subtraction, which needs no check.
-    fn difference(&self, first: &Term, second: &Term) -> Bag {
+    /// One that the guard keeps from going below zero is a subtraction, which needs no check.
+    fn difference(&mut self, first: &Term, second: &Term) -> Bag {
         let Factor { bag, radix } = self.factor(first);
         let (first, second) = (Box::new(bag), Box::new(self.bag(second)));
         let subtraction = Bag::Subtract(first.clone(), second.clone());
         let mut budget = subtraction.budget_for_patterns();
-        match subtraction.linear(&radix, &[], &mut budget) {
+        match subtraction.linear(&radix, &self.guard, &mut budget) {
             Some(_) => subtraction,
-            None => Bag::Difference(first, second).folded(),
+            None => Bag::Difference(first, second),
         }
     }
 
-    fn factor(&self, term: &Term) -> Factor {
+    fn factor(&mut self, term: &Term) -> Factor {
         let shape = self.net.shape_of(term);
         Factor {
             bag: self.bag(term),
@@ -118,25 +121,28 @@ impl<'n> Lowering<'n> {
         }
     }
 
-    fn sum<'t>(&self, operands: impl Iterator<Item = &'t Term>) -> Bag {
+    fn sum<'t>(&mut self, operands: impl Iterator<Item = &'t Term>) -> Bag {
         let mut bags: Vec<_> = operands.map(|operand| self.bag(operand)).collect();
         if bags.len() == 1 { bags.remove(0) } else { Bag::Sum(bags) }
     }
 
     /// A multiset that a condition or a count looks at, evaluated now if it can be.
-    fn operand(&self, term: &Term) -> Bag {
-        self.bag(term).folded()
+    fn operand(&mut self, term: &Term) -> Bag {
+        let bag = self.bag(term);
+        bag.folded(self.budget)
     }
 
-    fn colour(&self, term: &Term) -> Colour {
+    fn colour(&mut self, term: &Term) -> Colour {
         match term {
             Term::Variable(variable) => self.components[variable].clone(),
             Term::Tuple(parts) => parts.iter().flat_map(|part| self.colour(part)).collect(),
             Term::Constant(sort, value) => vec![Scalar::constant(*value, self.net[*sort].size)],
-            Term::Component(position, _) => {
-                let filters = self.filters.borrow();
-                let digit = filters.last().expect("the checker saw a filter").digits()[*position];
-                vec![Scalar { source: Source::Component(digit), shift: 0, size: digit.size }]
+            &Term::Component(position, sort) => {
+                vec![Scalar {
+                    source: Source::Component(position),
+                    shift: 0,
+                    size: self.net[sort].size,
+                }]
             }
             Term::Successor(colour) => vec![self.scalar(colour).shifted(1)],
             Term::Predecessor(colour) => {
@@ -146,10 +152,10 @@ impl<'n> Lowering<'n> {
             }
             Term::ElementOf(partition, colour) => {
                 let source = Source::Element(self.table(*partition), self.colour(colour));
-                vec![computed(source, self.net[*partition].size)]
+                vec![computed(source, self.net[*partition].size, self.budget)]
             }
             condition_terms!() => {
-                vec![computed(Source::Truth(Box::new(self.condition(term, true))), 2)]
+                vec![computed(Source::Truth(Box::new(self.condition(term, true))), 2, self.budget)]
             }
             multiset_terms!() | number_terms!() => {
                 unreachable!("the checker lets only colours stand here")
@@ -157,13 +163,13 @@ impl<'n> Lowering<'n> {
         }
     }
 
-    fn scalar(&self, term: &Term) -> Scalar {
+    fn scalar(&mut self, term: &Term) -> Scalar {
         self.colour(term).remove(0)
     }
 
     /// The condition that `term` has the truth value `wanted`.
-    pub fn condition(&self, term: &Term, wanted: bool) -> Cond {
-        let each = |terms: &[Term]| {
+    pub fn condition(&mut self, term: &Term, wanted: bool) -> Cond {
+        let mut each = |terms: &[Term]| {
             terms.iter().map(|term| self.condition(term, wanted)).collect::<Vec<_>>()
         };
         match term {
@@ -178,7 +184,7 @@ impl<'n> Lowering<'n> {
                 self.comparison(if wanted { *how } else { how.negated() }, left, right)
             }
             Term::Contains(whole, part) => {
-                test(wanted, Test::Contains(self.operand(whole), self.operand(part)))
+                test(wanted, Test::Contains(self.operand(whole), self.operand(part)), self.budget)
             }
             Term::Tuple(_) | scalar_terms!() => Cond::compare(
                 Comparison::Equal,
@@ -191,18 +197,22 @@ impl<'n> Lowering<'n> {
         }
     }
 
-    fn comparison(&self, how: Comparison, left: &Term, right: &Term) -> Cond {
+    fn comparison(&mut self, how: Comparison, left: &Term, right: &Term) -> Cond {
         if left.is_number() {
-            test(true, Test::Numbers(how, self.number(left), self.number(right)))
+            test(true, Test::Numbers(how, self.number(left), self.number(right)), self.budget)
         } else if left.class() == Class::Colour && right.class() == Class::Colour {
             let pairs = self.colour(left).into_iter().zip(self.colour(right));
             Cond::join(how == Comparison::Equal, pairs.map(|(a, b)| Cond::compare(how, a, b)))
         } else {
-            test(how == Comparison::Equal, Test::Equal(self.operand(left), self.operand(right)))
+            test(
+                how == Comparison::Equal,
+                Test::Equal(self.operand(left), self.operand(right)),
+                self.budget,
+            )
         }
     }
 
-    fn number(&self, term: &Term) -> Number {
+    fn number(&mut self, term: &Term) -> Number {
         let number = match term {
             Term::Number(value) => return Number::Constant(*value),
             Term::ValueOf(colour) => Number::Value(self.range_start(colour), self.scalar(colour)),
@@ -229,14 +239,14 @@ impl<'n> Lowering<'n> {
                 unreachable!("the checker lets only numbers stand here")
             }
         };
-        value_now(Part::Number(&number), |machine| machine.number(&number))
+        value_now(Part::Number(&number), self.budget, |machine| machine.number(&number))
             .map_or(number, Number::Constant)
     }
 
     /// A sum of patterns has as many tokens under every binding.
-    fn cardinality(&self, tokens: &Term) -> Number {
+    fn cardinality(&mut self, tokens: &Term) -> Number {
         let Factor { bag, radix } = self.factor(tokens);
-        let bag = bag.folded();
+        let bag = bag.folded(self.budget);
         let has_value = !matches!(bag, Bag::Constant(_)) && bag.extent(Within::ANY).is_some();
         let mut budget = bag.budget_for_patterns();
         let sum = has_value.then(|| bag.linear(&radix, &[], &mut budget)).flatten();
@@ -255,16 +265,17 @@ impl<'n> Lowering<'n> {
         self.net.partition(sort).expect("the checker saw that this is a partition")
     }
 
-    fn table(&self, partition: SortId) -> Table {
+    fn table(&mut self, partition: SortId) -> Table {
+        let members = &self.partition(partition).members;
         let build = || {
-            let elements = self.partition(partition).members.iter().zip(0..);
+            let elements = members.iter().zip(0..);
             let mut table: Vec<_> = elements
                 .flat_map(|(members, element)| members.iter().map(move |&at| (at, element)))
                 .collect();
             table.sort_unstable();
             table.into()
         };
-        Arc::clone(self.tables.borrow_mut().entry(partition).or_insert_with(build))
+        Arc::clone(self.tables.entry(partition).or_insert_with(build))
     }
 }
 
@@ -275,8 +286,8 @@ impl Bag {
     }
 
     /// This multiset as a constant, if it has no variable and has a value.
-    pub fn folded(self) -> Self {
-        let value = value_now(Part::Bag(&self), |machine| machine.evaluate(&self));
+    pub fn folded(self, budget: &mut Budget) -> Self {
+        let value = value_now(Part::Bag(&self), budget, |machine| machine.evaluate(&self));
         value.map_or(self, |tokens| Self::Constant(Arc::new(tokens)))
     }
 }
@@ -293,24 +304,25 @@ fn arithmetic(operator: Operator, operands: Vec<Number>) -> Number {
     Number::Arithmetic(operator, operands)
 }
 
-fn computed(source: Source, size: u64) -> Scalar {
+fn computed(source: Source, size: u64, budget: &mut Budget) -> Scalar {
     let scalar = Scalar { source, shift: 0, size };
-    let value = value_now(Part::Scalar(&scalar), |machine| machine.scalar(&scalar));
+    let value = value_now(Part::Scalar(&scalar), budget, |machine| machine.scalar(&scalar));
     value.map_or(scalar, |value| Scalar::constant(value, size))
 }
 
-fn test(outcome: bool, test: Test) -> Cond {
+fn test(outcome: bool, test: Test, budget: &mut Budget) -> Cond {
     let condition = Cond::Test(outcome, Box::new(test));
-    let value = value_now(Part::Cond(&condition), |machine| machine.holds(&condition));
+    let value = value_now(Part::Cond(&condition), budget, |machine| machine.holds(&condition));
     value.map_or(condition, Cond::constant)
 }
 
 /// The value of an expression without variables. A fault is left for a binding to meet.
 fn value_now<T>(
     expression: Part<'_>,
-    evaluate: impl FnOnce(&mut Machine) -> Result<T, super::Fault>,
+    budget: &mut Budget,
+    evaluate: impl FnOnce(&mut Machine) -> Result<T, Fault>,
 ) -> Option<T> {
     let mut is_ground = true;
     expression.visit(&mut |_| is_ground = false);
-    is_ground.then(|| evaluate(&mut Machine::new(0)).ok())?
+    is_ground.then(|| Machine::new(0).within(budget, evaluate).ok())?
 }

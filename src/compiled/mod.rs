@@ -8,28 +8,36 @@ mod classes;
 mod condition;
 mod eval;
 mod expr;
+mod fault;
+mod filter;
+mod grid;
 mod index;
 mod interval;
 mod linear;
 mod lower;
 mod multiset;
 mod ranges;
+mod ranked;
 mod rename;
 mod rule;
 mod stable;
+mod tuples;
 
 pub(crate) use bounds::Within;
 pub(crate) use classes::Classes;
 pub(crate) use condition::solutions;
-pub(crate) use eval::{Fault, Machine};
+pub(crate) use eval::Machine;
 pub(crate) use expr::{
     Bag, Colour, Cond, Factor, Number, Part, PartMut, Scalar, Source, Test, wrap,
 };
+pub(crate) use fault::{Fault, MAX_STRETCHES, MAX_TESTED, MAX_TOKENS, MAX_VARIABLES};
+pub(crate) use grid::Grid;
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
-pub(crate) use multiset::{MAX_STRETCHES, MAX_TOKENS, Multiset, Stretch};
+pub(crate) use multiset::Multiset;
 pub(crate) use ranges::RangeSet;
+pub(crate) use ranked::Ranked;
 pub(crate) use rename::renamed_sum;
 pub(crate) use rule::{Flow, Need, Rule, Variable};
 pub(crate) use stable::{require_unblocked, stable_places};
@@ -38,12 +46,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, steps};
 use crate::hlnet::{ArcKind, Net, PlaceId, Radix, TransitionId};
 use lower::Lowering;
-
-/// The most scalar variables in one transition.
-pub(crate) const MAX_VARIABLES: usize = 256;
 
 /// A compiled net. Its places and rules are in the order of the net's places and transitions.
 #[derive(Clone)]
@@ -57,7 +62,7 @@ pub(crate) struct Program {
 pub(crate) struct Store {
     pub radix: Radix,
     /// The colours that become P/T places.
-    pub colours: RangeSet,
+    pub colours: Ranked,
     pub marking: Arc<Multiset>,
     pub is_stable: bool,
 }
@@ -88,7 +93,8 @@ impl Program {
     /// Compiles `net`, treating exactly the places flagged in `stable` as stable.
     pub fn with_stable(net: &Net, stable: &[bool]) -> Result<Self, NodeFault> {
         let places = stores(net, stable)?;
-        let rules = net.transitions().map(|transition| rule(net, transition, &places));
+        let mut budget = Budget::new(steps::SEARCH);
+        let rules = net.transitions().map(|transition| rule(net, transition, &places, &mut budget));
         let rules = rules.collect::<Result<_, _>>()?;
         Ok(Self { places, rules })
     }
@@ -98,11 +104,12 @@ impl Program {
 pub(crate) fn stores(net: &Net, stable: &[bool]) -> Result<Vec<Store>, NodeFault> {
     // The places of a large net have few distinct markings, and share them.
     let mut markings = FxHashSet::<Arc<Multiset>>::default();
-    let mut machine = Machine::new(0);
+    let mut budget = Budget::new(steps::SEARCH);
     let mut stores = Vec::with_capacity(stable.len());
     for (place, &is_stable) in net.places().zip(stable) {
+        let radix = net.radix(place).clone();
         let tokens = match &net[place].marking {
-            Some(term) => machine.evaluate(&Lowering::new(net, &[]).bag(term)),
+            Some(term) => Lowering::new(net, &[], &mut budget).marking(term, &radix),
             None => Ok(Multiset::default()),
         };
         let tokens = tokens.map_err(|fault| NodeFault::Place(place, fault))?;
@@ -111,22 +118,28 @@ pub(crate) fn stores(net: &Net, stable: &[bool]) -> Result<Vec<Store>, NodeFault
             markings.insert(Arc::clone(&new));
             new
         });
-        let radix = net.radix(place).clone();
-        let colours = if is_stable { marking.at_least(1) } else { RangeSet::from(0..radix.size()) };
+        let colours =
+            if is_stable { Ranked::marked(&marking) } else { Ranked::whole(radix.size()) };
         stores.push(Store { radix, colours, marking, is_stable });
     }
     Ok(stores)
 }
 
-pub(crate) fn rule(net: &Net, id: TransitionId, places: &[Store]) -> Result<Rule, NodeFault> {
+pub(crate) fn rule(
+    net: &Net,
+    id: TransitionId,
+    places: &[Store],
+    budget: &mut Budget,
+) -> Result<Rule, NodeFault> {
     let transition = &net[id];
-    let lowering = Lowering::new(net, &transition.variables());
+    let mut lowering = Lowering::new(net, &transition.variables(), budget);
     if lowering.variables.len() > MAX_VARIABLES {
         return Err(NodeFault::Transition(id, Fault::TooManyVariables));
     }
     let mut rule = Rule::default();
     if let Some(guard) = &transition.guard {
         rule.guard = lowering.condition(guard, true).conjuncts();
+        lowering.guard.clone_from(&rule.guard);
     }
     for kind in ArcKind::ALL {
         for flow in lowering.flows(kind, transition.arcs_of(kind)) {

@@ -1,13 +1,14 @@
 //! Multisets of colours, stored as stretches of equal weight: `all` takes one entry at any size.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Fault, RangeSet};
+use super::{Fault, Grid, MAX_STRETCHES, MAX_TOKENS, RangeSet};
+use crate::hlnet::{Digit, Radix};
 
-/// The most tokens of one colour.
-pub(crate) const MAX_TOKENS: u64 = i64::MAX as u64;
-/// The most stretches in a multiset, and the most arcs on one P/T transition.
-pub(crate) const MAX_STRETCHES: u64 = 1 << 22;
+/// A grid is kept only if it stands for more stretches than this, and for many more than its blocks.
+const MOST_LISTED: u64 = 1 << 16;
+const STRETCHES_PER_BLOCK: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Stretch {
@@ -16,9 +17,57 @@ pub(crate) struct Stretch {
     pub weight: u64,
 }
 
-/// Sorted, disjoint stretches of positive weight. Those that touch differ in weight.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Multiset(Vec<Stretch>);
+/// Sorted, disjoint stretches of positive weight.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Multiset {
+    /// Those that touch differ in weight. The value of a bag always has this form, so values can be compared.
+    Listed(Vec<Stretch>),
+    /// A marking whose stretches repeat, and are too many to list.
+    Tiled(Arc<Tiled>),
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Tiled {
+    pub grid: Grid,
+    radix: Radix,
+    stretches: u64,
+    blocks: u64,
+    heaviest: u64,
+    cardinality: u128,
+}
+
+impl Tiled {
+    fn new(grid: Grid, radix: &Radix) -> Self {
+        let mut tiled = Self {
+            grid: grid.clone(),
+            radix: radix.clone(),
+            stretches: 0,
+            blocks: 0,
+            heaviest: 0,
+            cardinality: 0,
+        };
+        grid.for_each_block(radix.digits(), &mut |leading, weight| {
+            let tuples =
+                |values: &[Range<u64>]| values.iter().map(|it| it.end - it.start).product::<u64>();
+            let whole_digits: u64 = radix.sizes().skip(leading.len()).product();
+            tiled.blocks += 1;
+            tiled.stretches += tuples(&leading[..leading.len().saturating_sub(1)]);
+            tiled.heaviest = tiled.heaviest.max(weight);
+            tiled.cardinality += u128::from(tuples(leading) * whole_digits) * u128::from(weight);
+        });
+        tiled
+    }
+
+    pub fn digits(&self) -> &[Digit] {
+        self.radix.digits()
+    }
+}
+
+impl Default for Multiset {
+    fn default() -> Self {
+        Self::Listed(Vec::new())
+    }
+}
 
 /// From this colour on, weights change by this much. A sum of multisets is a list of changes.
 pub(super) type Change = (u64, i128);
@@ -35,19 +84,35 @@ impl FromIterator<Stretch> for Multiset {
                 _ => joined.push(next),
             }
         }
-        Self(joined)
+        Self::Listed(joined)
     }
 }
 
 impl Multiset {
     /// `weight` tokens of each of `colours`.
     pub fn uniform(colours: &RangeSet, weight: u64) -> Self {
-        Self(colours.ranges().map(|Range { start, end }| Stretch { start, end, weight }).collect())
+        Self::Listed(
+            colours.ranges().map(|Range { start, end }| Stretch { start, end, weight }).collect(),
+        )
+    }
+
+    pub(super) fn of_grid(grid: Grid, radix: &Radix) -> Result<Self, Fault> {
+        let tiled = Tiled::new(grid, radix);
+        let Tiled { stretches, blocks, .. } = tiled;
+        let tiled = Self::Tiled(Arc::new(tiled));
+        if stretches > MOST_LISTED.max(blocks * STRETCHES_PER_BLOCK) {
+            Ok(tiled)
+        } else if stretches > MAX_STRETCHES {
+            Err(Fault::TooManyColours)
+        } else {
+            Ok(tiled.stretches().collect())
+        }
     }
 
     /// Becomes the sum of `changes`, with negative weights raised to zero.
     pub(super) fn settle(&mut self, changes: &mut [Change]) -> Result<(), Fault> {
-        self.0.clear();
+        let Self::Listed(stretches) = self else { unreachable!("only values are settled") };
+        stretches.clear();
         changes.sort_unstable_by_key(|change| change.0);
         let (mut start, mut level) = (0, 0);
         for at_once in changes.chunk_by(|a, b| a.0 == b.0) {
@@ -59,41 +124,78 @@ impl Multiset {
                 return Err(Fault::TooManyTokens);
             }
             if level > 0 {
-                self.0.push(Stretch { start, end, weight: level as u64 });
+                stretches.push(Stretch { start, end, weight: level as u64 });
             }
             (start, level) = (end, level + change);
         }
         Ok(())
     }
 
-    pub fn stretches(&self) -> &[Stretch] {
-        &self.0
+    pub fn stretches(&self) -> impl Iterator<Item = Stretch> {
+        let (listed, mut colour) = match self {
+            Self::Listed(stretches) => (&stretches[..], u64::MAX),
+            Self::Tiled(_) => (&[][..], 0),
+        };
+        let tiled = std::iter::from_fn(move || {
+            while colour < u64::MAX {
+                let (weight, end) = self.weight_from(colour);
+                let start = std::mem::replace(&mut colour, end);
+                if weight > 0 {
+                    return Some(Stretch { start, end, weight });
+                }
+            }
+            None
+        });
+        listed.iter().copied().chain(tiled)
+    }
+
+    /// How many stretches or blocks it stores.
+    pub fn entries(&self) -> u64 {
+        match self {
+            Self::Listed(stretches) => stretches.len() as u64,
+            Self::Tiled(tiled) => tiled.blocks,
+        }
     }
 
     /// Each colour with its weight.
     pub fn tokens(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.0
-            .iter()
-            .flat_map(|stretch| (stretch.start..stretch.end).map(|at| (at, stretch.weight)))
+        self.stretches()
+            .flat_map(|stretch| (stretch.start..stretch.end).map(move |at| (at, stretch.weight)))
     }
 
     /// The number of distinct colours.
     pub fn colours(&self) -> u64 {
-        self.0.iter().map(|stretch| stretch.end - stretch.start).sum()
+        match self {
+            Self::Listed(stretches) => stretches.iter().map(|it| it.end - it.start).sum(),
+            Self::Tiled(tiled) => tiled.grid.marked(tiled.digits()),
+        }
     }
 
     /// The most tokens of one colour.
     pub fn heaviest(&self) -> u64 {
-        self.0.iter().map(|stretch| stretch.weight).max().unwrap_or(0)
+        match self {
+            Self::Listed(stretches) => stretches.iter().map(|it| it.weight).max().unwrap_or(0),
+            Self::Tiled(tiled) => tiled.heaviest,
+        }
     }
 
     pub fn cardinality(&self) -> u128 {
-        self.0.iter().map(|s| u128::from(s.end - s.start) * u128::from(s.weight)).sum()
+        match self {
+            Self::Listed(stretches) => stretches
+                .iter()
+                .map(|it| u128::from(it.end - it.start) * u128::from(it.weight))
+                .sum(),
+            Self::Tiled(tiled) => tiled.cardinality,
+        }
     }
 
     /// The weight of `colour`, and the first later colour whose weight may differ.
     pub fn weight_from(&self, colour: u64) -> (u64, u64) {
-        match self.0.get(self.0.partition_point(|stretch| stretch.end <= colour)) {
+        let stretches = match self {
+            Self::Listed(stretches) => stretches,
+            Self::Tiled(tiled) => return tiled.grid.weight_from(colour, tiled.digits()),
+        };
+        match stretches.get(stretches.partition_point(|stretch| stretch.end <= colour)) {
             Some(stretch) if stretch.start <= colour => (stretch.weight, stretch.end),
             Some(next) => (0, next.start),
             None => (0, u64::MAX),
@@ -104,14 +206,16 @@ impl Multiset {
         self.weight_from(colour).0
     }
 
-    /// The colours that have at least `weight` tokens, which must be positive.
-    pub fn at_least(&self, weight: u64) -> RangeSet {
-        self.0.iter().filter(|stretch| stretch.weight >= weight).map(|s| s.start..s.end).collect()
+    /// The colours that have at least `weight` tokens, which must be positive. `None` if they are
+    /// too many to list.
+    pub fn at_least(&self, weight: u64) -> Option<RangeSet> {
+        let Self::Listed(stretches) = self else { return None };
+        Some(stretches.iter().filter(|it| it.weight >= weight).map(|it| it.start..it.end).collect())
     }
 
     /// Its weights over the colours of `other`, each beside the weight that `other` has there.
     fn beside<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (u64, u64)> + 'a {
-        other.0.iter().flat_map(move |stretch| {
+        other.stretches().flat_map(move |stretch| {
             let mut colour = stretch.start;
             std::iter::from_fn(move || {
                 let own;
@@ -143,4 +247,14 @@ impl Multiset {
         }
         least.into_iter().collect()
     }
+}
+
+/// Whether the sum of `changes` has a negative weight.
+pub(super) fn goes_below_zero(changes: &mut [Change]) -> bool {
+    changes.sort_unstable_by_key(|change| change.0);
+    let mut level = 0;
+    changes.chunk_by(|a, b| a.0 == b.0).any(|at_once| {
+        level += at_once.iter().map(|change| change.1).sum::<i128>();
+        level < 0
+    })
 }

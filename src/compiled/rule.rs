@@ -79,6 +79,10 @@ impl Rule {
         self.flows.iter().chain(self.needs.iter().map(|need| &need.flow))
     }
 
+    pub fn has_filter(&self) -> bool {
+        self.flows.iter().any(|flow| flow.bag.has_filter())
+    }
+
     /// About how many parts it has, which is what copying it or going through it costs.
     pub fn weight(&self) -> u64 {
         let mut weight = self.variables.len() as u64;

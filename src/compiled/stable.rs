@@ -27,18 +27,25 @@ pub(crate) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store)
     let sum = inhibitor.bag.linear(&place.radix, &rule.guard, &mut budget).filter(|sum| {
         sum.iter().all(|tokens| tokens.weight > 0) && !Monomial::any_may_meet(sum, &rule.guard)
     });
-    let Some(sum) = sum else {
-        let marking = Bag::Constant(place.marking.clone());
-        return rule.guard.push(Cond::Test(false, Box::new(Test::Blocks(marking, inhibitor.bag))));
+    let is_unblocked = |tokens: Bag| {
+        Cond::Test(false, Box::new(Test::Blocks(Bag::Constant(place.marking.clone()), tokens)))
     };
-
-    // As needs for colours that the place is short of, the patterns generate their bindings.
+    let Some(sum) = sum else { return rule.guard.push(is_unblocked(inhibitor.bag)) };
+    // A pattern passes where the place has fewer tokens than its weight. Stated as a need for those
+    // colours, it gives the search a table, so that the bindings need not be tried.
     for tokens in sum {
-        let weight = tokens.weight as u64;
-        let short = place.marking.at_least(weight).complement(place.size());
-        let flow =
-            Flow { kind: inhibitor.kind, place: inhibitor.place, bag: tokens.bag(&place.radix) };
-        rule.needs.push(Need { flow, available: Multiset::uniform(&short, weight).into() });
+        let (weight, bag) = (tokens.weight as u64, tokens.bag(&place.radix));
+        match (&*place.marking, place.marking.at_least(weight)) {
+            (_, Some(blocking)) => {
+                let available =
+                    Multiset::uniform(&blocking.complement(place.size()), weight).into();
+                rule.needs.push(Need { flow: Flow { bag, ..inhibitor }, available });
+            }
+            (Multiset::Tiled(tiled), _) if tokens.is_token() => {
+                rule.guard.push(tiled.grid.has(&tokens.cells.raw, weight, tiled.digits()).negated())
+            }
+            _ => rule.guard.push(is_unblocked(bag)),
+        }
     }
 }
 

@@ -15,6 +15,8 @@ pub use crate::unfold::Naming;
 pub use error::{FormatError, Unwritable};
 pub use extensions::Extensions;
 pub use formulas::{Formulas, WithFormulas};
+#[cfg(feature = "cli")]
+pub(crate) use nets::Limits;
 pub use nets::{Lola, Nupn, Pnml, Smpt, Tina, coloured_net, ring_script, skeleton};
 pub use reports::{Generators, InvariantList, symmetries_in_words};
 use stream::Spares;

@@ -21,6 +21,18 @@ pub(super) fn one_word(text: &str) -> Cow<'_, str> {
     percent_encoded(text, |c| c.is_control() || c.is_whitespace())
 }
 
+/// JSON allows these control characters as they are, but a terminal would act on them.
+#[cfg(feature = "cli")]
+pub(crate) fn without_controls(json: String) -> String {
+    let is_control = |c: char| ('\x7f'..='\u{9f}').contains(&c);
+    if !json.contains(is_control) {
+        return json;
+    }
+    json.chars()
+        .map(|c| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() })
+        .collect()
+}
+
 /// Distinct texts stay distinct, because a `%` that looks like a code is encoded too.
 fn percent_encoded(text: &str, is_unsafe: impl Fn(char) -> bool) -> Cow<'_, str> {
     if !text.contains(|c| c == '%' || is_unsafe(c)) {

@@ -39,7 +39,7 @@ pub enum Function {
 }
 
 /// Why an operation has no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 pub(crate) enum NoValue {
     #[error("an integer overflows the limit of 2^63 - 1")]
     Overflow,

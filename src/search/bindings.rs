@@ -89,6 +89,6 @@ impl<'p> Bindings<'p> {
                 return Ok(None);
             }
         }
-        Err(Fault::TooManySteps)
+        Err(machine.limit_met)
     }
 }

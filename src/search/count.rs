@@ -30,12 +30,13 @@ impl Group {
         };
         let mut counted =
             budget.attempt(steps::BEFORE_SAMPLING, |budget| count_within(machine, budget));
-        if counted.is_none() && !budget.is_spent() && self.seems_to_fit(machine, budget) {
+        let needs_more_steps = counted.is_none() && machine.limit_met == Fault::TooManySteps;
+        if needs_more_steps && !budget.is_spent() && self.seems_to_fit(machine, budget) {
             counted = count_within(machine, budget);
         }
         let Some(counted) = counted else {
             budget.fall_short();
-            return Err(Fault::TooManySteps);
+            return Err(machine.limit_met);
         };
         Census { count: self.count, runs: self.runs, landmarks: self.landmarks } = counted;
         Ok(())

@@ -12,10 +12,7 @@ use super::arithmetic::{Equation, Roles};
 use super::lattice::Lattice;
 use super::query::Query;
 use super::step::{self, Step};
-use crate::compiled::{Cond, Interval, Machine, RangeSet, Rule, Var, solutions};
-
-/// Testing more values than this one by one is too slow, and what passes may not fit in memory.
-const MAX_TESTED: u64 = 1 << 24;
+use crate::compiled::{Cond, Fault, Interval, MAX_TESTED, Machine, RangeSet, Rule, Var, solutions};
 
 pub(super) struct Level {
     pub variable: Var,
@@ -54,8 +51,23 @@ impl Level {
         machine: &mut Machine,
         spare: &mut Spare,
     ) -> Lattice {
+        self.candidates_within(self.domain.clone(), set, machine, spare)
+    }
+
+    /// Whether each value of the domain must be tried.
+    pub fn tries_values(&self) -> bool {
+        self.steps.iter().any(Step::tries_values)
+    }
+
+    pub fn candidates_within(
+        &self,
+        window: Range<u64>,
+        set: &mut RangeSet,
+        machine: &mut Machine,
+        spare: &mut Spare,
+    ) -> Lattice {
         set.clear();
-        set.push(self.domain.clone());
+        set.push(window.start.max(self.domain.start)..window.end.min(self.domain.end));
         machine.work += 1;
         let mut pass = Pass { level: self, machine, spare, lattice: Lattice::ALL };
         pass.apply_all(&self.steps, set);
@@ -144,14 +156,14 @@ impl Pass<'_> {
         for range in set.ranges() {
             pieces += equation.solve(range, self.lattice, MAX_TESTED - pieces, out, self.machine);
             if pieces > MAX_TESTED {
-                return self.machine.give_up();
+                return self.machine.give_up(Fault::TooManyValues);
             }
         }
     }
 
     fn try_each(&mut self, condition: &Cond, set: &RangeSet, out: &mut RangeSet) {
         if self.lattice.len(set) > MAX_TESTED {
-            return self.machine.give_up();
+            return self.machine.give_up(Fault::TooManyValues);
         }
         for value in self.lattice.values(set) {
             self.machine.values[self.level.variable] = value;

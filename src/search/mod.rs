@@ -15,8 +15,10 @@ mod order;
 mod query;
 mod relation;
 mod step;
+mod stepwise;
 
 pub(crate) use bindings::Bindings;
+pub(crate) use stepwise::{Candidates, Constraints, Levels};
 
 use index_vec::IndexVec;
 

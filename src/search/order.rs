@@ -62,7 +62,7 @@ fn size(variable: Var, query: &Query) -> f64 {
 }
 
 /// A guess at how many values `variable` has once the bound variables have theirs.
-fn fan_out(variable: Var, is_bound: &PerVar<bool>, query: &Query) -> f64 {
+pub(super) fn fan_out(variable: Var, is_bound: &PerVar<bool>, query: &Query) -> f64 {
     let shares =
         query.conditions_on(variable).map(|condition| share(condition, variable, is_bound));
     let mut values = size(variable, query) * shares.product::<f64>();

@@ -9,7 +9,7 @@ use super::derived::{Definition, Elimination};
 use super::domains::{self, Domains};
 use super::relation::Relation;
 use crate::budget::Budget;
-use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Need, Rule, Store, Test, Var};
+use crate::compiled::{Bag, Cell, Cond, Machine, Monomial, Multiset, Need, Rule, Store, Test, Var};
 
 pub(super) struct Query {
     pub domains: Domains,
@@ -34,6 +34,15 @@ struct Tables {
 impl Query {
     /// `None` if a constraint without variables is false.
     pub fn of(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Self> {
+        Self::new(rule, places, true, budget)
+    }
+
+    /// Like [`Self::of`], but no variable is derived.
+    pub fn with_every_variable(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Self> {
+        Self::new(rule, places, false, budget)
+    }
+
+    fn new(rule: &Rule, places: &[Store], derives: bool, budget: &mut Budget) -> Option<Self> {
         let mut tables = Tables { conditions: rule.guard.clone(), relations: Vec::new() };
         for need in &rule.needs {
             let is_exact = tables.add(need, rule, &places[need.flow.place.0], budget);
@@ -42,7 +51,7 @@ impl Query {
                 let test = Test::Contains(whole, need.flow.bag.clone());
                 tables.conditions.push(Cond::Test(true, Box::new(test)));
             }
-            budget.spend(need.available.stretches().len() as u64);
+            budget.spend(need.available.entries());
         }
 
         let Tables { conditions, relations } = tables;
@@ -52,17 +61,21 @@ impl Query {
             let share = budget.left() / 4;
             domains =
                 budget.attempt(share, |budget| domains::narrowed(&conjuncts, rule, budget))?;
-            let in_tables = relations.iter().flat_map(|it| &it.variables).copied().collect();
-            let elimination = Elimination { rule, domains: &domains, in_tables };
-            definitions = budget.attempt(share, |budget| elimination.run(&mut conjuncts, budget));
+            if derives {
+                let in_tables = relations.iter().flat_map(|it| &it.variables).copied().collect();
+                let elimination = Elimination { rule, domains: &domains, in_tables };
+                definitions =
+                    budget.attempt(share, |budget| elimination.run(&mut conjuncts, budget));
+            }
         }
-
         let mut query = Self { domains, definitions, conditions: Vec::new(), relations };
         for condition in conjuncts.into_iter().flat_map(Cond::conjuncts) {
             let scope = condition.variables();
             if !scope.is_empty() {
                 query.conditions.push(Scoped { condition, scope });
-            } else if Machine::new(0).holds(&condition) == Ok(false) {
+            } else if Machine::new(0).within(budget, |machine| machine.holds(&condition))
+                == Ok(false)
+            {
                 return None;
             }
         }
@@ -106,7 +119,8 @@ impl Tables {
         }
         // Patterns that meet need their weights together, which matters unless there is plenty.
         let total = sum.iter().map(|monomial| monomial.weight as u64).fold(0, u64::saturating_add);
-        let has_plenty = need.available.stretches().iter().all(|stretch| stretch.weight >= total);
+        let has_plenty = matches!(*need.available, Multiset::Listed(_))
+            && need.available.stretches().all(|stretch| stretch.weight >= total);
         let mut is_exact = has_plenty || !Monomial::any_may_meet(&sum, &rule.guard);
         for monomial in &sum {
             is_exact &= self.add_pattern(monomial, need, place, budget);
@@ -122,8 +136,15 @@ impl Tables {
         place: &Store,
         budget: &mut Budget,
     ) -> bool {
-        let (enough, size) = (need.available.at_least(pattern.weight as u64), place.size());
-        budget.spend(2 * need.available.stretches().len() as u64);
+        let (weight, size) = (pattern.weight as u64, place.size());
+        budget.spend(2 * need.available.entries());
+        if let Multiset::Tiled(tiled) = &*need.available
+            && pattern.is_token()
+        {
+            self.conditions.push(tiled.grid.has(&pattern.cells.raw, weight, tiled.digits()));
+            return true;
+        }
+        let Some(enough) = need.available.at_least(weight) else { return false };
         if enough.len() == size {
             return true;
         }

@@ -129,6 +129,10 @@ enum Cost {
 }
 
 impl Step {
+    pub fn tries_values(&self) -> bool {
+        self.cost() == Cost::ByValue
+    }
+
     fn cost(&self) -> Cost {
         match self {
             Self::Check(_) => Cost::Constant,

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::tokens::colour_text;
 use crate::compiled::PerVar;
+use crate::firing::colour_text;
 use crate::hlnet::{Net, TransitionId, VariableId};
 
 /// One way in which a coloured transition can fire.

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::marking::Marking;
 use super::{Origins, Tokens};
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Monomial, PerVar, RangeSet, Rule, wrap};
+use crate::firing::{Marked, Marking};
 use crate::hlnet::{ArcKind, PlaceId, Radix, TransitionId};
 
 #[derive(Default)]

@@ -18,19 +18,16 @@ mod binding;
 mod choose;
 mod error;
 mod lookup;
-mod marking;
+
 mod origins;
 mod path;
 mod priority;
 mod replay;
-mod tokens;
 
+pub use crate::firing::Tokens;
 pub use binding::Binding;
 pub use error::StepError;
 pub use lookup::{Lookup, PtNode};
 pub use origins::{Origins, PlaceOrigin};
 pub use path::Path;
 pub use replay::{Replay, Step};
-pub use tokens::Tokens;
-#[cfg(feature = "cli")]
-pub(crate) use tokens::tokens_text;

@@ -3,13 +3,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Binding;
-use super::tokens::{colour_text, stretch_words};
 use crate::budget::{Budget, steps};
-use crate::compiled::{self, Cond, Fault, Machine, PerVar, RangeSet, Rule, Store, Var};
+use crate::compiled::{
+    self, Cond, Fault, Machine, Multiset, PerVar, RangeSet, Ranked, Rule, Store, Var,
+};
+use crate::firing::{colour_text, stretch_words};
 use crate::hlnet::{Net, PlaceId, SortId, TransitionId, VariableId};
 use crate::unfold::{Planned, Runs, UnfoldError, Unfolding};
 
@@ -46,7 +49,8 @@ pub struct PlaceOrigin {
 enum Class {
     /// The values of each component.
     Product(Vec<RangeSet>),
-    Listed(RangeSet),
+    /// All the colours that have tokens here.
+    Marked(Arc<Multiset>),
 }
 
 impl<'u> Origins<'u> {
@@ -73,9 +77,9 @@ impl<'u> Origins<'u> {
         let (place, colour) =
             (number < self.unfolding.place_count()).then(|| self.unfolding.place_at(number))?;
         let (original, kept) = (&self.stores[place.0], &self.unfolding.stores[place.0]);
-        let is_collapsed = original.is_stable && kept.colours != original.colours;
+        let is_collapsed = original.is_stable && kept.colours.len() != original.colours.len();
         let class = if is_collapsed {
-            Class::Listed(original.colours.clone())
+            Class::Marked(Arc::clone(&original.marking))
         } else {
             Class::Product(self.class(place, colour))
         };
@@ -116,7 +120,8 @@ impl<'u> Origins<'u> {
         let net = self.unfolding.net();
         let compile = || {
             let rule =
-                compiled::rule(net, transition, &self.stores).expect("it was compiled before");
+                compiled::rule(net, transition, &self.stores, &mut Budget::new(steps::SEARCH))
+                    .expect("it was compiled before");
             Rc::new(Original { rule, variables: net[transition].variables() })
         };
         Rc::clone(self.originals.entry(transition).or_insert_with(compile))
@@ -160,7 +165,7 @@ impl<'u> Origins<'u> {
     }
 }
 
-pub(super) fn any_binding(mut rule: Rule, stores: &[Store]) -> Result<Option<PerVar<u64>>, Fault> {
+fn any_binding(mut rule: Rule, stores: &[Store]) -> Result<Option<PerVar<u64>>, Fault> {
     for variable in &mut rule.variables {
         variable.is_hidden = true;
     }
@@ -181,7 +186,7 @@ impl PlaceOrigin {
                 .iter()
                 .zip(net.radix(self.place).split(colour))
                 .all(|(set, value)| set.contains(value)),
-            Class::Listed(colours) => colours.contains(colour),
+            Class::Marked(tokens) => tokens.weight(colour) > 0,
         }
     }
 
@@ -193,8 +198,11 @@ impl PlaceOrigin {
         }
         match &self.class {
             _ if shape == [SortId::DOT] => id.clone(),
-            Class::Listed(colours) => {
-                format!("{id} {}", set_text(net, net[self.place].sort, colours))
+            Class::Marked(tokens) => {
+                format!(
+                    "{id} {}",
+                    set_text(net, net[self.place].sort, &Ranked::marked(tokens).ranges().collect())
+                )
             }
             Class::Product(sets) if shape.len() == 1 => {
                 format!("{id} {}", set_text(net, shape[0], &sets[0]))

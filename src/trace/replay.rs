@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::choose::Chooser;
-use super::marking::Marking;
+
 use super::priority::Rivals;
-use super::tokens::tokens_text;
 use super::{Binding, Origins, StepError, Tokens};
-use crate::compiled::{Fault, Machine, PerVar, Rule};
-use crate::hlnet::{ArcKind, ByKind, Net, PlaceId, TransitionId};
+use crate::compiled::{Machine, PerVar};
+use crate::firing::{Effect, Marking, Obstacle, tokens_text};
+use crate::hlnet::{ArcKind, Net, PlaceId, TransitionId};
 use crate::unfold::{UnfoldError, Unfolding};
 
 /// A marking of the coloured net, which starts as the initial one.
@@ -33,62 +33,6 @@ pub struct Step {
     pub taken: Vec<Tokens>,
     /// What it gave, place by place.
     pub given: Vec<Tokens>,
-}
-
-/// What a binding takes from, gives to and tests in the places that are not stable.
-pub(super) struct Effect {
-    pub arcs: ByKind<Vec<Tokens>>,
-    /// What it takes from stable places, and gives back.
-    reads: Vec<Tokens>,
-}
-
-pub(super) enum Obstacle {
-    Missing,
-    Inhibitor(Tokens),
-}
-
-impl Effect {
-    pub fn of(rule: &Rule, machine: &mut Machine) -> Result<Self, Fault> {
-        let mut effect = Self { arcs: ByKind::default(), reads: Vec::new() };
-        let reads =
-            rule.needs.iter().map(|need| &need.flow).filter(|flow| flow.kind == ArcKind::Input);
-        for (flow, is_read) in
-            rule.flows.iter().map(|flow| (flow, false)).chain(reads.map(|flow| (flow, true)))
-        {
-            let list = if is_read { &mut effect.reads } else { &mut effect.arcs[flow.kind] };
-            machine.with(&flow.bag, |_, tokens| {
-                for it in tokens.stretches() {
-                    list.push(Tokens {
-                        place: flow.place,
-                        colours: it.start..it.end,
-                        count: it.weight.into(),
-                    });
-                }
-                Ok(())
-            })?;
-        }
-        Ok(effect)
-    }
-
-    pub fn obstacle(&self, marking: &Marking) -> Option<Obstacle> {
-        if self.arcs.inputs.iter().any(|needed| marking.lacks(needed).is_some()) {
-            return Some(Obstacle::Missing);
-        }
-        self.arcs
-            .inhibitors
-            .iter()
-            .find_map(|threshold| marking.blocks(threshold))
-            .map(Obstacle::Inhibitor)
-    }
-
-    /// With the reads, and without totals.
-    fn shown(&self, kind: ArcKind, net: &Net) -> Vec<Tokens> {
-        let all = self.arcs[kind].iter().chain(&self.reads);
-        let mut shown: Vec<_> =
-            all.filter(|tokens| net[tokens.place].total_of.is_none()).cloned().collect();
-        shown.sort_by_key(|tokens| tokens.place);
-        shown
-    }
 }
 
 impl<'u> Replay<'u> {
@@ -141,14 +85,24 @@ impl<'u> Replay<'u> {
             return Err(StepError::Outranked { binding, rival, message });
         }
 
-        effect.arcs.inputs.iter().for_each(|tokens| self.marking.take(tokens));
-        effect.arcs.outputs.iter().for_each(|tokens| self.marking.give(tokens));
+        effect.apply(&mut self.marking);
         self.rivals.note(&effect);
         Ok(Step {
             binding,
             taken: effect.shown(ArcKind::Input, net),
             given: effect.shown(ArcKind::Output, net),
         })
+    }
+
+    /// Goes back to the initial marking.
+    pub fn restart(&mut self) {
+        self.marking = Marking::new(&self.origins.stores);
+        self.rivals.forget();
+    }
+
+    /// Whether no binding is enabled.
+    pub fn is_dead(&mut self) -> Result<bool, UnfoldError> {
+        Ok(!self.rivals.any_enabled(&mut self.origins, &self.marking)?)
     }
 
     /// The tokens that a place has now, by ascending colour.
@@ -159,6 +113,12 @@ impl<'u> Replay<'u> {
     /// The tokens of all places, but for those that only hold a total.
     pub fn marking(&self) -> Vec<Tokens> {
         self.origins.unfolding.net().drawn_places().flat_map(|place| self.tokens(place)).collect()
+    }
+
+    /// The marking as it is now, for comparing and for going through it later.
+    #[cfg(feature = "cli")]
+    pub(crate) fn state(&self) -> &Marking {
+        &self.marking
     }
 
     fn missing(&self, binding: Binding, effect: &Effect) -> StepError {

@@ -69,6 +69,7 @@ impl UnfoldError {
             | Fault::Arithmetic(NoValue::Overflow)
             | Fault::TooManyColours
             | Fault::TooManyVariables
+            | Fault::TooManyValues
             | Fault::TooManySteps => Self::Limit { node, message },
         }
     }

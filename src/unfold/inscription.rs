@@ -108,7 +108,7 @@ impl Inscription {
         if let Form::General(bag) = &self.form {
             self.stand_still(machine, run);
             return machine.with(bag, |_, tokens| {
-                let heaviest = tokens.stretches().iter().max_by_key(|stretch| stretch.weight);
+                let heaviest = tokens.stretches().max_by_key(|stretch| stretch.weight);
                 Ok(heaviest.map(|it| RunArc {
                     place: self.place,
                     colour: it.start,
@@ -214,9 +214,9 @@ impl Pattern {
 }
 
 fn folded(bag: &Bag, budget: &mut Budget) -> Bag {
-    let folded = bag.clone().folded();
+    let folded = bag.clone().folded(budget);
     if let Bag::Constant(tokens) = &folded {
-        budget.spend(8 * tokens.stretches().len() as u64);
+        budget.spend(8 * tokens.entries());
     }
     folded
 }

@@ -9,7 +9,7 @@ mod inscription;
 mod iter;
 mod names;
 mod prepared;
-mod ranked;
+
 mod reduce;
 mod runs;
 mod transition;
@@ -23,7 +23,7 @@ pub use reduce::Reduction;
 pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use prepared::Prepared;
-pub(crate) use ranked::Ranked;
+
 pub(crate) use reduce::Leaders;
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
@@ -56,8 +56,7 @@ pub struct UnfoldOptions {
 pub struct Unfolding<'n> {
     net: &'n Net,
     pub(crate) stores: Vec<Store>,
-    /// The colours that each place keeps.
-    pub(crate) kept: Vec<Ranked>,
+
     pub(crate) prepared: Vec<Prepared>,
     /// The coloured places by id, which is how the original tool numbers places.
     order: Vec<PlaceId>,
@@ -98,15 +97,19 @@ impl<'n> Unfolding<'n> {
         let failed = |fault| UnfoldError::of(net, fault);
         let Some(reduction) = options.reduce else {
             let stores = compiled::stores(net, &compiled::stable_places(net)).map_err(failed)?;
-            let rule = |transition, stores: &[Store]| compiled::rule(net, transition, stores);
+            let rule = |transition, stores: &[Store], budget: &mut Budget| {
+                compiled::rule(net, transition, stores, budget)
+            };
             return Self::of_rules(net, stores, rule, Planned::checked, options);
         };
         let program = Program::new(net).map_err(failed)?;
 
         // An undefined term is refused even where a reduction would drop it.
         let mut budget = Budget::new(steps::SEARCH).until(&options.cancel);
-        for (transition, rule) in
-            net.transitions().zip(&program.rules).filter(|(_, rule)| !rule.never_fails(Within::ANY))
+        for (transition, rule) in net
+            .transitions()
+            .zip(&program.rules)
+            .filter(|(_, rule)| rule.has_filter() || !rule.never_fails(Within::ANY))
         {
             Planned::checked(rule, &program.places, &mut budget)
                 .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
@@ -114,8 +117,9 @@ impl<'n> Unfolding<'n> {
         let mut shortfalls = Vec::new();
         let reduce::Reduced { program: Program { places, mut rules }, leaders } =
             reduce::reduced(program, reduction, &mut shortfalls, &options.cancel);
-        let rule =
-            |transition: TransitionId, _: &[Store]| Ok(std::mem::take(&mut rules[transition.0]));
+        let rule = |transition: TransitionId, _: &[Store], _: &mut Budget| {
+            Ok(std::mem::take(&mut rules[transition.0]))
+        };
         Ok(Self {
             shortfalls,
             reduction: Some(reduction),
@@ -128,15 +132,14 @@ impl<'n> Unfolding<'n> {
     fn of_rules(
         net: &'n Net,
         stores: Vec<Store>,
-        mut rule: impl FnMut(TransitionId, &[Store]) -> Result<Rule, NodeFault>,
+        mut rule: impl FnMut(TransitionId, &[Store], &mut Budget) -> Result<Rule, NodeFault>,
         plan: prepared::Planner,
         options: &UnfoldOptions,
     ) -> Result<Self, UnfoldError> {
-        let kept: Vec<_> = stores.iter().map(|place| Ranked::new(&place.colours)).collect();
         let mut order: Vec<_> = net.places().collect();
         order.sort_unstable_by_key(|&place| &net[place].id);
         let most = if options.is_unnumbered { u64::MAX } else { MAX_NODES };
-        let totals = running_totals(order.iter().map(|place| kept[place.0].len()), most)
+        let totals = running_totals(order.iter().map(|place| stores[place.0].colours.len()), most)
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
         let mut first_place = vec![0; order.len()];
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
@@ -144,7 +147,8 @@ impl<'n> Unfolding<'n> {
         let mut machine = Machine::new(0);
         let mut prepared = Vec::with_capacity(net.transitions().count());
         for transition in net.transitions() {
-            let rule = rule(transition, &stores).map_err(|fault| UnfoldError::of(net, fault))?;
+            let rule = rule(transition, &stores, &mut budget)
+                .map_err(|fault| UnfoldError::of(net, fault))?;
             let next = Prepared::new(rule, &stores, plan, &mut machine, &mut budget);
             prepared
                 .push(next.map_err(|fault| UnfoldError::in_transition(net, transition, fault))?);
@@ -156,7 +160,6 @@ impl<'n> Unfolding<'n> {
         Ok(Self {
             net,
             stores,
-            kept,
             prepared,
             order,
             first_place,
@@ -227,13 +230,13 @@ impl<'n> Unfolding<'n> {
 
     /// The numbers of the P/T places that `place` becomes.
     pub fn places_of(&self, place: PlaceId) -> std::ops::Range<u64> {
-        self.first_place[place.0]..self.first_place[place.0] + self.kept[place.0].len()
+        self.first_place[place.0]..self.first_place[place.0] + self.stores[place.0].colours.len()
     }
 
     /// The number of a P/T place, and how many consecutive colours from it on are kept.
     #[inline(always)]
     pub(crate) fn number_of(&self, place: PlaceId, colour: u64) -> (u64, u64) {
-        let (rank, consecutive) = self.kept[place.0].rank(colour);
+        let (rank, consecutive) = self.stores[place.0].colours.rank(colour);
         (self.first_place[place.0] + rank, consecutive)
     }
 
@@ -241,7 +244,7 @@ impl<'n> Unfolding<'n> {
     pub(crate) fn place_at(&self, number: u64) -> (PlaceId, u64) {
         let place =
             self.order[self.order.partition_point(|&place| self.places_of(place).end <= number)];
-        (place, self.kept[place.0].members_from(number - self.first_place[place.0]).start)
+        (place, self.stores[place.0].colours.members_from(number - self.first_place[place.0]).start)
     }
 
     /// The coloured transition of the P/T transition with this number, which must exist.

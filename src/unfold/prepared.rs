@@ -43,7 +43,7 @@ impl Prepared {
         machine: &mut Machine,
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
-        if let Some(arcs) = single(&rule, machine) {
+        if let Some(arcs) = machine.within(budget, |machine| single(&rule, machine)) {
             return Ok(Self::Single(arcs));
         }
         let planned = plan(&rule, places, budget)?;

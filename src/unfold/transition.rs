@@ -6,11 +6,16 @@
 use index_vec::IndexVec;
 
 use super::inscription::{Inscription, RunArc};
-use crate::budget::Budget;
-use crate::compiled::{Fault, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var, Within};
+use crate::budget::{Budget, steps};
+use crate::compiled::{
+    Bag, Fault, Flow, FlowId, MAX_STRETCHES, Machine, RangeSet, Rule, Store, Var, Within,
+};
 
 use crate::hlnet::ArcKind;
 use crate::search::{Bindings, Plan};
+
+/// What evaluating an inscription may cost for each of its parts and tokens, and still be in proportion.
+const STEPS_PER_PART: u64 = 1000;
 
 pub(crate) struct Planned {
     pub(super) plan: Plan,
@@ -24,9 +29,8 @@ impl Planned {
     /// Plans a rule, and makes sure that all its terms have a value under all its bindings.
     pub fn checked(rule: &Rule, places: &[Store], budget: &mut Budget) -> Result<Self, Fault> {
         let planned = Self::new(rule, places, budget)?;
-        let domain = |variable: Var| Some(planned.plan.domains[variable].clone());
-        if planned.count() > 0 && !rule.never_fails(Within(&domain)) {
-            planned.for_each(planned.plan.bindings(), budget, |machine| check(rule, machine))?;
+        if planned.count() > 0 {
+            planned.check(rule, budget)?;
         }
         Ok(planned)
     }
@@ -48,6 +52,49 @@ impl Planned {
             group.mean_run() / cuts.max().unwrap_or(0).saturating_add(1)
         });
         Ok(Self { plan, search_steps, variables: rule.variables.len(), inscriptions })
+    }
+
+    /// Evaluates each term that bounds cannot vouch for, under the values of its own variables.
+    fn check(&self, rule: &Rule, budget: &mut Budget) -> Result<(), Fault> {
+        let domain = |variable: Var| Some(self.plan.domains[variable].clone());
+        let within = Within(&domain);
+        for conjunct in rule.guard.iter().filter(|conjunct| !conjunct.never_fails(within)) {
+            let bindings = self.plan.restricted_to(&conjunct.variables());
+            self.for_each(bindings, budget, |machine| machine.holds(conjunct).map(drop))?;
+        }
+        for need in rule.needs.iter().filter(|need| need.flow.bag.extent(within).is_none()) {
+            self.most_colours(&need.flow.bag, budget)?;
+        }
+        let mut most_arcs = 0u64;
+        for Flow { bag, .. } in &rule.flows {
+            most_arcs = most_arcs.saturating_add(match bag.extent(within) {
+                Some(extent) if !bag.has_filter() => extent.colours,
+                _ => self.most_colours(bag, budget)?,
+            });
+        }
+        if most_arcs <= MAX_STRETCHES {
+            return Ok(());
+        }
+        self.for_each(self.plan.bindings(), budget, |machine| refuse_too_many_arcs(rule, machine))
+    }
+
+    /// Evaluates `bag` under all values of its variables.
+    ///
+    /// Writing evaluates it again for each value of the other variables, and has no budget. So the
+    /// steps that are out of proportion to its tokens are paid for here, that many times.
+    fn most_colours(&self, bag: &Bag, budget: &mut Budget) -> Result<u64, Fault> {
+        let bindings = self.plan.restricted_to(&bag.variables());
+        let (repeats, mut most) = (self.count() / bindings.count() - 1, 0);
+        let allowance = STEPS_PER_PART * bag.weight();
+        self.for_each(bindings, budget, |machine| {
+            let before = machine.work;
+            let colours = machine.with(bag, |_, tokens| Ok(tokens.colours()))?;
+            most = colours.max(most);
+            let useful = colours.saturating_mul(STEPS_PER_PART).saturating_add(allowance);
+            let wasted = (machine.work - before).saturating_sub(useful);
+            machine.pay(wasted.saturating_mul(repeats).min(steps::SEARCH))
+        })?;
+        Ok(most)
     }
 
     pub fn count(&self) -> u64 {
@@ -146,9 +193,18 @@ impl Planned {
         mut visit: impl FnMut(&mut Machine) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         refuse_if_hopeless(bindings.count(), budget)?;
+        let (total, mut visited) = (bindings.count(), 0u64);
         self.for_each_run(bindings, budget, |machine, run| {
-            *run = 1;
-            visit(machine)
+            (*run, visited) = (1, visited + 1);
+            visit(machine)?;
+            // Costly bindings show long before the budget ends that it will not do.
+            if machine.work > steps::BEFORE_EXTRAPOLATING
+                && machine.work / visited > machine.work_limit / total * 4 + 4
+            {
+                machine.work = machine.work_limit;
+                return Err(Fault::TooManySteps);
+            }
+            Ok(())
         })
     }
 
@@ -184,12 +240,7 @@ fn refuse_if_hopeless(visits: u64, budget: &mut Budget) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Evaluates every term of `rule` under the machine's binding.
-fn check(rule: &Rule, machine: &mut Machine) -> Result<(), Fault> {
-    machine.holds_all(&rule.guard)?;
-    for need in &rule.needs {
-        machine.with(&need.flow.bag, |_, _| Ok(()))?;
-    }
+fn refuse_too_many_arcs(rule: &Rule, machine: &mut Machine) -> Result<(), Fault> {
     let mut arcs = 0u64;
     for flow in &rule.flows {
         arcs = arcs.saturating_add(machine.with(&flow.bag, |_, tokens| Ok(tokens.colours()))?);

@@ -327,6 +327,9 @@ impl Literal<'_> {
             }
             Term::Times(count, tokens) => {
                 let count = u64::try_from(self.number(count)?).ok()?;
+                if count == 0 {
+                    return Some(result);
+                }
                 result.extend(
                     self.multiset(tokens)?
                         .into_iter()

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 
 use crate::budget::Budget;
-use crate::compiled::{Cell, Monomial, RangeSet, Store, normalised, wrap};
+use crate::compiled::{Cell, Monomial, Ranked, Store, normalised, wrap};
 use crate::hlnet::{Component, PlaceId, Radix, SortId, Tuple};
 
 /// Invariants that differ only in the values of up to three indices, like `Kept(i) + Lent(i) = 2`.
@@ -187,7 +187,7 @@ impl Family {
         &self,
         at: &Tuple<u64>,
         places: &[Store],
-        listed: &[RangeSet],
+        listed: &[Ranked],
         mut visit: impl FnMut(PlaceId, u64, i128) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         for of_one_place in self.terms.chunk_by(|a, b| a.selector.place == b.selector.place) {

@@ -79,7 +79,7 @@ impl<'n> Demands<'n> {
             return Some(());
         }
         if store.radix.width() == 1 {
-            let mut stretches = marking.stretches().to_vec();
+            let mut stretches: Vec<_> = marking.stretches().collect();
             stretches.sort_by_key(|stretch| stretch.weight);
             let equal = stretches.chunk_by(|a, b| a.weight == b.weight);
             self.sets.extend(equal.map(|stretches| {

@@ -1,12 +1,9 @@
 //! LoLA's net format.
 
-use crate::format::{Arc, Document, Format, FormatError, Line, Naming, Spares, Unwritable};
-use crate::hlnet::ArcKind;
-use crate::unfold::Unfolding;
+use super::Limits;
+use crate::format::{Arc, Document, Format, FormatError, Line, Naming, Spares};
 
-/// LoLA wraps larger numbers around without a word.
-const MAX_WEIGHT: u64 = u16::MAX as u64;
-const MAX_MARKING: u64 = u32::MAX as u64;
+use crate::unfold::Unfolding;
 
 /// The format of the model checker LoLA, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]
@@ -19,24 +16,7 @@ impl Format for Lola {
     }
 
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
-        let net = unfolding.net();
-        for place in net.places() {
-            let tokens = unfolding.stores[place.0].marking.heaviest();
-            if tokens > MAX_MARKING {
-                let problem = format!(
-                    "it starts with {tokens} tokens of one colour, and LoLA reads at most {MAX_MARKING}; `mcc tina` has no such limit"
-                );
-                return Err(Unwritable::boxed("place", &net[place].id, &problem));
-            }
-        }
-        let Some(arc) = unfolding.arc_heavier_than(MAX_WEIGHT, &ArcKind::ALL)? else {
-            return Ok(());
-        };
-        let (place, weight) = (&net[arc.place].id, arc.weight);
-        let problem = format!(
-            "an arc at `{place}` weighs {weight}, and LoLA reads at most {MAX_WEIGHT}; `mcc tina` has no such limit"
-        );
-        Err(Unwritable::boxed("transition", &net[arc.transition].id, &problem))
+        Limits::LOLA.admit(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {

@@ -1,6 +1,7 @@
 //! One file for each way to write a net.
 
 mod debug;
+mod limits;
 mod lola;
 mod nupn;
 mod pnml;
@@ -10,6 +11,7 @@ mod tina;
 mod tpn;
 
 pub use debug::coloured_net;
+pub(crate) use limits::Limits;
 pub use lola::Lola;
 pub use nupn::Nupn;
 pub use pnml::Pnml;

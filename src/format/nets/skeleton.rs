@@ -1,5 +1,6 @@
 //! The skeleton as a TINA net.
 
+use super::Limits;
 use super::tina::{header, is_keyword, marking, weighted};
 use crate::analysis::skeleton::Skeleton;
 use crate::format::quoting::{braced, one_word};
@@ -9,6 +10,7 @@ use crate::unfold::UnfoldError;
 /// The TINA net with one node for each coloured node, which only counts tokens.
 pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
     let skeleton = Skeleton::of(net)?;
+    refuse_large_numbers(&skeleton, net)?;
     let mut text =
         header(&one_word(net.name()), skeleton.tokens.len() as u64, skeleton.arcs.len() as u64);
     if net.has_priorities() || net.transitions().any(|id| !net[id].inhibitors.is_empty()) {
@@ -24,6 +26,29 @@ pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
         text += &format!("tr {}{inputs} ->{outputs}\n", name(&net[transition].id));
     }
     Ok(text)
+}
+
+fn refuse_large_numbers(skeleton: &Skeleton, net: &Net) -> Result<(), UnfoldError> {
+    let refuse = |kind: &str, node: &str, problem: Option<String>| match problem {
+        Some(problem) => Err(UnfoldError::Limit {
+            node: node.to_owned(),
+            message: format!("{kind} `{node}`: {problem}"),
+        }),
+        None => Ok(()),
+    };
+    for (place, &tokens) in net.places().zip(&skeleton.tokens) {
+        refuse("place", &net[place].id, Limits::TINA.of_marking(tokens))?;
+    }
+    for (transition, ByKind { inputs, outputs, .. }) in net.transitions().zip(&skeleton.arcs) {
+        for arc in inputs.iter().chain(outputs) {
+            refuse(
+                "transition",
+                &net[transition].id,
+                Limits::TINA.of_weight(&net[arc.place].id, arc.weight),
+            )?;
+        }
+    }
+    Ok(())
 }
 
 /// SMPT looks nodes up by their coloured ids, so these are kept, in braces if need be.

@@ -1,8 +1,9 @@
 //! A TINA net with the table from coloured to P/T nodes that the model checker SMPT reads.
 
-use super::tina;
+use super::{Limits, tina};
 use crate::format::quoting::one_word;
-use crate::format::{Document, Format, Naming, Spares};
+use crate::format::{Document, Format, FormatError, Naming, Spares};
+use crate::unfold::Unfolding;
 
 /// The net that SMPT asks for, with places `p0`, `p1`, ...
 #[derive(Clone, Debug, Default)]
@@ -12,6 +13,10 @@ pub struct Smpt;
 impl Format for Smpt {
     fn naming(&self) -> Naming {
         Naming::Numbered("p")
+    }
+
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        Limits::TINA.admit(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {

@@ -1,7 +1,10 @@
 //! TINA's `.net` format.
 
+use super::Limits;
+use crate::compiled::Ranked;
 use crate::format::quoting::{braced, one_word};
-use crate::format::{Arc, Document, Extensions, Format, Line, Naming, Place, Spares};
+use crate::format::{Arc, Document, Extensions, Format, FormatError, Line, Naming, Place, Spares};
+use crate::unfold::Unfolding;
 
 use crate::analysis::WeightedArc;
 use crate::hlnet::{Constants, PlaceId, TransitionId};
@@ -31,6 +34,11 @@ impl Format for Tina {
 
     fn extensions(&self) -> Extensions {
         Extensions::INHIBITORS_AND_PRIORITIES
+    }
+
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        // Spelled names are for people, who can read any number.
+        if self.naming == Naming::Spelled { Ok(()) } else { Limits::TINA.admit(unfolding) }
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
@@ -87,6 +95,7 @@ pub(super) fn all_places(
             document.places([origin], place);
             continue;
         };
+        let idle = Ranked::new(idle);
         if let Some(remark) = remark {
             document.some_places([(origin, idle.clone())], remark);
         }

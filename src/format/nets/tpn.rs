@@ -1,18 +1,17 @@
 //! A ring as a script in TINA's TPN language.
 
+use super::Limits;
 use super::tina::{marking, weighted};
 use crate::analysis::WeightedArcs;
-use crate::analysis::ring::{Reach, Ring};
+use crate::analysis::ring::{Member, Reach, Ring};
 use crate::format::quoting::braced;
 use crate::hlnet::{ByKind, Net, PlaceId};
 use crate::unfold::Unfolding;
 
-/// The net as a TPN script, if it is a ring and is not reduced.
+/// The net as a TPN script, if it is a ring, is not reduced, and has no number too large for TINA.
 pub fn ring_script(unfolding: &Unfolding<'_>) -> Option<String> {
-    if unfolding.reduction().is_some() {
-        return None;
-    }
-    Some(script(unfolding.net(), &Ring::of(unfolding)?))
+    let ring = Ring::of(unfolding)?;
+    Limits::TINA.admit(unfolding).is_ok().then(|| script(unfolding.net(), &ring))
 }
 
 /// One component, then the `RING` command that copies it and joins the copies.
@@ -24,7 +23,7 @@ fn script(net: &Net, ring: &Ring) -> String {
     let name =
         |place: PlaceId| format!("p{}", ring.places.partition_point(|&(other, _)| other < place));
     let (mut pairs, mut locals, mut number) = (String::new(), String::new(), 0);
-    for (transition, reach) in &ring.transitions {
+    for Member { transition, reach, .. } in &ring.transitions {
         let mut declare = |side: &str, ByKind { inputs, outputs, .. }: &WeightedArcs| {
             let label = braced(&format!("{side}-{}", net[*transition].id));
             let (inputs, outputs) = (weighted(inputs, name), weighted(outputs, name));

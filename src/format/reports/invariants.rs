@@ -7,7 +7,7 @@ use crate::analysis::invariants::{Family, Selector, Summand};
 use crate::format::quoting::one_line;
 use crate::format::{Document, Extensions, Format};
 
-use crate::compiled::{RangeSet, Store};
+use crate::compiled::{Ranked, Store};
 use crate::hlnet::{Net, Tuple};
 use crate::unfold::Names;
 
@@ -113,7 +113,7 @@ fn invariant(
     family: &Family,
     at: &Tuple<u64>,
     places: &[Store],
-    listed: &[RangeSet],
+    listed: &[Ranked],
     names: &Names,
 ) -> io::Result<()> {
     let (mut value, mut is_first, mut sign) = (0, true, 1);

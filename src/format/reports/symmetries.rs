@@ -7,7 +7,7 @@ use crate::format::quoting::one_line;
 use crate::format::{Document, Extensions, Format};
 use crate::unfold::Names;
 
-use crate::compiled::RangeSet;
+use crate::compiled::{RangeSet, Ranked};
 use crate::hlnet::Net;
 
 /// One line for each sort, such as `Site: rotations`.
@@ -74,7 +74,7 @@ fn cycles(
     out: &mut dyn Write,
     permutation: &Permutation,
     net: &Net,
-    listed: &[RangeSet],
+    listed: &[Ranked],
     names: &Names,
 ) -> io::Result<()> {
     let mut line_end = "";

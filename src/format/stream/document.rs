@@ -1,6 +1,5 @@
 //! A file, described as a sequence of sections.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -11,10 +10,10 @@ use super::stencils::Stencils;
 use super::text::Text;
 use crate::analysis::idle::IdlePlaces;
 use crate::budget::Shortfall;
-use crate::compiled::RangeSet;
+use crate::compiled::Ranked;
 use crate::format::{Format, Spares};
 use crate::hlnet::{Net, PlaceId, TransitionId};
-use crate::unfold::{Names, Prepared, Ranked, Unfolding};
+use crate::unfold::{Names, Prepared, Unfolding};
 
 /// Fixed text is kept in sections of about this size, so that they fit in chunks.
 const TEXT_BYTES: usize = 64 << 10;
@@ -54,7 +53,7 @@ pub(super) struct Section<'a> {
 
 pub(super) enum Content<'a> {
     Text(Vec<u8>),
-    Places(PlaceId, Cow<'a, Ranked>, Arc<RenderPlace<'a>>),
+    Places(PlaceId, Ranked, Arc<RenderPlace<'a>>),
     Names(TransitionId, Arc<RenderName<'a>>),
     Transitions(TransitionId, Arc<RenderTransition<'a>>),
     /// From the P/T transition with this number on, each of which is a whole coloured one.
@@ -110,9 +109,9 @@ impl<'a> Document<'a> {
         origins: impl IntoIterator<Item = PlaceId>,
         render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
     ) {
-        let kept = &self.unfolding.kept;
-        self.add_places(
-            origins.into_iter().map(|origin| (origin, Cow::Borrowed(&kept[origin.0]))),
+        let stores = &self.unfolding.stores;
+        self.some_places(
+            origins.into_iter().map(|origin| (origin, stores[origin.0].colours.clone())),
             render,
         );
     }
@@ -125,7 +124,7 @@ impl<'a> Document<'a> {
     ) {
         let places = &self.unfolding.stores;
         self.some_places(
-            origins.into_iter().map(|origin| (origin, places[origin.0].marking.at_least(1))),
+            origins.into_iter().map(|origin| (origin, Ranked::marked(&places[origin.0].marking))),
             render,
         );
     }
@@ -212,18 +211,6 @@ impl<'a> Document<'a> {
         self.stencils.brace_places(&self.names, needs_braces);
     }
 
-    /// Adds the P/T places of the given colours, which must be kept.
-    pub(crate) fn some_places(
-        &mut self,
-        colours: impl IntoIterator<Item = (PlaceId, RangeSet)>,
-        render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
-    ) {
-        self.add_places(
-            colours.into_iter().map(|(origin, set)| (origin, Cow::Owned(Ranked::new(&set)))),
-            render,
-        );
-    }
-
     /// Adds text that is too long to hold in memory, and is no list of places or transitions.
     pub(crate) fn generated(
         &mut self,
@@ -232,9 +219,10 @@ impl<'a> Document<'a> {
         self.add_alone(Content::Generated(Box::new(generate)));
     }
 
-    fn add_places(
+    /// Adds the P/T places of the given colours, which must be kept.
+    pub(crate) fn some_places(
         &mut self,
-        colours: impl Iterator<Item = (PlaceId, Cow<'a, Ranked>)>,
+        colours: impl IntoIterator<Item = (PlaceId, Ranked)>,
         render: impl Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a,
     ) {
         let render: Arc<RenderPlace<'a>> = Arc::new(render);

@@ -1,6 +1,5 @@
 //! Finds the stems whose names would collide, without listing any names, and changes them.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
@@ -8,19 +7,19 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Part, PlaceName, Spelling};
-use crate::compiled::RangeSet;
+use crate::compiled::Ranked;
 
 /// The names that one coloured node gives.
-pub(super) struct Family<'u> {
+pub(super) struct Family {
     pub name: PlaceName,
     /// The stem is the node's id, unchanged.
     pub is_verbatim: bool,
-    pub colours: Cow<'u, RangeSet>,
+    pub colours: Ranked,
 }
 
 /// Of two families with a name in common, the one with the shorter or the verbatim stem keeps it,
 /// and the other's stem gets `_v2`, `_v3`, ... The names `t0`, `t1`, ... of `transitions` are taken.
-pub(super) fn separate(families: &mut [Family<'_>], transitions: u64) {
+pub(super) fn separate(families: &mut [Family], transitions: u64) {
     let mut order: Vec<_> =
         (0..families.len()).filter(|&index| !families[index].colours.is_empty()).collect();
     order.sort_by_key(|&index| (families[index].name.stem.len(), !families[index].is_verbatim));
@@ -72,14 +71,14 @@ struct Settled {
 }
 
 impl Settled {
-    fn add(&mut self, families: &[Family<'_>], index: usize) {
+    fn add(&mut self, families: &[Family], index: usize) {
         let stem = &families[index].name.stem;
         self.stem_lengths.insert(stem.len());
         let hash = |&index: &usize| FxBuildHasher.hash_one(families[index].name.stem.as_str());
         self.by_stem.insert_unique(hash(&index), index, hash);
     }
 
-    fn collides(&self, families: &[Family<'_>], index: usize) -> bool {
+    fn collides(&self, families: &[Family], index: usize) -> bool {
         let stem = &families[index].name.stem;
         let ends = stem.match_indices('_').map(|(end, _)| end).chain([stem.len()]);
         ends.filter(|end| self.stem_lengths.contains(end)).any(|end| {
@@ -92,8 +91,8 @@ impl Settled {
 }
 
 /// Whether `short` may have a name of `long`, whose stem is that of `short` followed by `rest`.
-/// The answer is exact when all words are numbers.
-fn overlap(short: &Family<'_>, mut rest: &str, long: &Family<'_>) -> bool {
+/// The answer is exact when all words are numbers, and the colours are few enough to list.
+fn overlap(short: &Family, mut rest: &str, long: &Family) -> bool {
     let (mut parts, mut prefix) = (&short.name.parts[..], 0);
     while let Some(text) = rest.strip_prefix('_') {
         let Some((part, later)) = parts.split_first() else { return false };
@@ -103,11 +102,12 @@ fn overlap(short: &Family<'_>, mut rest: &str, long: &Family<'_>) -> bool {
     }
     if parts == long.name.parts {
         let size: u64 = parts.iter().map(|part| part.size).product();
-        let moved = long
-            .colours
-            .ranges()
-            .map(|range| prefix * size + range.start..prefix * size + range.end);
-        return !short.colours.intersection(&moved.collect()).is_empty();
+        let (Some(short), Some(long)) = (short.colours.to_set(), long.colours.to_set()) else {
+            return true;
+        };
+        let moved =
+            long.ranges().map(|range| prefix * size + range.start..prefix * size + range.end);
+        return !short.intersection(&moved.collect()).is_empty();
     }
     let are_apart = |(a, b): (&Part, &Part)| match (&a.spelling, &b.spelling) {
         (&Spelling::Numbers(x), &Spelling::Numbers(y)) => x + a.size <= y || y + b.size <= x,

@@ -5,12 +5,10 @@ mod spelling;
 
 pub(crate) use spelling::Spelling;
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashSet;
 
 use super::Unfolding;
-use crate::compiled::RangeSet;
+use crate::compiled::Ranked;
 use crate::hlnet::{PlaceId, Radix, SortId};
 use distinct::Family;
 
@@ -78,11 +76,7 @@ impl Names {
             let shown = net.shape(place).iter().filter(|&&sort| sort != SortId::DOT);
             let parts = shown
                 .map(|&sort| Part { size: net[sort].size, spelling: spellings[sort.0].clone() });
-            family(
-                &net[place].id,
-                parts.collect(),
-                Cow::Borrowed(&unfolding.stores[place.0].colours),
-            )
+            family(&net[place].id, parts.collect(), unfolding.stores[place.0].colours.clone())
         });
         let mut families: Vec<_> = places.collect();
         let mut numbered_transitions = unfolding.transition_count();
@@ -94,7 +88,7 @@ impl Names {
                 family(
                     &net[transition].id,
                     vec![number],
-                    Cow::Owned(RangeSet::from(unfolding.transitions_of(transition))),
+                    Ranked::new(unfolding.transitions_of(transition).into()),
                 )
             }));
         }

@@ -10,7 +10,9 @@ use std::sync::Arc;
 
 use super::ceiling::ceilings;
 use crate::budget::{Budget, steps};
-use crate::compiled::{Bag, Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Rule, Store};
+use crate::compiled::{
+    Bag, Fault, Flow, Monomial, Multiset, Need, Program, RangeSet, Ranked, Rule, Store,
+};
 use crate::hlnet::{ArcKind, PlaceId};
 use crate::unfold::Planned;
 
@@ -33,7 +35,9 @@ pub(super) fn pruned(program: &Program, budget: &mut Budget) -> Program {
         .places
         .iter()
         .zip(&ceilings)
-        .map(|(place, &ceiling)| up_to(ceiling, &place.marking.at_least(1)))
+        .map(|(place, &ceiling)| {
+            up_to(ceiling, &place.marking.at_least(1).unwrap_or_else(|| all_colours(place)))
+        })
         .collect();
     let mut liveness =
         Liveness { program, live, ceilings, is_costly: vec![false; program.rules.len()] };
@@ -44,6 +48,11 @@ pub(super) fn pruned(program: &Program, budget: &mut Budget) -> Program {
 
 fn up_to(ceiling: u64, colours: &RangeSet) -> Arc<Multiset> {
     Arc::new(Multiset::uniform(colours, ceiling))
+}
+
+/// Those that it keeps, or more.
+fn all_colours(place: &Store) -> RangeSet {
+    place.colours.to_set().unwrap_or_else(|| (0..place.size()).into())
 }
 
 impl Liveness<'_> {
@@ -67,7 +76,7 @@ impl Liveness<'_> {
                 budget.share(steps::LIVE_COLOURS_OF_ONE, |budget| self.produced(rule, budget));
             self.is_costly[next] |= produced.is_err();
             for (place, colours) in produced.unwrap_or_else(|_| self.all_outputs(rule)) {
-                budget.spend(50 + 8 * self.live[place.0].stretches().len() as u64);
+                budget.spend(50 + 8 * self.live[place.0].entries());
                 if self.add(place, &colours) {
                     pending.extend(&takers[place.0]);
                 }
@@ -77,7 +86,7 @@ impl Liveness<'_> {
 
     fn all_outputs(&self, rule: &Rule) -> Vec<(PlaceId, RangeSet)> {
         let places = rule.flows_of(ArcKind::Output).map(|flow| flow.place);
-        places.map(|place| (place, self.program.places[place.0].colours.clone())).collect()
+        places.map(|place| (place, all_colours(&self.program.places[place.0]))).collect()
     }
 
     /// What `rule` can give to each place that is not full yet.
@@ -119,7 +128,8 @@ impl Liveness<'_> {
 
     /// Says whether any of `colours` is new.
     fn add(&mut self, place: PlaceId, colours: &RangeSet) -> bool {
-        let mut live = self.live[place.0].at_least(1);
+        let mut live: RangeSet =
+            self.live[place.0].stretches().map(|it| it.start..it.end).collect();
         let before = live.len();
         live.extend(colours.ranges());
         if live.len() == before {
@@ -128,7 +138,7 @@ impl Liveness<'_> {
         let is_too_many = self.has_tuples(place) && live.len() > MAX_TUPLES;
         self.live[place.0] = up_to(
             self.ceilings[place.0],
-            if is_too_many { &self.program.places[place.0].colours } else { &live },
+            &if is_too_many { all_colours(&self.program.places[place.0]) } else { live },
         );
         true
     }
@@ -158,7 +168,9 @@ impl Liveness<'_> {
     fn finish(self, budget: &mut Budget) -> Program {
         let mut pruned = self.program.clone();
         for (place, live) in pruned.places.iter_mut().zip(&self.live) {
-            place.colours = live.at_least(1);
+            if !place.is_stable {
+                place.colours = Ranked::marked(live);
+            }
         }
 
         for (rule, &is_costly) in pruned.rules.iter_mut().zip(&self.is_costly) {
@@ -193,7 +205,7 @@ fn drop_idle_inhibitors(rule: &mut Rule, places: &[Store]) {
     for flow in rule.flows.iter_mut().filter(|flow| is_inhibitor(flow)) {
         let place = &places[flow.place.0];
         if place.colours.len() < place.size() {
-            flow.bag = Bag::Only(Box::new(flow.bag.clone()), Arc::new(place.colours.clone()));
+            flow.bag = Bag::Only(Box::new(flow.bag.clone()), Arc::new(all_colours(place)));
         }
     }
 }

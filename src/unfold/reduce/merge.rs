@@ -10,7 +10,7 @@ use super::{Leaders, Reduced};
 use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, PerVar, Program,
-    RangeSet, Rule, Scalar, Source, Store, Variable,
+    RangeSet, Ranked, Rule, Scalar, Source, Store, Variable,
 };
 use crate::hlnet::{ArcKind, Radix};
 
@@ -39,7 +39,7 @@ pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Reduced> 
     for (place, classes) in program.places.iter().zip(&refined.places) {
         let components = classes.iter().zip(place.radix.sizes());
         let of_place: Vec<_> =
-            components.map(|(classes, size)| Merger::new(classes, size)).collect();
+            components.map(|(classes, size)| Merger::new(classes, size, budget)).collect();
         merged.places.push(merged_place(place, &of_place, budget)?);
         mergers.push(of_place);
     }
@@ -59,15 +59,16 @@ fn merges_something(classes: &Distinctions) -> bool {
 pub(super) fn collapse_stable(places: &mut [Store]) {
     for place in places.iter_mut().filter(|place| place.is_stable) {
         let tokens = place.marking.cardinality();
-        if let Some(first) = place.colours.nth(0).filter(|_| tokens <= MAX_TOKENS.into()) {
-            place.colours = (first..first + 1).into();
-            place.marking = Arc::new(Multiset::uniform(&place.colours, tokens as u64));
+        let first = place.colours.values().next();
+        if let Some(first) = first.filter(|_| tokens <= MAX_TOKENS.into()) {
+            place.marking = Arc::new(Multiset::uniform(&(first..first + 1).into(), tokens as u64));
+            place.colours = Ranked::marked(&place.marking);
         }
     }
 }
 
 impl Merger {
-    fn new(classes: &Distinctions, size: u64) -> Self {
+    fn new(classes: &Distinctions, size: u64, budget: &mut Budget) -> Self {
         let Some(classes) = classes.as_ref().filter(|_| merges_something(classes)) else {
             let leaders = RangeSet::from(0..size);
             let all = Bag::Constant(Arc::new(Multiset::uniform(&leaders, 1)));
@@ -82,7 +83,7 @@ impl Merger {
                 .push(times(class.len() as i64, Bag::Token(vec![Scalar::constant(leader, size)])));
         }
         pieces.sort_unstable();
-        Self { classes: Leaders { size, pieces }, leaders, all: Bag::Sum(tokens).folded() }
+        Self { classes: Leaders { size, pieces }, leaders, all: Bag::Sum(tokens).folded(budget) }
     }
 
     /// What `cell` becomes when each variable has only the values of its domain.
@@ -151,10 +152,10 @@ fn merged_place(place: &Store, mergers: &[Merger], budget: &mut Budget) -> Optio
     let marking = place.linear_marking(budget)?;
     let mut value = |sum: &[Monomial]| {
         let bag = merged_sum(sum, mergers, &PerVar::new(), budget)?;
-        Machine::new(0).within(budget, |machine| machine.evaluate(&bag)).ok()
+        Machine::new(0).within(budget, |machine| machine.marking(&bag, &place.radix)).ok()
     };
     let everything = Monomial { cells: mergers.iter().map(|_| Cell::All).collect(), weight: 1 };
-    let (colours, marking) = (value(&[everything])?.at_least(1), value(&marking)?);
+    let (colours, marking) = (Ranked::marked(&value(&[everything])?), value(&marking)?);
     Some(Store { colours, marking: Arc::new(marking), ..place.clone() })
 }
 
@@ -196,7 +197,8 @@ fn domains(
     mergers: &[Vec<Merger>],
     budget: &mut Budget,
 ) -> Option<PerVar<RangeSet>> {
-    let leaders = |(classes, variable): (_, &Variable)| Merger::new(classes, variable.size).leaders;
+    let leaders =
+        |(classes, variable): (_, &Variable)| Merger::new(classes, variable.size, budget).leaders;
     let mut domains: PerVar<_> = classes.iter().zip(&rule.variables).map(leaders).collect();
 
     let mut taken = Vec::new();

@@ -38,7 +38,7 @@ pub(crate) fn tokens_text(net: &Net, tokens: &[Tokens]) -> String {
 }
 
 /// A tuple has no spaces, so that a binding splits into words.
-pub(super) fn colour_text(net: &Net, sort: SortId, colour: u64) -> String {
+pub(crate) fn colour_text(net: &Net, sort: SortId, colour: u64) -> String {
     let components = net[sort].components.iter().zip(net[sort].radix.split(colour));
     let names: Vec<_> = components.map(|(&scalar, value)| net.colour_name(scalar, value)).collect();
     match &names[..] {
@@ -48,7 +48,7 @@ pub(super) fn colour_text(net: &Net, sort: SortId, colour: u64) -> String {
 }
 
 /// Each of `colours`, or one word for all of them.
-pub(super) fn stretch_words(net: &Net, sort: SortId, colours: Range<u64>) -> Vec<String> {
+pub(crate) fn stretch_words(net: &Net, sort: SortId, colours: Range<u64>) -> Vec<String> {
     let text = |colour| colour_text(net, sort, colour);
     if colours.end - colours.start <= SPELLED_OUT {
         return colours.map(text).collect();

@@ -1,0 +1,80 @@
+//! What one binding does to a marking.
+
+use super::{Change, Marking, Tokens};
+use crate::compiled::{Fault, Machine, Rule};
+use crate::hlnet::{ArcKind, ByKind, Net};
+
+/// What a binding takes from, gives to and tests in the places that are not stable.
+pub(crate) struct Effect {
+    pub arcs: ByKind<Vec<Tokens>>,
+    /// What it takes from stable places, and gives back.
+    reads: Vec<Tokens>,
+}
+
+pub(crate) enum Obstacle {
+    Missing,
+    Inhibitor(Tokens),
+}
+
+impl Effect {
+    pub fn of(rule: &Rule, machine: &mut Machine) -> Result<Self, Fault> {
+        let mut effect = Self { arcs: ByKind::default(), reads: Vec::new() };
+        let reads =
+            rule.needs.iter().map(|need| &need.flow).filter(|flow| flow.kind == ArcKind::Input);
+        for (flow, is_read) in
+            rule.flows.iter().map(|flow| (flow, false)).chain(reads.map(|flow| (flow, true)))
+        {
+            let list = if is_read { &mut effect.reads } else { &mut effect.arcs[flow.kind] };
+            machine.with(&flow.bag, |_, tokens| {
+                for it in tokens.stretches() {
+                    list.push(Tokens {
+                        place: flow.place,
+                        colours: it.start..it.end,
+                        count: it.weight.into(),
+                    });
+                }
+                Ok(())
+            })?;
+        }
+        Ok(effect)
+    }
+
+    pub fn obstacle(&self, marking: &Marking) -> Option<Obstacle> {
+        if self.arcs.inputs.iter().any(|needed| marking.lacks(needed).is_some()) {
+            return Some(Obstacle::Missing);
+        }
+        self.arcs
+            .inhibitors
+            .iter()
+            .find_map(|threshold| marking.blocks(threshold))
+            .map(Obstacle::Inhibitor)
+    }
+
+    /// Nothing may be in its way.
+    pub fn apply(&self, marking: &mut Marking) {
+        self.arcs.inputs.iter().for_each(|tokens| marking.take(tokens));
+        self.arcs.outputs.iter().for_each(|tokens| marking.give(tokens));
+    }
+
+    /// Where it may enable other bindings.
+    pub fn changes(&self) -> impl Iterator<Item = Change> {
+        let helping = |kind| {
+            move |tokens: &Tokens| Change {
+                kind,
+                place: tokens.place,
+                colours: tokens.colours.clone(),
+            }
+        };
+        let gains = self.arcs.outputs.iter().map(helping(ArcKind::Input));
+        gains.chain(self.arcs.inputs.iter().map(helping(ArcKind::Inhibitor)))
+    }
+
+    /// With the reads, and without totals.
+    pub fn shown(&self, kind: ArcKind, net: &Net) -> Vec<Tokens> {
+        let all = self.arcs[kind].iter().chain(&self.reads);
+        let mut shown: Vec<_> =
+            all.filter(|tokens| net[tokens.place].total_of.is_none()).cloned().collect();
+        shown.sort_by_key(|tokens| tokens.place);
+        shown
+    }
+}
