@@ -5,12 +5,12 @@ use clap::CommandFactory;
 use super::args::{Cli, Command, Common, Reduce};
 use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
-use super::output::{Contents, print, write_only, write_text};
+use super::output::{Contents, print, write_listing, write_report, write_text};
 use super::picture::Subject;
 use super::target::Target;
 use super::{Failure, explain, instance, manual, note, note_shortfalls, picture, trace};
 use crate::analysis::{Invariants, Symmetries};
-use crate::format::{self, Generators, InvariantList, Naming, Nupn, Pnml, Smpt};
+use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
 use crate::unfold::UnfoldOptions;
 
@@ -25,9 +25,12 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         Command::Tina(args) => {
             unfolded(&args, Contest, |job| job.write_tina(Naming::Structured, true))
         }
-        Command::Info { unfold, .. } => {
-            unfolded(&unfold, Contest, |job| job.write_tina(Naming::Spelled, false))
-        }
+        Command::Info { unfold, .. } => unfolded(&unfold, Contest, |job| {
+            if let Err(problem) = Limits::TINA.admit(job.unfolding) {
+                note(&unfold.common, &problem.to_string());
+            }
+            job.write_tina(Naming::Spelled, false)
+        }),
         Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
         Command::Lola(args) => {
             unfolded(&args, Lola, |job| job.write(&format::Lola::default(), NET))
@@ -114,12 +117,7 @@ fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
     } else {
         InvariantList::new(invariants.families())
     };
-    write_only(
-        common,
-        &input,
-        Target::of_report(common, &input),
-        input.contents(&list, &unfolding)?,
-    )
+    write_listing(common, &input, &list, &unfolding)
 }
 
 fn symmetries(common: &Common, as_generators: bool) -> Result<(), Failure> {
@@ -130,11 +128,8 @@ fn symmetries(common: &Common, as_generators: bool) -> Result<(), Failure> {
     )?;
     let Symmetries { of_sorts, shortfall } = Symmetries::of(&unfolding);
     note_shortfalls(common, shortfall);
-    let generators = Generators(&of_sorts);
-    let contents = if as_generators {
-        input.contents(&generators, &unfolding)?
-    } else {
-        Contents::Text(format::symmetries_in_words(&input.net, &of_sorts))
-    };
-    write_only(common, &input, Target::of_report(common, &input), contents)
+    if as_generators {
+        return write_listing(common, &input, &Generators(&of_sorts), &unfolding);
+    }
+    write_report(common, &input, Contents::Text(format::symmetries_in_words(&input.net, &of_sorts)))
 }

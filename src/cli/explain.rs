@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use super::args::Common;
 use super::input::Input;
-use super::output::write_report;
+use super::output::{Contents, write_report};
 use super::{Failure, note};
 use crate::format::quoting::one_line;
 use crate::trace::{Lookup, Origins, PtNode};
@@ -73,5 +73,5 @@ pub(super) fn explain(
             );
         }
     }
-    write_report(common, &input, report, None)
+    write_report(common, &input, Contents::Text(report))
 }

@@ -1,17 +1,19 @@
 //! The net that a command works on, and where it came from.
 
+use std::cell::RefCell;
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 use super::args::Common;
-use super::output::Contents;
-use super::target::is_stream;
+use super::files::{is_stream, regular, regular_file};
 use super::{Failure, note, note_shortfalls};
-use crate::format::{Format, Output, Unwritable};
+
 use crate::hlnet::Net;
 use crate::input::{self, Model, ReadOptions};
-use crate::source::Source;
+use crate::source::{ReadError, Source};
 use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
 
 /// What the contest calls the net in an instance's folder.
@@ -26,6 +28,8 @@ pub(super) struct Input {
     options: ReadOptions,
     /// `None` for a regular file, which is read again if an error must be pointed at.
     source: Option<Source>,
+    /// Every regular file that the command has read, and so must not write to.
+    read: RefCell<Vec<Handle>>,
 }
 
 impl Input {
@@ -40,10 +44,8 @@ impl Input {
         } else {
             (Some(path.to_owned()), path.file_stem().map(OsStr::to_owned))
         };
-        let source = match &file {
-            Some(file) => Source::open(file)?,
-            None => Source::read("<stdin>", io::stdin(), 0)?,
-        };
+        let read = RefCell::default();
+        let source = open(file.as_deref(), &read)?;
         let options = common.read_options();
         let Model { mut net, notes } = input::parse(&source, &options)?;
         for message in notes {
@@ -53,7 +55,29 @@ impl Input {
             net.ignore_priorities();
         }
         let can_be_read_again = file.as_deref().is_some_and(|file| !is_stream(file));
-        Ok(Self { net, file, base_name, options, source: (!can_be_read_again).then_some(source) })
+        Ok(Self {
+            net,
+            file,
+            base_name,
+            options,
+            source: (!can_be_read_again).then_some(source),
+            read,
+        })
+    }
+
+    /// Reads another of the command's inputs, which is stdin if it is `-`.
+    pub fn open(&self, path: &Path) -> Result<Source, Failure> {
+        let file = Some(path).filter(|&path| path != Path::new("-"));
+        if file.is_none() && self.file.is_none() {
+            return Err(Failure::Usage(
+                "the net and another input cannot both come from stdin".to_owned(),
+            ));
+        }
+        Ok(open(file, &self.read)?)
+    }
+
+    pub fn has_read(&self, file: &Handle) -> bool {
+        self.read.borrow().contains(file)
     }
 
     pub fn unfold(
@@ -72,27 +96,20 @@ impl Input {
         self.point_at(error.node(), error.to_string())
     }
 
-    /// Lays out a file, unless `format` cannot hold the net.
-    pub fn contents<'a>(
-        &self,
-        format: &'a dyn Format,
-        unfolding: &'a Unfolding<'a>,
-    ) -> Result<Contents<'a>, Failure> {
-        let output = Output::new(format, unfolding).map_err(|error| {
-            match error.downcast::<Unwritable>() {
-                Ok(error) => self.point_at(&error.node, error.message),
-                Err(error) => Failure::Refused(error.to_string()),
-            }
-        })?;
-        Ok(Contents::Streamed(Box::new(output)))
-    }
-
-    fn point_at(&self, node: &str, message: String) -> Failure {
+    pub fn point_at(&self, node: &str, message: String) -> Failure {
         let located = match (&self.source, &self.file) {
             (Some(source), _) => input::locate(source, &self.options, node, &message),
             (None, Some(file)) => input::point_at(file, &self.options, node, &message),
             (None, None) => None,
         };
         located.map_or(Failure::Refused(message), Failure::Read)
+    }
+}
+
+fn open(file: Option<&Path>, read: &RefCell<Vec<Handle>>) -> Result<Source, ReadError> {
+    read.borrow_mut().extend(file.map_or_else(|| regular(Handle::stdin()), regular_file));
+    match file {
+        Some(file) => Source::open(file),
+        None => Source::read("<stdin>", io::stdin(), 0),
     }
 }

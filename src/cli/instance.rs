@@ -11,7 +11,7 @@ use super::target::{Base, Target};
 use super::{Failure, interrupt, note};
 use crate::format::{Pnml, WithFormulas};
 use crate::formula::{self, Audience, PropertySet, examinations};
-use crate::source::Source;
+
 use crate::unfold::UnfoldOptions;
 use crate::xml::Tree;
 
@@ -59,11 +59,10 @@ pub(super) fn convert(
     let formats: Vec<_> = net.formulas().collect();
 
     let mut outputs = Outputs::new(common, &input);
-    outputs.add(Target::at(out.join(MODEL_FILE)), input.contents(&net, &unfolding)?);
+    outputs.add_net(Target::at(out.join(MODEL_FILE)), &net, &unfolding)?;
     outputs.add(Target::at(out.join("iscolored")), Contents::Text("FALSE\n".to_owned()));
     for (name, format) in names.iter().zip(&formats) {
-        outputs.protect(&folder.join(name));
-        outputs.add(Target::at(out.join(name)), input.contents(format, &unfolding)?);
+        outputs.add_net(Target::at(out.join(name)), format, &unfolding)?;
     }
     let created =
         create_folders(&out).map_err(|error| Failure::writing(Target::File(out), error))?;
@@ -123,7 +122,7 @@ fn formula_files(
     let mut files = Vec::new();
     for path in paths {
         let name = path.file_name().unwrap_or_default();
-        let source = Source::open(path)?;
+        let source = input.open(path)?;
         let is_examination =
             EXAMINATIONS.iter().any(|start| name.to_string_lossy().starts_with(start));
         if is_examination || Tree::parse(&source)?.root().name() == "property-set" {

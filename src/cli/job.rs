@@ -36,8 +36,11 @@ pub(super) fn unfolded(
 ) -> Result<(), Failure> {
     let start = Instant::now();
     let input = Input::read(&args.common)?;
-    let formulas = args.formulas.iter().map(|file| formula::read_file(file, &input.net, audience));
-    let formulas = formulas.collect::<Result<_, _>>()?;
+    let formulas = args
+        .formulas
+        .iter()
+        .map(|file| Ok(formula::parse(&input.open(file)?, &input.net, audience)?));
+    let formulas = formulas.collect::<Result<_, Failure>>()?;
     let unfolding = input.unfold(&args.reduce.options(), &args.common)?;
     if !args.stats {
         return write(Job { input: &input, unfolding: &unfolding, args, audience, formulas });
@@ -67,11 +70,10 @@ impl Job<'_> {
         let formulas: Vec<_> = net.formulas().collect();
 
         let mut outputs = Outputs::new(&self.args.common, self.input);
-        outputs.add(base.with_extension(extension), self.input.contents(&net, self.unfolding)?);
+        outputs.add_net(base.with_extension(extension), &net, self.unfolding)?;
         for (file, format) in self.args.formulas.iter().zip(&formulas) {
-            outputs.protect(file);
             let target = base.with_extension(self.translated_name(file));
-            outputs.add(target, self.input.contents(format, self.unfolding)?);
+            outputs.add_net(target, format, self.unfolding)?;
         }
         outputs.write()
     }

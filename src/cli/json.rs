@@ -1,57 +1,82 @@
 //! A replayed path, for programs.
 
-use serde_json::{Map, Value, json};
+use std::io::{self, Write};
 
-use super::trace::Run;
-use crate::hlnet::{Net, SortId, SortKind};
-use crate::trace::{Step, Tokens};
+use super::run::Run;
+use crate::firing::Tokens;
+use crate::format::quoting::without_controls;
+use crate::hlnet::{Net, SortId, SortKind, VariableId};
+use crate::trace::Step;
 
 /// More consecutive colours than this are given by their ends.
 const MOST_LISTED: u64 = 1000;
 
-pub(super) fn step(net: &Net, step: &Step) -> String {
-    let values = step.binding.values.iter();
-    let binding: Map<_, _> =
-        values.map(|&(id, value)| (net[id].id.clone(), colour(net, net[id].sort, value))).collect();
-    format!(
-        r#"{{"transition":{},"binding":{},"taken":{},"given":{}}}"#,
-        json!(net[step.binding.transition].id),
-        Value::Object(binding),
-        tokens(net, &step.taken),
-        tokens(net, &step.given)
-    )
-}
-
 /// One step to a line.
-pub(super) fn run(net: &Net, steps: &[String], run: &Run) -> String {
-    let cycle = run.path.cycle.map(|start| json!({"start": start, "closed": run.is_closed}));
-    format!(
-        "{{\"steps\":[\n{}\n],\n\"cycle\":{},\n\"marking\":{}}}\n",
-        steps.join(",\n"),
-        json!(cycle),
-        tokens(net, &run.marking)
-    )
+pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut separator = "";
+    writeln!(out, "{{\"steps\":[")?;
+    run.replay(|next, _| {
+        out.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
+        step(run.net(), next, out)
+    })?;
+    let cycle =
+        run.path.cycle.map(|start| format!(r#"{{"closed":{},"start":{start}}}"#, run.is_closed));
+    write!(out, "\n],\n\"cycle\":{},\n\"marking\":", cycle.as_deref().unwrap_or("null"))?;
+    tokens(run.net(), run.marking(), out)?;
+    write!(out, "}}")
 }
 
-fn tokens(net: &Net, all: &[Tokens]) -> String {
-    let mut items = Vec::new();
+fn step(
+    net: &Net,
+    Step { mut binding, taken, given }: Step,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    binding.values.sort_by_key(|&(variable, _)| &net[variable].id);
+    let value = |&(id, value): &(VariableId, u64)| {
+        format!("{}:{}", string(&net[id].id), colour(net, net[id].sort, value))
+    };
+    let values: Vec<_> = binding.values.iter().map(value).collect();
+    write!(
+        out,
+        r#"{{"transition":{},"binding":{{{}}},"taken":"#,
+        string(&net[binding.transition].id),
+        values.join(",")
+    )?;
+    tokens(net, taken.into_iter(), out)?;
+    write!(out, r#","given":"#)?;
+    tokens(net, given.into_iter(), out)?;
+    write!(out, "}}")
+}
+
+fn tokens(net: &Net, all: impl Iterator<Item = Tokens>, out: &mut dyn Write) -> io::Result<()> {
+    let mut separator = "";
+    write!(out, "[")?;
     for Tokens { place, colours, count } in all {
-        let (id, colour) = (json!(net[*place].id), |number| colour(net, net[*place].sort, number));
+        let (id, colour) = (string(&net[place].id), |number| colour(net, net[place].sort, number));
+        let mut item = |which: std::fmt::Arguments<'_>| {
+            write!(
+                out,
+                r#"{}{{"place":{id},{which},"count":{count}}}"#,
+                std::mem::replace(&mut separator, ",")
+            )
+        };
         if colours.end - colours.start > MOST_LISTED {
-            let (first, last) = (colour(colours.start), colour(colours.end - 1));
-            items
-                .push(format!(r#"{{"place":{id},"first":{first},"last":{last},"count":{count}}}"#));
-            continue;
-        }
-        for number in colours.clone() {
-            items.push(format!(r#"{{"place":{id},"colour":{},"count":{count}}}"#, colour(number)));
+            item(format_args!(
+                r#""first":{},"last":{}"#,
+                colour(colours.start),
+                colour(colours.end - 1)
+            ))?;
+        } else {
+            colours
+                .into_iter()
+                .try_for_each(|number| item(format_args!(r#""colour":{}"#, colour(number))))?;
         }
     }
-    format!("[{}]", items.join(","))
+    write!(out, "]")
 }
 
 /// A tuple is nested as its sort is.
-fn colour(net: &Net, sort: SortId, mut number: u64) -> Value {
+fn colour(net: &Net, sort: SortId, mut number: u64) -> String {
     match &net[sort].kind {
         SortKind::Alias(other) => colour(net, *other, number),
         SortKind::Product(parts) => {
@@ -60,12 +85,16 @@ fn colour(net: &Net, sort: SortId, mut number: u64) -> Value {
                 values.push(colour(net, part, number % net[part].size));
                 number /= net[part].size;
             }
-            values.into_iter().rev().collect()
+            values.reverse();
+            format!("[{}]", values.join(","))
         }
-        SortKind::Bool => json!(number == 1),
-        SortKind::Range(first, _) => json!(first.saturating_add_unsigned(number)),
+        SortKind::Bool | SortKind::Range(..) => net.colour_name(sort, number).into_owned(),
         SortKind::Dot | SortKind::Enumeration(_) | SortKind::Partition(_) | SortKind::Series(_) => {
-            json!(net.colour_name(sort, number))
+            string(&net.colour_name(sort, number))
         }
     }
+}
+
+pub(super) fn string(text: &str) -> String {
+    without_controls(serde_json::Value::from(text).to_string())
 }

@@ -5,6 +5,7 @@ mod blocks;
 mod commands;
 mod explain;
 mod failure;
+mod files;
 mod input;
 mod instance;
 mod interrupt;
@@ -15,7 +16,9 @@ mod output;
 mod picture;
 mod progress;
 mod replace;
+mod run;
 mod target;
+mod telling;
 mod trace;
 
 use std::io::{self, Write};
@@ -24,6 +27,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::budget::Shortfall;
+use crate::source::printable;
 use failure::Failure;
 
 /// Runs the command that the process was started with.
@@ -33,7 +37,12 @@ pub fn main() -> ExitCode {
     {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {
-            tell(&format!("error: {failure}"));
+            // The lines of an excerpt are ours, and it has no other control character.
+            let message = failure.to_string();
+            tell(&format!(
+                "error: {}",
+                if matches!(failure, Failure::Read(_)) { message } else { printable(&message) }
+            ));
             ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
         }
     }
@@ -41,7 +50,7 @@ pub fn main() -> ExitCode {
 
 fn note(common: &args::Common, message: &str) {
     if !common.quiet {
-        tell(&format!("note: {message}"));
+        tell(&format!("note: {}", printable(message)));
     }
 }
 

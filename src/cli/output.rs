@@ -1,7 +1,7 @@
 //! Writes files whole or not at all: beside their targets first, then all renamed together.
 
 use std::fs::{self, OpenOptions};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use indicatif::DecimalBytes;
@@ -10,12 +10,14 @@ use tempfile::NamedTempFile;
 
 use super::args::Common;
 use super::blocks::BlockWriter;
+use super::files::{regular, regular_file};
 use super::input::Input;
 use super::progress::Bar;
 use super::replace::{self, Finished, folder_of};
 use super::target::{Base, Target};
 use super::{Failure, interrupt, note_shortfalls};
-use crate::format::{Output, Progress, WriteOptions};
+use crate::format::{Format, Output, Progress, Unwritable, WriteOptions};
+use crate::unfold::Unfolding;
 
 /// An estimate may be too high by a few percent, and must not refuse a net that fits.
 const ESTIMATE_MARGIN: f64 = 0.9;
@@ -23,34 +25,43 @@ const ESTIMATE_MARGIN: f64 = 0.9;
 pub(super) enum Contents<'a> {
     Text(String),
     Streamed(Box<Output<'a>>),
+    /// Too long to hold in memory, and of a length that is not known.
+    Generated(Generate<'a>),
 }
+
+pub(super) type Generate<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
 
 /// The files of one command.
 pub(super) struct Outputs<'a> {
     common: &'a Common,
-    /// What was read, and so must not be written over.
-    inputs: Vec<Handle>,
+    input: &'a Input,
     files: Vec<(Target, Contents<'a>)>,
 }
 
 impl<'a> Outputs<'a> {
-    pub fn new(common: &'a Common, input: &Input) -> Self {
-        let mut outputs = Self { common, inputs: Vec::new(), files: Vec::new() };
-        match &input.file {
-            Some(file) => outputs.protect(file),
-            None => outputs.inputs.extend(Handle::stdin()),
-        }
-        outputs
+    pub fn new(common: &'a Common, input: &'a Input) -> Self {
+        Self { common, input, files: Vec::new() }
     }
 
-    pub fn protect(&mut self, input: &Path) {
-        self.inputs.extend(regular_file(input));
+    /// Lays out a file, unless `format` cannot hold the net.
+    pub fn add_net(
+        &mut self,
+        target: Target,
+        format: &'a dyn Format,
+        unfolding: &'a Unfolding<'a>,
+    ) -> Result<(), Failure> {
+        let output = Output::new(format, unfolding).map_err(|error| {
+            match error.downcast::<Unwritable>() {
+                Ok(error) => self.input.point_at(&error.node, error.message),
+                Err(error) => Failure::Refused(error.to_string()),
+            }
+        })?;
+        note_shortfalls(self.common, output.shortfall());
+        self.add(target, Contents::Streamed(Box::new(output)));
+        Ok(())
     }
 
     pub fn add(&mut self, target: Target, contents: Contents<'a>) {
-        if let Contents::Streamed(document) = &contents {
-            note_shortfalls(self.common, document.shortfall());
-        }
         self.files.push((target, contents));
     }
 
@@ -88,12 +99,19 @@ impl<'a> Outputs<'a> {
     fn check(&self) -> Result<(), Failure> {
         let (mut needed, mut paths) = (0u64, Vec::new());
         for (target, contents) in &self.files {
+            let existing = match target {
+                Target::Stdout => regular(Handle::stdout()),
+                Target::Stream(path) | Target::File(path) => regular_file(path),
+            };
+            if existing.is_some_and(|file| self.input.has_read(&file)) {
+                return Err(Failure::Refused(format!(
+                    "will not write {target}: it is an input; choose another name with -o"
+                )));
+            }
             let Target::File(path) = target else { continue };
             needed = needed.saturating_add(contents.bytes());
             let free = fs4::available_space(folder_of(&destination(path))).unwrap_or(u64::MAX);
-            let problem = if regular_file(path).is_some_and(|file| self.inputs.contains(&file)) {
-                "it is an input; choose another name with -o".to_owned()
-            } else if path.is_dir() {
+            let problem = if path.is_dir() {
                 "it is a folder".to_owned()
             } else if let Err(error) = path.try_exists() {
                 error.to_string()
@@ -123,6 +141,10 @@ impl<'a> Outputs<'a> {
     ) -> io::Result<Option<Finished>> {
         let write = |out: &mut (dyn Write + Send)| match contents {
             Contents::Text(text) => out.write_all(text.as_bytes()).and_then(|()| out.flush()),
+            Contents::Generated(generate) => {
+                let mut buffered = BufWriter::with_capacity(1 << 16, out);
+                generate(&mut buffered).and_then(|()| buffered.flush())
+            }
             Contents::Streamed(document) => {
                 let mut before = Progress::default();
                 let report = |now| bar.advance(std::mem::replace(&mut before, now), now);
@@ -150,7 +172,7 @@ impl<'a> Outputs<'a> {
 }
 
 /// Writes a command's only output.
-pub(super) fn write_only(
+fn write_only(
     common: &Common,
     input: &Input,
     target: Target,
@@ -172,16 +194,24 @@ pub(super) fn write_text(
     write_only(common, input, target, Contents::Text(text))
 }
 
-/// Like [`write_text`], for what goes to stdout by default. `also_read` must not be written over.
+/// Writes what goes to stdout by default.
 pub(super) fn write_report(
     common: &Common,
     input: &Input,
-    text: String,
-    also_read: Option<&Path>,
+    contents: Contents<'_>,
+) -> Result<(), Failure> {
+    write_only(common, input, Target::of_report(common, input), contents)
+}
+
+/// Like [`write_report`], for a list that is as long as the P/T net.
+pub(super) fn write_listing(
+    common: &Common,
+    input: &Input,
+    format: &dyn Format,
+    unfolding: &Unfolding<'_>,
 ) -> Result<(), Failure> {
     let mut outputs = Outputs::new(common, input);
-    also_read.into_iter().for_each(|file| outputs.protect(file));
-    outputs.add(Target::of_report(common, input), Contents::Text(text));
+    outputs.add_net(Target::of_report(common, input), format, unfolding)?;
     outputs.write()
 }
 
@@ -198,13 +228,9 @@ impl Contents<'_> {
         match self {
             Self::Text(text) => text.len() as u64,
             Self::Streamed(document) => document.expected_bytes(),
+            Self::Generated(_) => 0,
         }
     }
-}
-
-/// Opening anything else, such as a named pipe, could block.
-fn regular_file(path: &Path) -> Option<Handle> {
-    path.is_file().then(|| Handle::from_path(path).ok())?
 }
 
 /// Follows symbolic links, so that a rename replaces the file and not the link to it.

@@ -8,7 +8,8 @@ use clap::builder::PossibleValue;
 use super::args::Common;
 use super::input::Input;
 use super::output::write_text;
-use super::{Failure, note_shortfalls, trace};
+use super::run::Run;
+use super::{Failure, note_shortfalls};
 
 use crate::budget::{Budget, Shortfall, steps};
 use crate::draw::{Figure, Film, Form, TooLarge, sizes};
@@ -70,9 +71,12 @@ pub(super) fn draw(
         Subject::Path(file) => {
             let unfolding = input.unfold(options, common)?;
             let mut film = Film::new(&input.net, &Replay::new(&unfolding));
-            let run = trace::replay(common, file, &unfolding, |step, replay| {
-                film.add(&input.net, &step, replay)
-            })?;
+            let run = Run::read(common, &input, file, &unfolding)?;
+            run.replay(|step, replay| {
+                film.add(&input.net, &step, replay);
+                Ok(())
+            })
+            .map_err(|error| Failure::Refused(error.to_string()))?;
             Figure::coloured(&input.net).with_film(film, run.path.cycle, run.is_closed)
         }
     };

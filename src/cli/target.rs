@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::args::Common;
+use super::files::is_stream;
 use super::input::Input;
 
 pub(super) enum Target {
@@ -74,13 +75,6 @@ fn appended(name: &OsStr, suffix: impl AsRef<OsStr>) -> OsString {
     let mut name = name.to_owned();
     name.push(suffix);
     name
-}
-
-pub(super) fn is_stream(path: &Path) -> bool {
-    // These stand for an open descriptor even when it leads to a regular file.
-    let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
-    descriptors.iter().any(|descriptor| path.starts_with(descriptor))
-        || path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 /// The net's name as the name of a visible file in the current folder, on any system.

@@ -4,8 +4,10 @@ use serde_json::{Value, json};
 
 use super::figure::{Figure, Kind};
 use super::text::{Line, Role, wrapped};
+use crate::firing::tokens_text;
+use crate::format::quoting::without_controls;
 use crate::hlnet::{Net, PlaceId, SortId, cut_short};
-use crate::trace::{Replay, Step, tokens_text};
+use crate::trace::{Replay, Step};
 
 /// How much of a place's tokens is kept for each step.
 const MOST_STRETCHES: usize = 40;
@@ -91,6 +93,7 @@ impl Figure {
             film.frames.join(",\n")
         );
         // No name can then end the element that holds it.
-        Self { film: Some(data.replace('<', r"\u003c")), ..self }
+        let data = data.replace('<', r"\u003c");
+        Self { film: Some(without_controls(data)), ..self }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use crate::analysis::ring::Ring;
 use crate::unfold::{Names, Naming, Unfolding};
 
 /// A node of the P/T net, by its number.
@@ -19,15 +20,17 @@ pub struct Lookup<'u> {
     naming: Naming,
     /// Most paths need none.
     names: OnceCell<Names>,
+    ring: OnceCell<Option<Ring>>,
 }
 
 impl<'u> Lookup<'u> {
     /// For the names that a format with this `naming` writes.
     pub fn new(unfolding: &'u Unfolding<'u>, naming: Naming) -> Self {
-        Self { unfolding, naming, names: OnceCell::new() }
+        Self { unfolding, naming, names: OnceCell::new(), ring: OnceCell::new() }
     }
 
-    /// The node with this name, which may be in TINA's braces.
+    /// The node with this name, which may be in TINA's braces. The names that TINA gives the nodes of
+    /// a [ring script](crate::format::ring_script) belong to every scheme.
     pub fn node(&self, name: &str) -> Option<PtNode> {
         self.transition(name)
             .map(PtNode::Transition)
@@ -35,6 +38,10 @@ impl<'u> Lookup<'u> {
     }
 
     pub(super) fn transition(&self, name: &str) -> Option<u64> {
+        if name.contains('.') {
+            let (transition, value) = self.ring()?.transition_called(unbraced(name))?;
+            return Some(self.unfolding.transitions_of(transition).start + value);
+        }
         let (prefix, number) = numbered(unbraced(name))?;
         let origin = (number < self.unfolding.transition_count())
             .then(|| self.unfolding.transition_at(number))?;
@@ -45,6 +52,12 @@ impl<'u> Lookup<'u> {
 
     fn place(&self, name: &str) -> Option<u64> {
         let (names, unfolding) = (self.names(), self.unfolding);
+        if name.contains('.') {
+            return self
+                .ring()?
+                .place_called(name)
+                .map(|(place, colour)| unfolding.number_of(place, colour).0);
+        }
         if names.are_numbered {
             let digits = name.strip_prefix(&names.places.first()?.stem)?;
             return number(digits).filter(|&number| number < unfolding.place_count());
@@ -79,6 +92,10 @@ impl<'u> Lookup<'u> {
             .map(|number| self.unfolding.place_at(number))
             .map(|(place, colour)| self.names().place(place, colour));
         format!("{numbered}, or {first} to {last}")
+    }
+
+    fn ring(&self) -> Option<&Ring> {
+        self.ring.get_or_init(|| Ring::of(self.unfolding)).as_ref()
     }
 
     fn names(&self) -> &Names {
