@@ -6,6 +6,7 @@ pub mod corpus;
 #[path = "../../benches/benchmark/equations.rs"]
 pub mod equations;
 pub mod explore;
+pub mod expressions;
 pub mod guards;
 pub mod library;
 pub mod literal;
