@@ -18,7 +18,7 @@ pub(crate) fn floor_div(dividend: i128, divisor: i128) -> i128 {
     match (i64::try_from(dividend), i64::try_from(divisor)) {
         (_, Ok(1)) => dividend,
         (Ok(dividend), Ok(divisor @ 2..)) => dividend.div_euclid(divisor).into(),
-        _ => (dividend * divisor.signum()).div_euclid(divisor.abs()),
+        _ => num_integer::div_floor(dividend, divisor),
     }
 }
 

@@ -43,11 +43,11 @@ impl Derived {
     /// Gives the variable its value and its stride, and says for how much of a `run` those hold.
     pub fn follow(&self, moving: Var, run: u64, machine: &mut Machine) -> u64 {
         let mut walk = Walk::new(machine.values[moving], machine.strides[moving], run, machine);
-        let trend = walk.along(&self.value);
+        let line = walk.along(&self.value);
         // Text can only count up.
-        let run = if trend.step < 0 { 1 } else { walk.len };
-        machine.values[self.variable] = trend.value as u64;
-        machine.strides[self.variable] = if run > 1 { trend.step as u64 } else { 0 };
+        let run = if line.step < 0 { 1 } else { walk.len };
+        machine.values[self.variable] = line.value as u64;
+        machine.strides[self.variable] = if run > 1 { line.step as u64 } else { 0 };
         machine.work += 2;
         run
     }

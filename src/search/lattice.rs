@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use num_integer::{ExtendedGcd, Integer};
+
 use crate::compiled::{Interval, RangeSet, floor_div, modulo};
 use crate::hlnet::MAX_COLOURS;
 
@@ -67,13 +69,12 @@ impl Lattice {
         let residue = modulo(modulo(residue, modulus) - slope * phase, modulus);
         let slope = modulo(slope * stride, modulus);
 
-        let common = gcd(slope, modulus);
+        let ExtendedGcd { gcd: common, x: factor, .. } = slope.extended_gcd(&modulus);
         if modulo(residue, common) != 0 {
             return Interval::EMPTY;
         }
         let period = floor_div(modulus, common);
-        let first =
-            modulo(floor_div(residue, common) * inverse(floor_div(slope, common), period), period);
+        let first = modulo(floor_div(residue, common) * modulo(factor, period), period);
         let (stride, phase) = (stride * period, phase + stride * first);
         if stride > MAX_COLOURS.into() {
             return Interval::point(phase);
@@ -81,26 +82,6 @@ impl Lattice {
         *self = Self { stride: stride as u64, phase: phase as u64 };
         Interval::INTEGERS
     }
-}
-
-/// Neither may be negative.
-pub(super) fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while b != 0 && a != 1 {
-        (a, b) = (b, modulo(a, b));
-    }
-    a
-}
-
-/// The extended Euclidean algorithm, for a `value` that is prime to `modulus`.
-fn inverse(value: i128, modulus: i128) -> i128 {
-    let (mut previous, mut remainder) = (modulus, value);
-    let (mut previous_factor, mut factor) = (0, 1);
-    while remainder > 1 {
-        let quotient = floor_div(previous, remainder);
-        (previous, remainder) = (remainder, previous - quotient * remainder);
-        (previous_factor, factor) = (factor, previous_factor - quotient * factor);
-    }
-    factor
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use num_integer::gcd;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
@@ -30,10 +31,6 @@ pub(super) fn vector(entries: impl IntoIterator<Item = (usize, i128)>) -> Option
         Some((at, (value / divisor).try_into().ok().filter(|&value| value != i64::MIN)?))
     };
     sums.into_iter().map(reduced).collect()
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if a == 1 || b == 0 { a } else { gcd(b, a % b) }
 }
 
 fn entry(vector: &Vector, at: usize) -> i64 {

@@ -4,21 +4,15 @@
 //! where there is one progression for each of a million values of `b`.
 
 use super::sum::{Factor, Sum};
-use crate::compiled::{Interval, Machine, Var};
+use crate::compiled::{Interval, Machine};
 use crate::hlnet::Operator;
 use crate::search::lattice::Lattice;
 
 pub(in crate::search) struct Congruence {
     slope: i128,
-    offset: Known,
-    divisor: Known,
-    remainder: Known,
-}
-
-/// A constant plus multiples of bound variables.
-struct Known {
-    constant: i128,
-    multiples: Vec<(i128, Var)>,
+    offset: Sum,
+    divisor: Sum,
+    remainder: Sum,
 }
 
 impl Congruence {
@@ -27,14 +21,15 @@ impl Congruence {
         let (term, rest) = difference.split_unknown()?;
         let Factor::Apply(Operator::Modulo, dividend, divisor) = &term.factor else { return None };
         let (unknown, offset) = dividend.split_unknown()?;
-        if term.coefficient.abs() != 1 || unknown.factor != Factor::Unknown {
+        let are_known = [&offset, divisor, &rest].iter().all(|sum| sum.is_of_bound_variables());
+        if term.coefficient.abs() != 1 || unknown.factor != Factor::Unknown || !are_known {
             return None;
         }
         Some(Self {
             slope: unknown.coefficient,
-            offset: Known::of(&offset)?,
-            divisor: Known::of(divisor)?,
-            remainder: Known::of(&rest.times(-term.coefficient)?)?,
+            offset,
+            divisor: (**divisor).clone(),
+            remainder: rest.times(-term.coefficient)?,
         })
     }
 
@@ -47,21 +42,5 @@ impl Congruence {
             return Interval::EMPTY;
         }
         lattice.require(self.slope, remainder - self.offset.value(machine), divisor.abs())
-    }
-}
-
-impl Known {
-    fn of(sum: &Sum) -> Option<Self> {
-        let mut multiples = Vec::new();
-        for term in &sum.terms {
-            let Factor::Bound(variable) = term.factor else { return None };
-            multiples.push((term.coefficient, variable));
-        }
-        Some(Self { constant: sum.constant, multiples })
-    }
-
-    fn value(&self, machine: &Machine) -> i128 {
-        let multiple = |&(by, variable): &(i128, Var)| by * i128::from(machine.values[variable]);
-        self.constant + self.multiples.iter().map(multiple).sum::<i128>()
     }
 }

@@ -1,21 +1,22 @@
 //! Solves a comparison of numbers for one variable, without trying its values.
 //!
-//! There are two passes. `narrow` works backward through the expression with intervals, and
-//! may keep too much. `trend` then walks what is left in pieces on which the expression is a
-//! straight line, and is exact. So a mistake in the first can only lose values, and a new operator
-//! is right as soon as it has bounds and a value: it just ends each piece after one step.
+//! There are two passes. `narrow` works backward through the expression with intervals, and drops
+//! values that cannot be solutions. `walk` then cuts what is left into pieces on which the expression
+//! is a straight line, and solves each piece exactly. Neither needs to know every operator: `narrow`
+//! leaves the operands of an unknown one alone, and `walk` evaluates it one value at a time.
 //!
 //! Neither is used unless bounds show that the comparison has a value for all the candidates.
 
 mod congruence;
 mod divisors;
+mod line;
 mod narrow;
 mod sum;
-mod trend;
+mod walk;
 
 pub(super) use congruence::Congruence;
 pub(super) use sum::{Roles, Sum};
-pub(super) use trend::Walk;
+pub(super) use walk::Walk;
 
 use std::ops::Range;
 
@@ -123,9 +124,9 @@ impl Equation {
             machine.work += 2 * self.difference.steps();
             let mut walk =
                 Walk::new(first, lattice.stride, lattice.count(first..range.end), machine);
-            let trend = walk.along(&self.difference);
+            let line = walk.along(&self.difference);
             let value_at = |index: u64| (first + index * lattice.stride).min(range.end);
-            for (sign, indices) in trend.signs(walk.len) {
+            for (sign, indices) in line.signs(walk.len) {
                 if self.how.holds(sign, 0) {
                     out.push(value_at(indices.start)..value_at(indices.end));
                 }

@@ -3,11 +3,14 @@
 //! What the other terms leave of the target is the target of one term, and so on down to the
 //! unknown. No solution is ever lost, but values that are none may stay.
 
+use super::line::Line;
+use num_integer::gcd;
+
 use super::divisors::divisors;
 use super::sum::{Factor, Sum};
 use crate::compiled::{Interval, Machine, RangeSet, ceil_div, floor_div};
 use crate::hlnet::{Comparison, Operator};
-use crate::search::lattice::{Lattice, gcd};
+use crate::search::lattice::Lattice;
 
 pub(super) struct Narrowing<'a> {
     machine: &'a mut Machine,
@@ -15,13 +18,6 @@ pub(super) struct Narrowing<'a> {
     hull: Interval,
     lattice: Option<&'a mut Lattice>,
     listed: Option<RangeSet>,
-}
-
-/// `slope * unknown + offset`
-#[derive(Clone, Copy)]
-struct Line {
-    slope: i128,
-    offset: i128,
 }
 
 impl<'a> Narrowing<'a> {
@@ -141,12 +137,8 @@ impl<'a> Narrowing<'a> {
                 self.confine(left, either);
                 self.confine(right, either);
             }
-            Operator::Plus
-            | Operator::Minus
-            | Operator::Quotient
-            | Operator::Remainder
-            | Operator::Power
-            | Operator::Binomial => {}
+            // Not to narrow is always right.
+            _ => {}
         }
     }
 
@@ -170,7 +162,7 @@ impl<'a> Narrowing<'a> {
     fn confine_remainder(&mut self, dividend: &Sum, divisor: &Sum, remainder: i128) {
         if let Some(modulus) = self.operand(divisor).value().filter(|&modulus| modulus != 0) {
             if let Some(line) = self.line(dividend) {
-                self.must_be_congruent(line.slope, remainder - line.offset, modulus.abs());
+                self.must_be_congruent(line.step, remainder - line.value, modulus.abs());
             }
         } else if let Some(dividend) = self.operand(dividend).value() {
             self.must_divide(divisor, dividend - remainder);
@@ -208,7 +200,7 @@ impl<'a> Narrowing<'a> {
         if multiple == 0 || self.hull.is_empty() {
             return;
         }
-        let Some(line) = self.line(sum).filter(|line| line.slope != 0) else { return };
+        let Some(line) = self.line(sum).filter(|line| line.step != 0) else { return };
         // Factorising must not take longer than trying the candidates would.
         let patience = (self.hull.high - self.hull.low) as u64;
         let Some(divisors) = divisors(multiple.unsigned_abs() as u64, patience, self.machine)
@@ -218,7 +210,7 @@ impl<'a> Narrowing<'a> {
         let mut values = Vec::new();
         for divisor in divisors.into_iter().map(i128::from).flat_map(|divisor| [divisor, -divisor])
         {
-            let solution = Interval::point(divisor - line.offset).divided_by(line.slope);
+            let solution = Interval::point(divisor - line.value).divided_by(line.step);
             values.push(solution.intersection(self.hull).to_range());
         }
         let values: RangeSet = values.into_iter().collect();
@@ -228,40 +220,22 @@ impl<'a> Narrowing<'a> {
         });
     }
 
-    /// `sum` as a straight line, if it is one and its numbers are small.
+    /// `sum` as a straight line in the unknown, if it is one and its numbers are small.
     fn line(&mut self, sum: &Sum) -> Option<Line> {
-        let mut line = Line { slope: 0, offset: sum.constant };
+        let mut line = Line::steady(sum.constant);
         for term in &sum.terms {
             let part = match &term.factor {
-                factor if !term.has_unknown => {
-                    Line { slope: 0, offset: self.bounds_of_factor(factor).value()? }
-                }
-                Factor::Unknown => Line { slope: 1, offset: 0 },
+                factor if !term.has_unknown => Line::steady(self.bounds_of_factor(factor).value()?),
+                Factor::Unknown => Line { value: 0, step: 1 },
                 Factor::Apply(Operator::Multiply, left, right) => {
-                    self.line(left)?.times(self.line(right)?)?
+                    self.line(left)?.times(self.line(right)?).filter(Line::is_small)?
                 }
                 Factor::Apply(..) | Factor::Bound(_) | Factor::Evaluated(_) | Factor::Open(..) => {
                     return None;
                 }
             };
-            line.slope += term.coefficient * part.slope;
-            line.offset += term.coefficient * part.offset;
+            line = line.plus(term.coefficient, part);
         }
-        line.if_small()
-    }
-}
-
-impl Line {
-    fn times(self, other: Self) -> Option<Self> {
-        if self.slope != 0 && other.slope != 0 {
-            return None;
-        }
-        let slope = self.slope * other.offset + other.slope * self.offset;
-        Self { slope, offset: self.offset * other.offset }.if_small()
-    }
-
-    fn if_small(self) -> Option<Self> {
-        (Interval::INTEGERS.contains(self.slope) && Interval::INTEGERS.contains(self.offset))
-            .then_some(self)
+        Some(line).filter(Line::is_small)
     }
 }

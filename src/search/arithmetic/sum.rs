@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::compiled::{Interval, Number, PerVar, Scalar, Source, Var, Within};
+use crate::compiled::{Interval, Machine, Number, PerVar, Scalar, Source, Var, Within};
 use crate::hlnet::{Function, Operator};
 
 /// Factors have 64 bits, so within these limits no sum, and no difference of two, overflows.
@@ -95,6 +95,19 @@ impl Sum {
         self.terms.iter().any(|term| term.has_unknown)
     }
 
+    pub(super) fn is_of_bound_variables(&self) -> bool {
+        self.terms.iter().all(|term| matches!(term.factor, Factor::Bound(_)))
+    }
+
+    /// It must be [of bound variables](Self::is_of_bound_variables).
+    pub(super) fn value(&self, machine: &Machine) -> i128 {
+        let multiple = |term: &Multiple| match term.factor {
+            Factor::Bound(variable) => term.coefficient * i128::from(machine.values[variable]),
+            _ => unreachable!("only a bound variable has a value"),
+        };
+        self.constant + self.terms.iter().map(multiple).sum::<i128>()
+    }
+
     /// The term with the unknown, if there is only one, and the sum of the others.
     pub(super) fn split_unknown(&self) -> Option<(&Multiple, Self)> {
         let mut with_unknown = self.terms.iter().filter(|term| term.has_unknown);
@@ -111,12 +124,13 @@ impl Sum {
             Factor::Apply(operator, left, right) => {
                 let is_curved = match operator {
                     Operator::Plus | Operator::Minus | Operator::Min | Operator::Max => false,
-                    Operator::Power | Operator::Binomial => term.has_unknown,
+
                     Operator::Multiply => left.has_unknown() && right.has_unknown(),
                     Operator::Divide
                     | Operator::Modulo
                     | Operator::Quotient
                     | Operator::Remainder => right.has_unknown(),
+                    _ => term.has_unknown,
                 };
                 !is_curved && left.is_piecewise_linear() && right.is_piecewise_linear()
             }
