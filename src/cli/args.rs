@@ -9,7 +9,7 @@ use clap::{Arg, ArgAction, ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueH
 use clap_complete::Shell;
 
 use super::Failure;
-use super::explain::Scheme;
+
 use crate::draw::Form;
 use crate::input::ReadOptions;
 use crate::unfold::{Reduction, UnfoldOptions};
@@ -310,4 +310,15 @@ impl Reduce {
         });
         UnfoldOptions { reduce, extensions: true, ..UnfoldOptions::default() }
     }
+}
+
+/// The naming schemes, in the order in which they are tried.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Scheme {
+    /// Those of `tina` and `pnml`
+    Structured,
+    /// Those of `lola`, `smpt` and `hlnet`
+    Numbered,
+    /// Those of `info`
+    Spelled,
 }

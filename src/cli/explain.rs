@@ -1,25 +1,12 @@
 //! `mcc explain`: what the nodes of the P/T net stand for.
 
-use clap::ValueEnum;
-
-use super::args::Common;
+use super::args::{Common, Scheme};
 use super::input::Input;
 use super::output::{Contents, write_report};
 use super::{Failure, note};
 use crate::format::quoting::one_line;
 use crate::trace::{Lookup, Origins, PtNode};
 use crate::unfold::{Naming, UnfoldOptions};
-
-/// In the order in which they are tried.
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Scheme {
-    /// Those of `tina` and `pnml`
-    Structured,
-    /// Those of `lola`, `smpt` and `hlnet`
-    Numbered,
-    /// Those of `info`
-    Spelled,
-}
 
 const NAMINGS: [(Scheme, Naming); 5] = [
     (Scheme::Structured, Naming::Structured),

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Cell, Cond, Fault, MAX_STRETCHES, RangeSet};
+use super::{Fault, MAX_STRETCHES};
 use crate::hlnet::Digit;
 
 /// The weights of all tuples over some digits. Every method takes those digits.
@@ -67,7 +67,7 @@ impl Grid {
     }
 
     /// Each band's values of the first digit, with its rest.
-    fn bands(&self, digit: Digit) -> impl Iterator<Item = (Range<u64>, &Self)> {
+    pub(super) fn bands(&self, digit: Digit) -> impl Iterator<Item = (Range<u64>, &Self)> {
         let mut start = 0;
         std::iter::from_fn(move || {
             let (end, rest) = (start < digit.size).then(|| self.band_at(start))?;
@@ -145,23 +145,5 @@ impl Grid {
         let rows_left = (band.marked_so_far - rank).div_ceil(in_row);
         let within = rank - (band.marked_so_far - rows_left * in_row);
         (band.end - rows_left) * digits[0].stride + band.rest.nth(within, &digits[1..])
-    }
-
-    /// The condition that the token `cells` is there at least `weight` times.
-    pub fn has(&self, cells: &[Cell], weight: u64, digits: &[Digit]) -> Cond {
-        if let Self::Even(there) = self {
-            return Cond::constant(*there >= weight);
-        }
-        let size = digits[0].size;
-        let is_among = |values: Range<u64>| match cells[0] {
-            Cell::Constant(value) => Cond::constant(values.contains(&value)),
-            Cell::Variable { variable, shift } => {
-                Cond::within(variable, size, RangeSet::from(values).rotated(size - shift, size))
-            }
-            Cell::All => unreachable!("a token has one colour"),
-        };
-        Cond::any(self.bands(digits[0]).map(|(values, rest)| {
-            Cond::all([is_among(values), rest.has(&cells[1..], weight, &digits[1..])])
-        }))
     }
 }

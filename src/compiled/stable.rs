@@ -1,8 +1,10 @@
 //! Stable places: those whose marking no transition can change.
 
-use super::{Bag, Cond, Flow, Monomial, Multiset, Need, Rule, Store, Test};
+use std::ops::Range;
 
-use crate::hlnet::{Arc, Net, PlaceId, Term};
+use super::{Bag, Cell, Cond, Flow, Grid, Monomial, Multiset, Need, RangeSet, Rule, Store, Test};
+
+use crate::hlnet::{Arc, Digit, Net, PlaceId, Term};
 
 /// For each place, whether every transition takes from it and gives to it the same terms, as
 /// written.
@@ -53,4 +55,24 @@ fn sorted(arcs: &[Arc]) -> Vec<(PlaceId, &Term)> {
     let mut arcs: Vec<_> = arcs.iter().map(|arc| (arc.place, &arc.inscription)).collect();
     arcs.sort_unstable();
     arcs
+}
+
+impl Grid {
+    /// The condition that the token `cells` is there at least `weight` times.
+    pub fn has(&self, cells: &[Cell], weight: u64, digits: &[Digit]) -> Cond {
+        if let Self::Even(there) = self {
+            return Cond::constant(*there >= weight);
+        }
+        let size = digits[0].size;
+        let is_among = |values: Range<u64>| match cells[0] {
+            Cell::Constant(value) => Cond::constant(values.contains(&value)),
+            Cell::Variable { variable, shift } => {
+                Cond::within(variable, size, RangeSet::from(values).rotated(size - shift, size))
+            }
+            Cell::All => unreachable!("a token has one colour"),
+        };
+        Cond::any(self.bands(digits[0]).map(|(values, rest)| {
+            Cond::all([is_among(values), rest.has(&cells[1..], weight, &digits[1..])])
+        }))
+    }
 }

@@ -4,9 +4,10 @@ use std::io::{self, BufWriter, Write};
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
-use super::document::{Content, Document, Section};
+use super::document::Document;
 use super::pipeline;
 use super::render::Renderer;
+use super::section::{Content, Section};
 use super::text::Text;
 use crate::budget::{Cancel, Shortfall};
 

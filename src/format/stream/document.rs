@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
 use super::render::Renderer;
+use super::section::{Content, RenderName, RenderPlace, RenderTransition, Section};
 use super::stencils::Stencils;
 use super::text::Text;
 use crate::analysis::idle::IdlePlaces;
@@ -19,11 +20,6 @@ use crate::unfold::{Names, Prepared, Unfolding};
 const TEXT_BYTES: usize = 64 << 10;
 /// The most coloured transitions that share a section.
 const BATCH: u64 = 256;
-
-type RenderPlace<'a> = dyn Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a;
-type RenderName<'a> = dyn Fn(&mut Line<'_>, TransitionName) + Send + Sync + 'a;
-type RenderTransition<'a> = dyn Fn(&mut Line<'_>, Transition<'_>) + Send + Sync + 'a;
-type Generate<'a> = dyn Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a;
 
 /// The contents of a file, from top to bottom. Long lists are rendered only as they are written.
 ///
@@ -41,32 +37,6 @@ pub struct Document<'a> {
     separator: &'a str,
     has_item: bool,
     scratch: Text,
-}
-
-pub(super) struct Section<'a> {
-    pub content: Content<'a>,
-    pub items: u64,
-    /// Goes before each item, except the first of a section that opens a list.
-    pub separator: &'a str,
-    pub opens_list: bool,
-}
-
-pub(super) enum Content<'a> {
-    Text(Vec<u8>),
-    Places(PlaceId, Ranked, Arc<RenderPlace<'a>>),
-    Names(TransitionId, Arc<RenderName<'a>>),
-    Transitions(TransitionId, Arc<RenderTransition<'a>>),
-    /// From the P/T transition with this number on, each of which is a whole coloured one.
-    Singles(u64, Arc<RenderTransition<'a>>),
-    /// Written by one thread, straight to the output.
-    Generated(Box<Generate<'a>>),
-}
-
-impl Section<'_> {
-    /// Whether its items are whole P/T transitions.
-    pub fn has_arcs(&self) -> bool {
-        matches!(self.content, Content::Transitions(..) | Content::Singles(..))
-    }
 }
 
 impl<'a> Document<'a> {

@@ -7,6 +7,7 @@ mod items;
 mod line;
 mod pipeline;
 mod render;
+mod section;
 mod spares;
 mod stencils;
 mod text;

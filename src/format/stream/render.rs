@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::document::{Content, Section};
 use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
+use super::section::{Content, Section};
 use super::stencils::Stencils;
 use crate::hlnet::TransitionId;
 use crate::unfold::{Runs, Unfolding};
