@@ -49,7 +49,39 @@ pub(crate) enum NoValue {
     NegativeFactorial,
 }
 
+/// How an operator is written.
+pub(crate) struct Notation {
+    /// Its element in PNML. Those after `mod` are our own, for what GreatSPN's nets have.
+    pub element: &'static str,
+    /// What stands between its operands. Without one, it is written as a call of its element.
+    pub infix: Option<&'static str>,
+}
+
 impl Operator {
+    /// In the order of the variants.
+    const NOTATIONS: [(Self, &str, Option<&str>); 11] = [
+        (Self::Plus, "addition", Some("+")),
+        (Self::Minus, "subtraction", Some("-")),
+        (Self::Multiply, "mult", Some("*")),
+        (Self::Divide, "div", Some("div")),
+        (Self::Modulo, "mod", Some("mod")),
+        (Self::Quotient, "quotient", Some("/")),
+        (Self::Remainder, "remainder", Some("rem")),
+        (Self::Min, "min", None),
+        (Self::Max, "max", None),
+        (Self::Power, "power", None),
+        (Self::Binomial, "binomial", None),
+    ];
+
+    pub(crate) fn notation(self) -> Notation {
+        let (_, element, infix) = Self::NOTATIONS[self as usize];
+        Notation { element, infix }
+    }
+
+    pub(crate) fn of_element(name: &str) -> Option<Self> {
+        Self::NOTATIONS.iter().find(|row| row.1 == name).map(|row| row.0)
+    }
+
     pub(crate) fn apply(self, left: i64, right: i64) -> Result<i64, NoValue> {
         let is_rounded_up = || left.wrapping_rem(right) != 0 && (left < 0) != (right < 0);
         let result = match self {

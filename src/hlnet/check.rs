@@ -434,3 +434,29 @@ fn as_slots(shape: &[SortId]) -> Vec<Slot> {
 fn as_colours(slots: &[Slot]) -> Vec<SortId> {
     slots.iter().map(|&(Slot::Sort(sort) | Slot::Element(sort))| sort).collect()
 }
+
+impl Net {
+    /// The scalar sorts that make up the colours of a checked term. A number has none.
+    pub(crate) fn shape_of(&self, term: &Term) -> Vec<SortId> {
+        let of_sort = |sort: SortId| self[sort].components.clone();
+        match term {
+            Term::Constant(sort, _)
+            | Term::ElementOf(sort, _)
+            | Term::Stretch(sort, ..)
+            | Term::Component(_, sort)
+            | Term::All(sort)
+            | Term::Empty(sort) => of_sort(*sort),
+            Term::Variable(variable) => of_sort(self[*variable].sort),
+            Term::Members(partition, _) => of_sort(self.partitioned(*partition)),
+            Term::Successor(inner)
+            | Term::Predecessor(inner)
+            | Term::Times(_, inner)
+            | Term::Difference(inner, _)
+            | Term::Filter(inner, _) => self.shape_of(inner),
+            Term::Add(operands) | Term::Subtract(operands) => self.shape_of(&operands[0]),
+            Term::Tuple(parts) => parts.iter().flat_map(|part| self.shape_of(part)).collect(),
+            condition_terms!() => vec![SortId::BOOL],
+            number_terms!() => Vec::new(),
+        }
+    }
+}

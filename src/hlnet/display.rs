@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Function, Net, Operator, Term};
+use super::{Net, Operator, Term};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -86,10 +86,9 @@ impl Display for Shown<'_> {
                 self.operand(f, tokens, B::Atom)?;
                 self.condition(f, condition)
             }
-            Term::If(_) => self.call(f, "if"),
+
             Term::Position(_) => self.call(f, "position"),
-            Term::Function(Function::Abs, _) => self.call(f, "abs"),
-            Term::Function(Function::Factorial, _) => self.call(f, "factorial"),
+
             Term::Tuple(_) => self.call(f, ""),
             Term::ElementOf(partition, _) => self.call(f, &net.sort_name(*partition)),
             Term::Cardinality(_) => self.call(f, "card"),
@@ -118,22 +117,12 @@ impl Display for Shown<'_> {
             Term::Subtract(_) | Term::Difference(..) | Term::Arithmetic(Operator::Minus, _) => {
                 self.infix(f, " - ", B::Sum, [B::Sum, B::Product])
             }
-            Term::Arithmetic(operator, _) => {
-                let symbol = match operator {
-                    Operator::Divide => " div ",
-                    Operator::Modulo => " mod ",
-                    Operator::Multiply => " * ",
-                    Operator::Quotient => " / ",
-                    Operator::Remainder => " rem ",
-                    Operator::Min => return self.call(f, "min"),
-                    Operator::Max => return self.call(f, "max"),
-                    Operator::Power => return self.call(f, "power"),
-                    Operator::Binomial => return self.call(f, "binomial"),
-                    Operator::Plus => " + ",
-                    Operator::Minus => " - ",
-                };
-                self.infix(f, symbol, B::Product, [B::Product, B::Times])
-            }
+            Term::Arithmetic(operator, _) => match operator.notation().infix {
+                Some(symbol) => {
+                    self.infix(f, &format!(" {symbol} "), B::Product, [B::Product, B::Times])
+                }
+                None => self.call(f, operator.notation().element),
+            },
             Term::And(_) => self.infix(f, " and ", B::And, [B::And, B::And]),
             Term::Or(_) => self.infix(f, " or ", B::Or, [B::Or, B::Or]),
             Term::Imply(..) => self.infix(f, " => ", B::Imply, [B::Or, B::Imply]),
@@ -141,6 +130,7 @@ impl Display for Shown<'_> {
                 self.infix(f, &format!(" {} ", comparison.symbol()), B::Compare, [B::Sum, B::Sum])
             }
             Term::Contains(..) => self.infix(f, " contains ", B::Compare, [B::Sum, B::Sum]),
+            other => self.call(f, other.element().unwrap_or_default()),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops;
 
-use super::{Function, Operator, SortId, VariableId};
+use super::{Comparison, Function, Operator, SortId, VariableId};
 
 /// A colour, a multiset, a condition or a number.
 ///
@@ -77,74 +77,107 @@ pub enum Term {
     Component(usize, SortId),
 }
 
-/// The six ways to compare two values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Comparison {
-    /// `=`
-    Equal,
-    /// `!=`
-    NotEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
+/// The one list of each term's operands, by shared or by mutable reference.
+macro_rules! operands {
+    ($term:expr, $as_slice:path, $($borrow:tt)+) => {{
+        use Term::*;
+        let (list, last): ($($borrow)+ [Term], Option<$($borrow)+ Term>) = match $term {
+            Constant(..) | Variable(_) | Members(..) | All(_) | Empty(_) | Number(_) => ($($borrow)+ [], None),
+            Stretch(..) | Component(..) => ($($borrow)+ [], None),
+            Successor(a) | Predecessor(a) | ElementOf(_, a) | Not(a) => ($($borrow)+ [], Some(a)),
+            ValueOf(a) | Function(_, a) | Position(a) | Cardinality(a) => ($($borrow)+ [], Some(a)),
+            Times(a, b) | Imply(a, b) | Compare(_, a, b) | Contains(a, b) => ($as_slice(a), Some(b)),
+            Difference(a, b) | Filter(a, b) | CardinalityOf(a, b) => ($as_slice(a), Some(b)),
+            Tuple(list) | Add(list) | Subtract(list) | And(list) | Or(list) => (list, None),
+            Arithmetic(_, list) => (list, None),
+            If(parts) => ($($borrow)+ parts[..], None),
+        };
+        IntoIterator::into_iter(list).chain(last)
+    }};
 }
 
-impl Comparison {
-    pub(crate) fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::Less => left < right,
-            Self::LessOrEqual => left <= right,
-            Self::Greater => left > right,
-            Self::GreaterOrEqual => left >= right,
-        }
-    }
-
-    pub(crate) fn negated(self) -> Self {
-        match self {
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Greater => Self::LessOrEqual,
-            Self::GreaterOrEqual => Self::Less,
-        }
-    }
-
-    /// The same test with its operands exchanged.
-    pub(crate) fn mirrored(self) -> Self {
-        match self {
-            Self::Equal | Self::NotEqual => self,
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-        }
-    }
-
-    pub(crate) fn needs_order(self) -> bool {
-        !matches!(self, Self::Equal | Self::NotEqual)
-    }
-
-    pub(crate) fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-        }
-    }
+/// What a well-typed term stands for.
+///
+/// The macros below name each class as a pattern. A `match` that uses them in place of `_` stops
+/// compiling when a term is added, until that term is put in its class.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Class {
+    /// A condition is a colour too.
+    Colour,
+    Multiset,
+    Number,
 }
+
+/// The colours that are neither a tuple nor a condition.
+macro_rules! scalar_terms {
+    () => {
+        Term::Constant(..)
+            | Term::Variable(_)
+            | Term::Successor(_)
+            | Term::Predecessor(_)
+            | Term::ElementOf(..)
+            | Term::Component(..)
+    };
+}
+
+macro_rules! condition_terms {
+    () => {
+        Term::And(_)
+            | Term::Or(_)
+            | Term::Not(_)
+            | Term::Imply(..)
+            | Term::Compare(..)
+            | Term::Contains(..)
+    };
+}
+
+/// The multisets that are no tuple.
+macro_rules! multiset_terms {
+    () => {
+        Term::Members(..)
+            | Term::All(_)
+            | Term::Empty(_)
+            | Term::Times(..)
+            | Term::Add(_)
+            | Term::Subtract(_)
+            | Term::Stretch(..)
+            | Term::Difference(..)
+            | Term::Filter(..)
+    };
+}
+
+macro_rules! number_terms {
+    () => {
+        Term::Number(_)
+            | Term::ValueOf(_)
+            | Term::Cardinality(_)
+            | Term::CardinalityOf(..)
+            | Term::Arithmetic(..)
+            | Term::Function(..)
+            | Term::Position(_)
+            | Term::If(_)
+    };
+}
+
+pub(crate) use {condition_terms, multiset_terms, number_terms, scalar_terms};
 
 impl Term {
+    pub(crate) fn class(&self) -> Class {
+        match self {
+            Term::Tuple(parts) if parts.iter().any(|part| part.class() == Class::Multiset) => {
+                Class::Multiset
+            }
+            Term::Tuple(_) | scalar_terms!() | condition_terms!() => Class::Colour,
+            multiset_terms!() => Class::Multiset,
+            number_terms!() => Class::Number,
+        }
+    }
+
+    /// Unlike [`Self::class`], this is safe at any depth.
+    pub(crate) fn is_number(&self) -> bool {
+        matches!(self, number_terms!())
+    }
+
     /// The plain token.
     pub const DOT: Self = Self::Constant(SortId::DOT, 0);
 
@@ -174,34 +207,12 @@ impl Term {
     }
 
     pub(crate) fn operands(&self) -> impl DoubleEndedIterator<Item = &Self> {
-        use Term::*;
-        let (list, last): (&[Self], Option<&Self>) = match self {
-            Constant(..) | Variable(_) | Members(..) | All(_) | Empty(_) | Number(_)
-            | Stretch(..) | Component(..) => (&[], None),
-            If(parts) => (&parts[..], None),
-            Successor(a)
-            | Predecessor(a)
-            | ElementOf(_, a)
-            | Not(a)
-            | ValueOf(a)
-            | Function(_, a)
-            | Position(a)
-            | Cardinality(a) => (&[], Some(a)),
-            Times(a, b)
-            | Imply(a, b)
-            | Compare(_, a, b)
-            | Contains(a, b)
-            | Difference(a, b)
-            | Filter(a, b)
-            | CardinalityOf(a, b) => (std::slice::from_ref(a), Some(b)),
-            Tuple(list)
-            | Add(list)
-            | Subtract(list)
-            | And(list)
-            | Or(list)
-            | Arithmetic(_, list) => (list, None),
-        };
-        list.iter().chain(last)
+        operands!(self, std::slice::from_ref, &)
+    }
+
+    /// The way to rewrite a term: change these in place.
+    pub(crate) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        operands!(self, std::slice::from_mut, &mut)
     }
 
     /// This term and all those inside it, each with its depth. Safe at any depth.

@@ -146,14 +146,15 @@ impl<'t> Reader<'t> {
 
     /// Keeps the body from giving an argument another role than its parameter declares: a token of
     /// a range could be taken for a count, and an element of a partition for its members.
-    fn as_declared(&self, argument: Term, parameter: &Parameter<'_>) -> Term {
+    fn as_declared(&self, mut argument: Term, parameter: &Parameter<'_>) -> Term {
         let net = self.builder.net();
         let shape = &net[parameter.sort].components;
         let has_partition = shape.iter().any(|&sort| net.partition(sort).is_some());
         if parameter.is_multiset && (has_partition || net.range_start(shape).is_some()) {
             argument + Term::Empty(parameter.sort)
         } else if has_partition && self.expansion.open_cardinalities > 0 {
-            elements_as_colours(net, argument)
+            elements_as_colours(net, &mut argument);
+            argument
         } else {
             argument
         }
@@ -176,15 +177,13 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// The same colour, with each element of a partition written as only a colour can be.
-fn elements_as_colours(net: &Net, colour: Term) -> Term {
-    match colour {
+/// Writes each element of a partition in `colour` as only a colour can be written.
+fn elements_as_colours(net: &Net, colour: &mut Term) {
+    match *colour {
         Term::Constant(sort, _) if net.partition(sort).is_some() => {
-            colour.successor().predecessor()
+            *colour = colour.clone().successor().predecessor()
         }
-        Term::Tuple(parts) => {
-            Term::Tuple(parts.into_iter().map(|part| elements_as_colours(net, part)).collect())
-        }
-        other => other,
+        Term::Tuple(_) => colour.operands_mut().for_each(|part| elements_as_colours(net, part)),
+        _ => {}
     }
 }

@@ -1,7 +1,7 @@
 //! From the elements of a term to a [`Term`]. The builder checks its type afterwards.
 
 use super::{Located, Reader, look_up};
-use crate::hlnet::{BuildError, Comparison, Function, MAX_TERM_DEPTH, Operator, SortId, Term};
+use crate::hlnet::{BuildError, MAX_TERM_DEPTH, SortId, Term};
 use crate::source::ReadError;
 use crate::xml::Element;
 
@@ -27,8 +27,9 @@ impl<'t> Reader<'t> {
             "useroperator" => self.user_operator(element, operands, depth),
             "partitionelementof" => {
                 let partition = self.declared_sort(element, "refpartition", 0)?;
-                exactly(element, operands).map(|[colour]| Term::ElementOf(partition, colour))
+                filled(element, Term::ElementOf(partition, Box::new(Term::DOT)), operands)
             }
+            "tuple" => Ok(joined(Term::Tuple, operands)),
             _ => operation(element, operands),
         }
     }
@@ -159,66 +160,23 @@ fn along_one_branch(
 }
 
 fn operation(element: Element<'_>, operands: Vec<Term>) -> Result<Term, ReadError> {
-    let compare = |how, operands| exactly(element, operands).map(|[a, b]| Term::Compare(how, a, b));
-    let arithmetic = |operator, operands: Vec<Term>| match operands.len() {
-        0 | 1 => Err(element.invalid(&format!("`<{}>` needs two operands", element.name()))),
-        _ => Ok(Term::Arithmetic(operator, operands)),
-    };
-    match element.name() {
-        "scalarproduct" => exactly(element, operands).map(|[count, of]| Term::Times(count, of)),
-        "tuple" => Ok(joined(Term::Tuple, operands)),
-        "add" => Ok(Term::Add(operands)),
-        "subtract" => Ok(Term::Subtract(operands)),
-        "successor" => exactly(element, operands).map(|[colour]| Term::Successor(colour)),
-        "predecessor" => exactly(element, operands).map(|[colour]| Term::Predecessor(colour)),
-        "and" => Ok(Term::And(operands)),
-        "or" => Ok(Term::Or(operands)),
-        "not" => exactly(element, operands).map(|[condition]| Term::Not(condition)),
-        "imply" => exactly(element, operands).map(|[a, b]| Term::Imply(a, b)),
-        "equality" | "eq" => compare(Comparison::Equal, operands),
-        "inequality" | "neq" => compare(Comparison::NotEqual, operands),
-        "lessthan" | "lt" | "ltp" => compare(Comparison::Less, operands),
-        "lessthanorequal" | "leq" => compare(Comparison::LessOrEqual, operands),
-        "greaterthan" | "gt" | "gtp" => compare(Comparison::Greater, operands),
-        "greaterthanorequal" | "geq" => compare(Comparison::GreaterOrEqual, operands),
-        "contains" => exactly(element, operands).map(|[whole, part]| Term::Contains(whole, part)),
-        "cardinality" => exactly(element, operands).map(|[tokens]| Term::Cardinality(tokens)),
-        "cardinalityof" => exactly(element, operands).map(|[a, b]| Term::CardinalityOf(a, b)),
-        "addition" => arithmetic(Operator::Plus, operands),
-        "subtraction" => arithmetic(Operator::Minus, operands),
-        "mult" => arithmetic(Operator::Multiply, operands),
-        "div" => arithmetic(Operator::Divide, operands),
-        "mod" => arithmetic(Operator::Modulo, operands),
-        // The rest are our own, for what GreatSPN's nets have and the standard lacks.
-        "quotient" => arithmetic(Operator::Quotient, operands),
-        "remainder" => arithmetic(Operator::Remainder, operands),
-        "min" => arithmetic(Operator::Min, operands),
-        "max" => arithmetic(Operator::Max, operands),
-        "power" => arithmetic(Operator::Power, operands),
-        "binomial" => arithmetic(Operator::Binomial, operands),
-        "abs" => exactly(element, operands).map(|[number]| Term::Function(Function::Abs, number)),
-        "factorial" => {
-            exactly(element, operands).map(|[number]| Term::Function(Function::Factorial, number))
-        }
-        "colourposition" => exactly(element, operands).map(|[colour]| Term::Position(colour)),
-        "if" => exactly(element, operands).map(|parts| Term::If(Box::new(parts.map(|part| *part)))),
-        "difference" => exactly(element, operands).map(|[a, b]| Term::Difference(a, b)),
-        "filter" => exactly(element, operands).map(|[tokens, by]| Term::Filter(tokens, by)),
-        _ => Err(element.unsupported()),
+    let term = Term::blank(element.name(), operands.len()).ok_or_else(|| element.unsupported())?;
+    if matches!(term, Term::Arithmetic(..)) && operands.len() < 2 {
+        return Err(element.invalid(&format!("`<{}>` needs two operands", element.name())));
     }
+    filled(element, term, operands)
+}
+
+fn filled(element: Element<'_>, mut term: Term, operands: Vec<Term>) -> Result<Term, ReadError> {
+    let (name, taken, given) = (element.name(), term.operands().count(), operands.len());
+    if given != taken {
+        return Err(element.invalid(&format!("`<{name}>` takes {taken} operand(s), not {given}")));
+    }
+    term.operands_mut().zip(operands).for_each(|(blank, operand)| *blank = operand);
+    Ok(term)
 }
 
 /// `operator` applied to `operands`, or the operand itself if it is alone.
 fn joined(operator: fn(Vec<Term>) -> Term, operands: Vec<Term>) -> Term {
     <[Term; 1]>::try_from(operands).map_or_else(operator, |[only]| only)
-}
-
-fn exactly<const N: usize>(
-    element: Element<'_>,
-    operands: Vec<Term>,
-) -> Result<[Box<Term>; N], ReadError> {
-    <[Term; N]>::try_from(operands).map(|operands| operands.map(Box::new)).map_err(|operands| {
-        let (name, given) = (element.name(), operands.len());
-        element.invalid(&format!("`<{name}>` takes {N} operand(s), not {given}"))
-    })
 }

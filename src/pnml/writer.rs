@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::GRAMMAR;
 use crate::hlnet::{
-    ArcKind, Comparison, Function, Net, Operator, Series, SortId, SortKind, Term, Transition,
-    TransitionId, VariableId,
+    ArcKind, Net, Operator, Series, SortId, SortKind, Term, Transition, TransitionId, VariableId,
 };
 use crate::xml::escape;
 
@@ -234,38 +233,7 @@ impl Writer<'_> {
                 ));
             }
             Term::Arithmetic(_, only) if only.len() == 1 => return self.term(&only[0]),
-            Term::Arithmetic(Operator::Plus, _) => "addition",
-            Term::Arithmetic(Operator::Minus, _) => "subtraction",
-            Term::Arithmetic(Operator::Multiply, _) => "mult",
-            Term::Arithmetic(Operator::Divide, _) => "div",
-            Term::Arithmetic(Operator::Modulo, _) => "mod",
-            Term::Arithmetic(Operator::Quotient, _) => "quotient",
-            Term::Arithmetic(Operator::Remainder, _) => "remainder",
-            Term::Arithmetic(Operator::Min, _) => "min",
-            Term::Arithmetic(Operator::Max, _) => "max",
-            Term::Arithmetic(Operator::Power, _) => "power",
-            Term::Arithmetic(Operator::Binomial, _) => "binomial",
-            Term::Function(Function::Abs, _) => "abs",
-            Term::Function(Function::Factorial, _) => "factorial",
-            Term::Position(_) => "colourposition",
-            Term::If(_) => "if",
-            Term::Difference(..) => "difference",
-            Term::Filter(..) => "filter",
-            Term::Compare(comparison, left, _) => comparison_element(*comparison, left.is_number()),
-            Term::Successor(_) => "successor",
-            Term::Predecessor(_) => "predecessor",
-            Term::Tuple(_) => "tuple",
-            Term::Times(count, _) if matches!(**count, Term::Number(_)) => "numberof",
-            Term::Times(..) => "scalarproduct",
-            Term::Add(_) => "add",
-            Term::Subtract(_) => "subtract",
-            Term::And(_) => "and",
-            Term::Or(_) => "or",
-            Term::Not(_) => "not",
-            Term::Imply(..) => "imply",
-            Term::Contains(..) => "contains",
-            Term::Cardinality(_) => "cardinality",
-            Term::CardinalityOf(..) => "cardinalityof",
+            other => other.element().expect("every other term is only its operands"),
         };
         wrap(element, operands())
     }
@@ -275,18 +243,6 @@ fn series(Series { prefix, numbers }: &Series) -> String {
     let numbers =
         numbers.as_ref().map(|it| format!(r#" first="{}" last="{}""#, it.start(), it.end()));
     format!(r#"<series prefix="{}"{}/>"#, escape(prefix), numbers.unwrap_or_default())
-}
-
-fn comparison_element(comparison: Comparison, of_numbers: bool) -> &'static str {
-    let elements = match comparison {
-        Comparison::Equal => ["equality"; 2],
-        Comparison::NotEqual => ["inequality"; 2],
-        Comparison::Less => ["lessthan", "lt"],
-        Comparison::LessOrEqual => ["lessthanorequal", "leq"],
-        Comparison::Greater => ["greaterthan", "gt"],
-        Comparison::GreaterOrEqual => ["greaterthanorequal", "geq"],
-    };
-    elements[usize::from(of_numbers)]
 }
 
 fn wrap(element: &str, content: impl IntoIterator<Item = String>) -> String {

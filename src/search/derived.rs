@@ -7,7 +7,7 @@ use super::arithmetic::{Roles, Sum, Walk};
 use super::domains::Domains;
 use crate::budget::Budget;
 use crate::compiled::{
-    Cond, Interval, Machine, Number, RangeSet, Rule, Scalar, Source, Test, Var, Within,
+    Cond, Interval, Machine, Number, PartMut, RangeSet, Rule, Scalar, Source, Var, Within,
 };
 use crate::hlnet::{Comparison, Operator};
 
@@ -44,7 +44,7 @@ impl Derived {
     pub fn follow(&self, moving: Var, run: u64, machine: &mut Machine) -> u64 {
         let mut walk = Walk::new(machine.values[moving], machine.strides[moving], run, machine);
         let line = walk.along(&self.value);
-        // Text can only count up.
+        // The writer patches digits upward only, so a falling value ends the run at once.
         let run = if line.step < 0 { 1 } else { walk.len };
         machine.values[self.variable] = line.value as u64;
         machine.strides[self.variable] = if run > 1 { line.step as u64 } else { 0 };
@@ -208,32 +208,59 @@ fn has_product(number: &Number) -> bool {
     *operator == Operator::Multiply && varying.count() > 1 || operands.iter().any(has_product)
 }
 
-/// Each is `None` where the variable stands for a colour that is not just compared.
 impl Definition {
     fn put_in_condition(&self, condition: &Cond) -> Option<Cond> {
-        if !condition.variables().contains(&self.variable) {
-            return Some(condition.clone());
+        let mut condition = condition.clone();
+        self.put_in(PartMut::Cond(&mut condition)).then_some(condition)
+    }
+
+    fn put_in_number(&self, number: &Number) -> Option<Number> {
+        let mut number = number.clone();
+        self.put_in(PartMut::Number(&mut number)).then_some(number)
+    }
+
+    /// Fails where the variable stands for a colour that is not just compared, or the result is too long.
+    fn put_in(&self, mut part: PartMut<'_>) -> bool {
+        if !part.as_ref().variables().contains(&self.variable) {
+            return true;
         }
-        let each = |parts: &[Cond]| {
-            parts.iter().map(|part| self.put_in_condition(part)).collect::<Option<_>>()
-        };
-        match condition {
-            Cond::And(parts) => each(parts).map(Cond::And),
-            Cond::Or(parts) => each(parts).map(Cond::Or),
-            Cond::In { values, .. } => self.is_among(values),
-            Cond::Compare(how, left, right) => {
-                let position = |side: &Scalar| self.put_in_number(&Number::position(side.clone()));
-                Some(Cond::numbers(*how, position(left)?, position(right)?))
-            }
-            Cond::Test(outcome, test) => match &**test {
-                Test::Numbers(how, left, right) => {
-                    let test =
-                        Test::Numbers(*how, self.put_in_number(left)?, self.put_in_number(right)?);
-                    Some(Cond::Test(*outcome, Box::new(test)))
+        match part.again() {
+            PartMut::Cond(condition) => match condition {
+                Cond::In { values, .. } => {
+                    return self.is_among(values).map(|it| *condition = it).is_some();
                 }
-                Test::Equal(..) | Test::Contains(..) | Test::Blocks(..) => None,
+                Cond::Compare(how, left, right) => {
+                    *condition = Cond::numbers(
+                        *how,
+                        Number::position(left.clone()),
+                        Number::position(right.clone()),
+                    );
+                }
+                Cond::And(_) | Cond::Or(_) | Cond::Test(..) => {}
             },
+            PartMut::Number(number) => match *number {
+                Number::Value(first, Scalar { source: Source::Variable(_), shift, size }) => {
+                    *number =
+                        self.shifted(shift, size).then(Operator::Plus, Number::Constant(first));
+                    return true;
+                }
+                Number::Arithmetic(..) => {}
+                _ => return false,
+            },
+            PartMut::Scalar(_) | PartMut::Bag(_) => return false,
         }
+        let mut is_put = true;
+        part.again().for_each_operand(|operand| is_put = is_put && self.put_in(operand));
+        is_put
+            && !matches!(part, PartMut::Number(number) if parts(number).is_none_or(|parts| parts > 2 * MAX_PARTS))
+    }
+
+    fn shifted(&self, shift: u64, size: u64) -> Number {
+        let [shift, size] = [shift, size].map(|it| Number::Constant(it as i64));
+        if shift == Number::Constant(0) {
+            return self.value.clone();
+        }
+        self.value.clone().then(Operator::Plus, shift).then(Operator::Modulo, size)
     }
 
     fn is_among(&self, values: &RangeSet) -> Option<Cond> {
@@ -246,25 +273,5 @@ impl Definition {
             ])
         };
         (values.ranges().len() <= MAX_RANGES).then(|| Cond::any(values.ranges().map(between)))
-    }
-
-    fn put_in_number(&self, number: &Number) -> Option<Number> {
-        match number {
-            _ if !number.variables().contains(&self.variable) => Some(number.clone()),
-            &Number::Value(first, Scalar { source: Source::Variable(_), shift, size }) => {
-                let mut position = self.value.clone();
-                if shift > 0 {
-                    position = position.then(Operator::Plus, Number::Constant(shift as i64));
-                    position = position.then(Operator::Modulo, Number::Constant(size as i64));
-                }
-                Some(position.then(Operator::Plus, Number::Constant(first)))
-            }
-            Number::Arithmetic(operator, operands) => {
-                let operands = operands.iter().map(|operand| self.put_in_number(operand));
-                let number = Number::Arithmetic(*operator, operands.collect::<Option<_>>()?);
-                parts(&number).is_some_and(|parts| parts <= 2 * MAX_PARTS).then_some(number)
-            }
-            _ => None,
-        }
     }
 }
