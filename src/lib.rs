@@ -36,11 +36,9 @@ mod source;
 
 mod xml;
 
+mod read;
+
 pub mod pnml;
-
-mod greatspn;
-
-pub mod input;
 
 mod compiled;
 
@@ -49,6 +47,8 @@ mod search;
 mod firing;
 
 pub mod unfold;
+
+pub mod input;
 
 pub mod analysis;
 

@@ -3,6 +3,7 @@
 use std::fs;
 
 use mcc_unfold::format::{self, Document, Format, WriteOptions};
+use mcc_unfold::input;
 use mcc_unfold::pnml::{self, ErrorKind};
 use mcc_unfold::unfold::{UnfoldError, Unfolding};
 
@@ -86,6 +87,20 @@ fn a_program_that_does_not_ask_never_gets_them() {
         );
         assert_eq!(written.unwrap_err().kind(), std::io::ErrorKind::Unsupported);
     }
+}
+
+#[test]
+fn a_model_unfolds_with_them_and_keeps_a_total_as_an_arc() {
+    let file = inhibited("type='inhibitor' weight='2'", "");
+    let model = input::read("file", file.as_bytes(), &Default::default()).unwrap();
+    let unfolding = model.unfold(&Default::default()).unwrap();
+    assert!(unfolding.transitions().all(|transition| transition.inhibitors.len() == 1));
+    let (drawn, go) = (model.net.drawn(), model.net.transitions().next().unwrap());
+    let arc = &drawn[go].inhibitors[0];
+    assert_eq!((drawn.places().count(), &*drawn[arc.place].id, arc.total()), (2, "to", Some(2)));
+    // A program that knows only one kind of inhibitor finds the place that it needs.
+    assert_eq!(model.net[model.net[go].inhibitors[0].place].total_of, Some(arc.place));
+    assert_eq!(unfolded(drawn, None).unwrap().place_count(), unfolding.place_count());
 }
 
 #[test]

@@ -35,7 +35,7 @@ impl Skeleton {
             Program::with_stable(net, &none_stable).map_err(|fault| UnfoldError::of(net, fault))?;
 
         let mut skeleton = Self { tokens: Vec::new(), arcs: Vec::new() };
-        for place in net.drawn_places() {
+        for place in net.places() {
             let tokens = within_limit(program.places[place.0].marking.cardinality())
                 .map_err(|fault| UnfoldError::of(net, NodeFault::Place(place, fault)))?;
             skeleton.tokens.push(tokens);
@@ -57,7 +57,7 @@ fn arcs(
     let rule = &program.rules[transition.0];
     let failed = |fault| UnfoldError::in_transition(net, transition, fault);
     let mut arcs = WeightedArcs::default();
-    for flow in rule.flows.iter().filter(|flow| net[flow.place].total_of.is_none()) {
+    for flow in &rule.flows {
         let side = match flow.kind {
             ArcKind::Input => &mut arcs.inputs,
             ArcKind::Output => &mut arcs.outputs,
@@ -114,7 +114,7 @@ fn uneven(
     let transition = &net[transition];
     let (source, target) = flow.kind.ends(&net[flow.place].id, &transition.id);
     let arc = transition.arcs_of(flow.kind).iter().find(|arc| arc.place == flow.place);
-    let id = arc.and_then(|arc| arc.id.as_deref());
+    let id = arc.and_then(|arc| arc.id.as_deref().map(|id| &**id));
     let message = format!(
         "arc{} from `{source}` to `{target}`: it carries {fewer} token(s) under one binding and \
          {more} under another, so no skeleton has the same token counts",

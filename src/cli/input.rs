@@ -10,6 +10,7 @@ use same_file::Handle;
 use super::args::Common;
 use super::files::{is_stream, regular, regular_file};
 use super::{Failure, note, note_shortfalls};
+use crate::read;
 
 use crate::hlnet::Net;
 use crate::input::{self, Model, ReadOptions};
@@ -29,7 +30,7 @@ pub(super) struct Input {
     /// `None` for a regular file, which is read again if an error must be pointed at.
     source: Option<Source>,
     /// Every regular file that the command has read, and so must not write to.
-    read: RefCell<Vec<Handle>>,
+    opened: RefCell<Vec<Handle>>,
 }
 
 impl Input {
@@ -44,10 +45,10 @@ impl Input {
         } else {
             (Some(path.to_owned()), path.file_stem().map(OsStr::to_owned))
         };
-        let read = RefCell::default();
-        let source = open(file.as_deref(), &read)?;
+        let opened = RefCell::default();
+        let source = open(file.as_deref(), &opened)?;
         let options = common.read_options();
-        let Model { mut net, notes } = input::parse(&source, &options)?;
+        let Model { mut net, notes } = read::model(&source, &options)?;
         for message in notes {
             note(common, &message);
         }
@@ -61,7 +62,7 @@ impl Input {
             base_name,
             options,
             source: (!can_be_read_again).then_some(source),
-            read,
+            opened,
         })
     }
 
@@ -73,11 +74,11 @@ impl Input {
                 "the net and another input cannot both come from stdin".to_owned(),
             ));
         }
-        Ok(open(file, &self.read)?)
+        Ok(open(file, &self.opened)?)
     }
 
     pub fn has_read(&self, file: &Handle) -> bool {
-        self.read.borrow().contains(file)
+        self.opened.borrow().contains(file)
     }
 
     pub fn unfold(
@@ -98,7 +99,7 @@ impl Input {
 
     pub fn point_at(&self, node: &str, message: String) -> Failure {
         let located = match (&self.source, &self.file) {
-            (Some(source), _) => input::locate(source, &self.options, node, &message),
+            (Some(source), _) => read::locate(source, &self.options, node, &message),
             (None, Some(file)) => input::point_at(file, &self.options, node, &message),
             (None, None) => None,
         };
@@ -106,8 +107,8 @@ impl Input {
     }
 }
 
-fn open(file: Option<&Path>, read: &RefCell<Vec<Handle>>) -> Result<Source, ReadError> {
-    read.borrow_mut().extend(file.map_or_else(|| regular(Handle::stdin()), regular_file));
+fn open(file: Option<&Path>, opened: &RefCell<Vec<Handle>>) -> Result<Source, ReadError> {
+    opened.borrow_mut().extend(file.map_or_else(|| regular(Handle::stdin()), regular_file));
     match file {
         Some(file) => Source::open(file),
         None => Source::read("<stdin>", io::stdin(), 0),

@@ -148,11 +148,7 @@ impl<'a> Outputs<'a> {
             Contents::Streamed(document) => {
                 let mut before = Progress::default();
                 let report = |now| bar.advance(std::mem::replace(&mut before, now), now);
-                document.write(
-                    out,
-                    &WriteOptions { jobs: self.common.jobs, ..WriteOptions::default() },
-                    report,
-                )
+                document.write(out, &WriteOptions::default().with_jobs(self.common.jobs), report)
             }
         };
         match target {

@@ -72,7 +72,7 @@ impl<'u> Run<'u> {
     }
 
     pub fn net(&self) -> &'u Net {
-        self.unfolding.net()
+        self.unfolding.net().drawn()
     }
 
     /// Calls `visit` after each step.
@@ -90,6 +90,6 @@ impl<'u> Run<'u> {
 
     /// The tokens at the end, place by place.
     pub fn marking(&self) -> impl Iterator<Item = Tokens> {
-        self.net().drawn_places().flat_map(|place| self.end.tokens(place))
+        self.net().places().flat_map(|place| self.end.tokens(place))
     }
 }

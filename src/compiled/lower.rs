@@ -54,7 +54,8 @@ impl<'n> Lowering<'n> {
 
     /// One flow for each place that `arcs` touch.
     pub fn flows(&mut self, kind: ArcKind, arcs: &[hlnet::Arc]) -> Vec<Flow> {
-        let mut arcs: Vec<_> = arcs.iter().collect();
+        // Only the skeleton compiles a net that still has inhibitors on totals, and it leaves them out.
+        let mut arcs: Vec<_> = arcs.iter().filter(|arc| arc.total().is_none()).collect();
         arcs.sort_by_key(|arc| arc.place);
         let flow = |parallel: &[&hlnet::Arc]| {
             let terms = parallel.iter().map(|arc| &arc.inscription);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
-use crate::hlnet::{ArcKind, ByKind, DrawnArc, Net, PlaceId, Position, SortId, Term};
+use crate::hlnet::{self, Arc, ArcKind, ByKind, Net, PlaceId, Position, SortId, Term};
 use crate::unfold::Unfolding;
 
 /// The most lines for each kind of term.
@@ -78,9 +78,9 @@ impl Figure {
             let text = shown(term);
             plain_count(&text).filter(|_| is_plain(place)).unwrap_or(&text).to_owned()
         };
-        let has_colours = !net.drawn_places().all(is_plain);
+        let has_colours = !net.places().all(is_plain);
         let mut figure = Self::of(net);
-        for (place, is_stable) in net.drawn_places().zip(stable_places(net)) {
+        for (place, is_stable) in net.places().zip(stable_places(net)) {
             let marking = net[place].marking.as_ref().map(|term| tokens(place, term));
             let mut node =
                 Node::new(Kind::Place { is_stable, is_marked: marking.is_some() }, &net[place].id);
@@ -91,7 +91,7 @@ impl Figure {
                 1,
             );
             node.show("marking", Role::Marking, marking, MARKING_LINES);
-            figure.nodes.push(Node { position: net[place].position, ..node });
+            figure.nodes.push(Node { position: net.position(hlnet::Node::Place(place)), ..node });
         }
         let has_priorities = net.has_priorities();
         for id in net.transitions() {
@@ -100,12 +100,11 @@ impl Figure {
             node.show("guard", Role::Guard, transition.guard.as_ref().map(shown), GUARD_LINES);
             node.show_priority(has_priorities, transition.priority);
             let mut inscriptions = Inscriptions::new();
-            for DrawnArc { kind, place, .. } in net.drawn_arcs(id) {
-                let parallel =
-                    net.drawn_arcs(id).filter(|arc| (arc.kind, arc.place) == (kind, place));
-                let alone = |arc: DrawnArc<'_>| match arc.total {
+            for (kind, &Arc { place, .. }) in transition.arcs() {
+                let parallel = transition.arcs_of(kind).iter().filter(|arc| arc.place == place);
+                let alone = |arc: &Arc| match arc.total() {
                     Some(weight) => format!("{weight} in all"),
-                    None => tokens(place, arc.inscription),
+                    None => tokens(place, &arc.inscription),
                 };
                 inscriptions.entry(place.0).or_default()[kind].get_or_insert_with(|| match kind {
                     ArcKind::Inhibitor => parallel.map(alone).collect::<Vec<_>>().join(" or "),
@@ -117,7 +116,7 @@ impl Figure {
             }
             let is_obvious = |place: usize, text: &str| is_plain(PlaceId(place)) && text == "1";
             figure.add_transition(
-                Node { position: transition.position, ..node },
+                Node { position: net.position(hlnet::Node::Transition(id)), ..node },
                 inscriptions,
                 is_obvious,
             );

@@ -24,8 +24,8 @@ pub(crate) struct Film {
 impl Film {
     pub fn new(net: &Net, start: &Replay<'_>) -> Self {
         let mut film =
-            Self { frames: Vec::new(), room: net.drawn_places().map(|_| Vec::new()).collect() };
-        let places: Vec<_> = net.drawn_places().map(|place| film.view(net, place, start)).collect();
+            Self { frames: Vec::new(), room: net.places().map(|_| Vec::new()).collect() };
+        let places: Vec<_> = net.places().map(|place| film.view(net, place, start)).collect();
         film.frames.push(json!({"places": places}).to_string());
         film
     }

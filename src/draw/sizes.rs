@@ -7,8 +7,8 @@ use crate::unfold::Planned;
 
 /// For each place and then each transition. `None` where it cannot be counted.
 pub(crate) fn of(net: &Net, budget: &mut Budget) -> Vec<Option<u64>> {
-    let Ok(Program { places, rules }) = Program::new(net) else {
-        return vec![None; net.drawn_places().count() + net.transitions().count()];
+    let Ok(Program { places, rules }) = Program::new(net.counted()) else {
+        return vec![None; net.places().count() + net.transitions().count()];
     };
 
     let transitions = rules.iter().map(|rule| {
@@ -16,5 +16,5 @@ pub(crate) fn of(net: &Net, budget: &mut Budget) -> Vec<Option<u64>> {
             budget.share(steps::SIZE_OF_ONE, |budget| Planned::checked(rule, &places, budget));
         planned.ok().map(|planned| planned.count()).filter(|&count| count < u64::MAX)
     });
-    net.drawn_places().map(|place| Some(places[place.0].colours.len())).chain(transitions).collect()
+    net.places().map(|place| Some(places[place.0].colours.len())).chain(transitions).collect()
 }

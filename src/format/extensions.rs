@@ -25,7 +25,7 @@ impl Extensions {
         if !self.inhibitors
             && let Some(arc) = unfolding.inhibitor()?
         {
-            let place = &net[net[arc.place].total_of.unwrap_or(arc.place)].id;
+            let place = &net.drawn_as(arc.place).id;
             let able = if levels.is_empty() { "`mcc tina` and `mcc pnml`" } else { "`mcc tina`" };
             let problem =
                 format!("this format cannot hold its inhibitor arc from `{place}`; {able} can");

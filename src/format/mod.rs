@@ -77,6 +77,18 @@ pub struct WriteOptions {
     pub cancel: Cancel,
 }
 
+impl WriteOptions {
+    /// Sets [`Self::jobs`].
+    pub fn with_jobs(self, jobs: impl Into<Option<NonZeroUsize>>) -> Self {
+        Self { jobs: jobs.into(), ..self }
+    }
+
+    /// Sets [`Self::cancel`].
+    pub fn with_cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
+}
+
 /// Writes the P/T net in constant memory. `out` gets large blocks, so it needs no buffer.
 ///
 /// If the format turns the net down, its error is inside one of the kind [`io::ErrorKind::Unsupported`].

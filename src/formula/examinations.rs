@@ -23,7 +23,7 @@ pub const GENERATED: [&str; 4] = ["OneSafe", "StableMarking", "QuasiLiveness", "
 
 /// The one property of an examination in [`GENERATED`].
 pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
-    let net = unfolding.net();
+    let net = unfolding.net().drawn();
     let tokens = |place: PlaceId| Token::Tokens(vec![place]);
     let is_safe = |place: PlaceId| at_most(tokens(place), Token::Integer(1));
     let is_stable = |place: PlaceId| {
@@ -37,11 +37,11 @@ pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
     let (meaning, formula) = match name {
         "OneSafe" => (
             "No coloured place ever holds more than one token, all colours together",
-            always(all_of(net.drawn_places().map(is_safe))),
+            always(all_of(net.places().map(is_safe))),
         ),
         "StableMarking" => (
             "Some coloured place always holds the same number of tokens",
-            any_of(net.drawn_places().map(is_stable)),
+            any_of(net.places().map(is_stable)),
         ),
         "QuasiLiveness" => {
             ("Every coloured transition can fire", all_of(net.transitions().map(can_fire)))

@@ -21,9 +21,10 @@ pub(crate) fn parse(
         return Err(root.invalid(&format!("expected `<{ROOT}>`, found `<{}>`", root.name())));
     }
     root.allow(&["property"])?;
+    let net = net.drawn();
     let reader = Reader {
         net,
-        places: net.drawn_places().map(|place| (&*net[place].id, place)).collect(),
+        places: net.places().map(|place| (&*net[place].id, place)).collect(),
         transitions: net
             .transitions()
             .map(|transition| (&*net[transition].id, transition))

@@ -12,8 +12,24 @@ pub struct Arc {
     pub place: PlaceId,
     /// The multiset that it carries.
     pub inscription: Term,
-    /// Only an arc with a variable can be at fault later, so only its id is kept.
-    pub(crate) id: Option<Box<str>>,
+    /// Only an arc with a variable can be at fault later, so only its id is kept. The second box halves the field.
+    pub(crate) id: Option<Box<Box<str>>>,
+    pub(crate) is_on_total: bool,
+}
+
+impl Arc {
+    pub(crate) fn new(place: PlaceId, inscription: Term) -> Self {
+        Self { place, inscription, id: None, is_on_total: false }
+    }
+
+    /// Its weight, if it is an inhibitor that tests all colours together. Only a net
+    /// [as it was drawn](super::Net::drawn) has such arcs.
+    pub fn total(&self) -> Option<i64> {
+        match self.inscription.operands().next() {
+            Some(&Term::Number(weight)) if self.is_on_total => Some(weight),
+            _ => None,
+        }
+    }
 }
 
 /// What an arc does.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::Checker;
 use super::nodes::NodeTable;
-use super::totals::TotalInhibitor;
+use super::totals::Form;
 use super::{
     Arc, ArcKind, BuildError, Comparison, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node,
     Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term, Transition,
@@ -33,7 +33,7 @@ use super::{
 pub struct NetBuilder {
     net: Net,
     nodes: NodeTable,
-    total_inhibitors: Vec<TotalInhibitor>,
+
     ranges: FxHashMap<(i64, i64), SortId>,
     /// The constants of all scalar sorts together, which names number one after the other.
     constants: u64,
@@ -58,14 +58,10 @@ impl NetBuilder {
             variables: Vec::new(),
             places: Vec::new(),
             transitions: Vec::new(),
+            positions: Default::default(),
+            form: Form::Both,
         };
-        Self {
-            net,
-            nodes: NodeTable::default(),
-            total_inhibitors: Vec::new(),
-            ranges: FxHashMap::default(),
-            constants: 0,
-        }
+        Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
     }
 
     /// Declares a sort of named constants.
@@ -129,7 +125,7 @@ impl NetBuilder {
     pub fn place(&mut self, id: &str, sort: SortId) -> Result<PlaceId, BuildError> {
         self.check_size(sort)?;
         let id = self.claim(id, Node::Place(PlaceId(self.net.places.len())))?;
-        self.net.places.push(Place { id, sort, marking: None, total_of: None, position: None });
+        self.net.places.push(Place { id, sort, marking: None, total_of: None });
         Ok(PlaceId(self.net.places.len() - 1))
     }
 
@@ -154,7 +150,6 @@ impl NetBuilder {
             outputs: Vec::new(),
             inhibitors: Vec::new(),
             priority: 0,
-            position: None,
         });
         Ok(TransitionId(self.net.transitions.len() - 1))
     }
@@ -182,7 +177,7 @@ impl NetBuilder {
         place: PlaceId,
         tokens: impl Into<Term>,
     ) -> Result<(), BuildError> {
-        self.arc(transition, ArcKind::Input, Arc { place, inscription: tokens.into(), id: None })
+        self.arc(transition, ArcKind::Input, Arc::new(place, tokens.into()))
     }
 
     /// Adds an arc by which `transition` gives `tokens` to `place`.
@@ -192,7 +187,7 @@ impl NetBuilder {
         place: PlaceId,
         tokens: impl Into<Term>,
     ) -> Result<(), BuildError> {
-        self.arc(transition, ArcKind::Output, Arc { place, inscription: tokens.into(), id: None })
+        self.arc(transition, ArcKind::Output, Arc::new(place, tokens.into()))
     }
 
     /// Adds an arc that blocks a binding while `place` has at least `tokens` of any one colour in them.
@@ -202,11 +197,7 @@ impl NetBuilder {
         place: PlaceId,
         tokens: impl Into<Term>,
     ) -> Result<(), BuildError> {
-        self.arc(
-            transition,
-            ArcKind::Inhibitor,
-            Arc { place, inscription: tokens.into(), id: None },
-        )
+        self.arc(transition, ArcKind::Inhibitor, Arc::new(place, tokens.into()))
     }
 
     /// Adds an arc that blocks `transition` while `place` has at least `weight` tokens, all colours
@@ -225,7 +216,9 @@ impl NetBuilder {
         if self.net.shape(place) == [SortId::DOT] {
             return self.inhibitor(transition, place, Term::DOT.times(weight));
         }
-        self.total_inhibitors.push(TotalInhibitor { transition, place, weight });
+        let arc = Arc { is_on_total: true, ..Arc::new(place, Term::DOT.times(weight)) };
+        self.net.transitions[transition.0].inhibitors.push(arc);
+        self.net.form = Form::Drawn { counted: Default::default() };
         Ok(())
     }
 
@@ -235,11 +228,11 @@ impl NetBuilder {
     }
 
     /// The net.
-    pub fn finish(mut self) -> Net {
-        if !self.total_inhibitors.is_empty() {
-            self.net
-                .add_totals(&self.total_inhibitors, |net, id| self.nodes.get(net, id).is_some());
-        }
+    pub fn finish(self) -> Net {
+        self.net.into_counted()
+    }
+
+    pub(crate) fn drawn(self) -> Net {
         self.net
     }
 
@@ -366,12 +359,15 @@ impl NetBuilder {
         Checker(&self.net).is_numeric(term)
     }
 
-    pub(crate) fn position_place(&mut self, place: PlaceId, position: Option<Position>) {
-        self.net.places[place.0].position = position;
-    }
-
-    pub(crate) fn position_transition(&mut self, id: TransitionId, position: Option<Position>) {
-        self.net.transitions[id.0].position = position;
+    pub(crate) fn position(&mut self, node: Node, position: Option<Position>) {
+        let (list, index) = match node {
+            Node::Place(place) => (&mut self.net.positions[0], place.0),
+            Node::Transition(transition) => (&mut self.net.positions[1], transition.0),
+        };
+        if position.is_some() {
+            list.resize(list.len().max(index + 1), None);
+            list[index] = position;
+        }
     }
 
     fn check_size(&self, sort: SortId) -> Result<(), BuildError> {

@@ -33,9 +33,10 @@ pub(crate) use series::repeated_name;
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::Term;
 pub(crate) use term::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
-pub(crate) use totals::DrawnArc;
 
 use std::ops::Index;
+
+use totals::Form;
 
 /// The deepest nesting of a term. Chains of one associative operator count as one level.
 pub(crate) const MAX_TERM_DEPTH: usize = 256;
@@ -92,6 +93,9 @@ pub struct Net {
     variables: Vec<Variable>,
     places: Vec<Place>,
     transitions: Vec<Transition>,
+    /// Where an editor put each place and each transition. Each list ends with the last that it put.
+    positions: [Vec<Option<Position>>; 2],
+    form: Form,
 }
 
 impl Net {
@@ -104,6 +108,11 @@ impl Net {
     pub fn ignore_priorities(&mut self) {
         for transition in &mut self.transitions {
             transition.priority = 0;
+        }
+        match &mut self.form {
+            Form::Both => {}
+            Form::Drawn { counted } => _ = counted.take(),
+            Form::Counted { drawn } => drawn.ignore_priorities(),
         }
     }
 
@@ -147,7 +156,6 @@ pub struct Place {
     pub marking: Option<Term>,
     /// Set if [`NetBuilder::total_inhibitor`] added it, to hold the number of tokens in that place.
     pub total_of: Option<PlaceId>,
-    pub(crate) position: Option<Position>,
 }
 
 /// A coloured transition.
@@ -166,7 +174,6 @@ pub struct Transition {
     pub inhibitors: Vec<Arc>,
     /// It may fire only if no transition with a greater one is enabled. The default is 0.
     pub priority: u32,
-    pub(crate) position: Option<Position>,
 }
 
 impl Transition {

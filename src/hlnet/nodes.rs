@@ -78,6 +78,14 @@ impl Net {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn position(&self, node: Node) -> Option<super::Position> {
+        match node {
+            Node::Place(place) => *self.positions[0].get(place.0)?,
+            Node::Transition(transition) => *self.positions[1].get(transition.0)?,
+        }
+    }
+
     /// The ids of all places and transitions.
     pub(crate) fn node_ids(&self) -> impl Iterator<Item = &str> {
         let places = self.places.iter().map(|place| place.id.as_str());

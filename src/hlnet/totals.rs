@@ -1,99 +1,98 @@
 //! Inhibitors that test all colours of a place together.
 //!
-//! Such a place gets a companion of plain tokens, whose arcs count what its own arcs carry. The
-//! inhibitor leads from the companion, so later stages know only one kind.
+//! In the net as it was drawn, such an inhibitor is an arc like any other. To be unfolded, its place
+//! gets a companion of plain tokens, whose arcs count what its own arcs carry. The inhibitor then
+//! leads from the companion, so the later stages know only one kind.
 
-use super::{Arc, ArcKind, Net, Place, PlaceId, SortId, Term, TransitionId};
+use std::sync::OnceLock;
 
-/// An arc as its author drew it.
-#[derive(Clone, Copy)]
-pub(crate) struct DrawnArc<'n> {
-    pub kind: ArcKind,
-    pub place: PlaceId,
-    pub inscription: &'n Term,
-    /// Its weight, if it is an inhibitor on the total of `place`.
-    pub total: Option<i64>,
-}
+use rustc_hash::FxHashSet;
 
-/// An inhibitor whose place has no companion yet.
-#[derive(Debug)]
-pub(super) struct TotalInhibitor {
-    pub transition: TransitionId,
-    pub place: PlaceId,
-    pub weight: i64,
+use super::{Arc, Net, Place, PlaceId, SortId, Term};
+
+/// Which of its two forms a net is in, with the other one.
+#[derive(Clone, Debug)]
+pub(super) enum Form {
+    /// It has no inhibitor on a total, so they are the same.
+    Both,
+    Drawn {
+        counted: OnceLock<Box<Net>>,
+    },
+    Counted {
+        drawn: Box<Net>,
+    },
 }
 
 impl Net {
+    /// The net as it was drawn: an inhibitor on a total is [an arc](Arc::total), and has no place of its own.
+    pub fn drawn(&self) -> &Self {
+        match &self.form {
+            Form::Counted { drawn } => drawn,
+            Form::Both | Form::Drawn { .. } => self,
+        }
+    }
+
     /// The places that hold no total. They come before those that do.
     pub fn drawn_places(&self) -> impl Iterator<Item = PlaceId> + Clone + use<> {
-        self.places().take(self.places.partition_point(|place| place.total_of.is_none()))
+        self.drawn().places()
     }
 
-    pub(crate) fn drawn_arcs(
-        &self,
-        transition: TransitionId,
-    ) -> impl Iterator<Item = DrawnArc<'_>> {
-        self[transition].arcs().filter_map(|(kind, Arc { place, inscription, .. })| {
-            match self[*place].total_of {
-                None => Some(DrawnArc { kind, place: *place, inscription, total: None }),
-                Some(place) => {
-                    Some(DrawnArc { kind, place, inscription, total: Some(weight(inscription)?) })
-                }
+    /// The net with a place for each total. Its other nodes have the same ids.
+    pub(crate) fn counted(&self) -> &Self {
+        match &self.form {
+            Form::Drawn { counted } => {
+                counted.get_or_init(|| Box::new(self.clone().into_counted()))
             }
-        })
+            Form::Both | Form::Counted { .. } => self,
+        }
     }
 
-    /// `is_taken` says whether a drawn node has an id.
-    pub(super) fn add_totals(
-        &mut self,
-        inhibitors: &[TotalInhibitor],
-        is_taken: impl Fn(&Self, &str) -> bool,
-    ) {
-        let mut companions = vec![None; self.places.len()];
-        for &TotalInhibitor { transition, place, weight } in inhibitors {
-            let companion =
-                *companions[place.0].get_or_insert_with(|| self.add_companion(place, &is_taken));
-            let arc = Arc { place: companion, inscription: Term::DOT.times(weight), id: None };
-            self.transitions[transition.0].inhibitors.push(arc);
+    pub(crate) fn into_counted(self) -> Self {
+        if !matches!(self.form, Form::Drawn { .. }) {
+            return self;
         }
-        let counting = |arc: &Arc| {
-            Some(Arc {
-                place: companions[arc.place.0]?,
-                inscription: counted(&arc.inscription),
-                id: None,
-            })
-        };
-        for transition in &mut self.transitions {
+        let taken: FxHashSet<_> = self.node_ids().collect();
+        let (mut net, mut companions) = (self.clone(), vec![None; self.places.len()]);
+        for arc in net
+            .transitions
+            .iter_mut()
+            .flat_map(|it| &mut it.inhibitors)
+            .filter(|arc| arc.is_on_total)
+        {
+            let companion = *companions[arc.place.0].get_or_insert_with(|| {
+                net.places.push(self.companion(arc.place, &taken));
+                PlaceId(net.places.len() - 1)
+            });
+            (arc.place, arc.is_on_total) = (companion, false);
+        }
+        let counting =
+            |arc: &Arc| Some(Arc::new(companions[arc.place.0]?, counted(&arc.inscription)));
+        for transition in &mut net.transitions {
             for arcs in [&mut transition.inputs, &mut transition.outputs] {
                 let added: Vec<_> = arcs.iter().filter_map(counting).collect();
                 arcs.extend(added);
             }
         }
+        Self { form: Form::Counted { drawn: Box::new(self) }, ..net }
     }
 
-    fn add_companion(&mut self, place: PlaceId, is_taken: impl Fn(&Self, &str) -> bool) -> PlaceId {
+    fn companion(&self, place: PlaceId, taken: &FxHashSet<&str>) -> Place {
         // Two companions never get one id: without the last `_total` and what follows, it is their place's.
         let mut id = format!("{}_total", self[place].id);
-        while is_taken(self, &id) {
+        while taken.contains(&*id) {
             id.push('_');
         }
-        let marking = self[place].marking.as_ref().map(counted);
-        self.places.push(Place {
+        Place {
             id,
             sort: SortId::DOT,
-            marking,
+            marking: self[place].marking.as_ref().map(counted),
             total_of: Some(place),
-            position: None,
-        });
-        PlaceId(self.places.len() - 1)
+        }
     }
-}
 
-/// The weight of a companion's inhibitor. Its other arcs have none, since they count tokens.
-fn weight(inscription: &Term) -> Option<i64> {
-    match inscription.operands().next()? {
-        Term::Number(weight) => Some(*weight),
-        _ => None,
+    /// The drawn place that `place` is, or whose total it holds.
+    pub(crate) fn drawn_as(&self, place: PlaceId) -> &Place {
+        &self[self[place].total_of.unwrap_or(place)]
     }
 }
 

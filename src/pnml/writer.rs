@@ -17,6 +17,7 @@ use crate::xml::escape;
 ///
 /// Names become ids. A sort, variable or constant whose name is taken gets `_` appended.
 pub fn to_string(net: &Net) -> String {
+    let net = net.drawn();
     let places = net.places().map(|place| net[place].id.clone());
     let transitions = net.transitions().map(|transition| net[transition].id.clone());
     let mut taken: FxHashSet<_> = places.chain(transitions).collect();
@@ -65,7 +66,7 @@ impl Display for Writer<'_> {
             writeln!(f, r#"  <variabledecl id="{id}" name="{id}">{sort}</variabledecl>"#)?;
         }
         writeln!(f, "</declarations></structure></declaration>\n<page id=\"page.0\">")?;
-        for place in net.drawn_places().map(|place| &net[place]) {
+        for place in net.places().map(|place| &net[place]) {
             let sort = format!("<type><structure>{}</structure></type>", self.sort(place.sort));
             let marking = self.label("hlinitialMarking", place.marking.as_ref());
             writeln!(f, r#"  <place id="{}">{sort}{marking}</place>"#, escape(&place.id))?;
@@ -85,20 +86,19 @@ impl Writer<'_> {
             labels += &format!("<priority><text>{priority}</text></priority>");
         }
         writeln!(f, r#"  <transition id="{id}">{labels}</transition>"#)?;
-        for (index, arc) in self.net.drawn_arcs(transition).enumerate() {
+        for (index, (kind, arc)) in self.net[transition].arcs().enumerate() {
             let place = escape(&self.net[arc.place].id);
-            let (source, target) = arc.kind.ends(&place, &id);
+            let (source, target) = kind.ends(&place, &id);
             write!(f, r#"  <arc id="{id}.{index}" source="{source}" target="{target}""#)?;
-            if let Some(weight) = arc.total {
+            if let Some(weight) = arc.total() {
                 writeln!(
                     f,
                     r#" type="inhibitor"><inscription><text>{weight}</text></inscription></arc>"#
                 )?;
                 continue;
             }
-            let mark =
-                if arc.kind == ArcKind::Inhibitor { r#"<type value="inhibitor"/>"# } else { "" };
-            writeln!(f, ">{}{mark}</arc>", self.label("hlinscription", Some(arc.inscription)))?;
+            let mark = if kind == ArcKind::Inhibitor { r#"<type value="inhibitor"/>"# } else { "" };
+            writeln!(f, ">{}{mark}</arc>", self.label("hlinscription", Some(&arc.inscription)))?;
         }
         Ok(())
     }

@@ -15,6 +15,17 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Sets [`Self::page`].
+    pub fn with_page(self, page: impl Into<String>) -> Self {
+        Self { page: Some(page.into()), ..self }
+    }
+
+    /// Adds to [`Self::values`].
+    pub fn with_value(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.values.insert(name.into(), value.to_string());
+        self
+    }
+
     pub(crate) fn refuse_page(&self, source: &Source) -> Result<(), ReadError> {
         let Some(page) = &self.page else { return Ok(()) };
         let message = format!("there is no page `{page}`: --page is for GreatSPN projects");

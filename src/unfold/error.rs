@@ -53,9 +53,7 @@ impl UnfoldError {
 
     pub(crate) fn of(net: &Net, fault: NodeFault) -> Self {
         let (kind, node, fault) = match fault {
-            NodeFault::Place(place, fault) => {
-                ("place", net[net[place].total_of.unwrap_or(place)].id.clone(), fault)
-            }
+            NodeFault::Place(place, fault) => ("place", net.drawn_as(place).id.clone(), fault),
             NodeFault::Transition(id, fault) => ("transition", net[id].id.clone(), fault),
         };
         let message = format!("{kind} `{node}`: {fault}");

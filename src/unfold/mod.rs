@@ -42,12 +42,24 @@ pub struct UnfoldOptions {
     /// Makes the net smaller, keeping what this level promises.
     pub reduce: Option<Reduction>,
     /// Says that the caller heeds the inhibitor arcs and priorities of a [`PtTransition`]. Without it,
-    /// a net that has any is refused.
+    /// a net that has any is refused. [`Model::unfold`](crate::input::Model::unfold) says so by itself.
     pub extensions: bool,
     /// Stops the planning from another thread.
     pub cancel: Cancel,
     /// Lifts the limit on nodes, for analyses that never number them.
     pub(crate) is_unnumbered: bool,
+}
+
+impl UnfoldOptions {
+    /// Sets [`Self::reduce`].
+    pub fn with_reduction(self, reduction: impl Into<Option<Reduction>>) -> Self {
+        Self { reduce: reduction.into(), ..self }
+    }
+
+    /// Sets [`Self::cancel`].
+    pub fn with_cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
 }
 
 /// A coloured net, ready to be streamed as a P/T net.
@@ -88,7 +100,7 @@ impl<'n> Unfolding<'n> {
         if !options.extensions {
             extensions::refuse(net)?;
         }
-        let outcome = Self::planned(net, options);
+        let outcome = Self::planned(net.counted(), options);
         // Whatever was cut short took it for the end of its budget.
         if options.cancel.is_cancelled() { Err(UnfoldError::Cancelled) } else { outcome }
     }
@@ -180,7 +192,7 @@ impl<'n> Unfolding<'n> {
         &self.shortfalls
     }
 
-    /// The coloured net.
+    /// The coloured net, with a place for each total.
     pub fn net(&self) -> &'n Net {
         self.net
     }
@@ -188,6 +200,11 @@ impl<'n> Unfolding<'n> {
     /// The coloured places, in the order in which their P/T places are numbered.
     pub fn coloured_places(&self) -> impl Iterator<Item = PlaceId> + Clone {
         self.order.iter().copied()
+    }
+
+    /// Those of [`Self::coloured_places`] that hold no total.
+    pub(crate) fn drawn_places(&self) -> impl Iterator<Item = PlaceId> {
+        self.coloured_places().filter(|&place| self.net[place].total_of.is_none())
     }
 
     /// The number of P/T places.

@@ -11,7 +11,7 @@ pub fn net_in(file: &str) -> Net {
 }
 
 pub fn unfolded(net: &Net, reduce: Option<Reduction>) -> Result<Unfolding<'_>, UnfoldError> {
-    let mut options = UnfoldOptions::default();
-    (options.reduce, options.extensions) = (reduce, true);
+    let mut options = UnfoldOptions::default().with_reduction(reduce);
+    options.extensions = true;
     Unfolding::with_options(net, &options)
 }

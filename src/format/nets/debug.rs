@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::compiled::stable_places;
 use crate::format::quoting::{braced, escaped};
-use crate::hlnet::{ArcKind, DrawnArc, Net, Transition, TransitionId};
+use crate::hlnet::{Arc, ArcKind, Net, Transition, TransitionId};
 
 /// The coloured net as a TINA net, with its terms as labels and notes.
 pub fn coloured_net(net: &Net) -> String {
+    let net = net.drawn();
     let mut text = format!("net {}\n{}", braced(net.name()), note(0, declarations(net)));
-    for (place, is_stable) in net.drawn_places().map(|place| &net[place]).zip(stable_places(net)) {
+    for (place, is_stable) in net.places().map(|place| &net[place]).zip(stable_places(net)) {
         let marking = place.marking.as_ref().map(|marking| net.display(marking).to_string());
         // One token shows that the place is marked. The label says with what.
         let token = if marking.is_some() { " (1)" } else { "" };
@@ -27,7 +28,7 @@ pub fn coloured_net(net: &Net) -> String {
 fn declaration(net: &Net, transition: TransitionId) -> String {
     let guard = net[transition].guard.as_ref().map(|guard| net.display(guard).to_string());
     let places = |kind, mark: &str| {
-        let arcs = net.drawn_arcs(transition).filter(|arc| arc.kind == kind);
+        let arcs = net[transition].arcs_of(kind).iter();
         let places: BTreeSet<_> = arcs.map(|arc| arc.place).collect();
         places
             .into_iter()
@@ -63,15 +64,15 @@ fn declarations(net: &Net) -> impl Iterator<Item = String> {
 }
 
 fn inscriptions(net: &Net, transition: TransitionId) -> impl Iterator<Item = String> {
-    let line = |arc: DrawnArc<'_>| {
-        let verb = match arc.kind {
+    let line = |(kind, arc): (ArcKind, &Arc)| {
+        let verb = match kind {
             ArcKind::Input => "from",
             ArcKind::Output => "to",
             ArcKind::Inhibitor => "inhibited by",
         };
-        let tokens = match arc.total {
+        let tokens = match arc.total() {
             Some(weight) => format!("{weight} in all"),
-            None => net.display(arc.inscription).to_string(),
+            None => net.display(&arc.inscription).to_string(),
         };
         format!("  {verb} {}: {tokens}", net[arc.place].id)
     };
@@ -79,7 +80,7 @@ fn inscriptions(net: &Net, transition: TransitionId) -> impl Iterator<Item = Str
         Transition { id, priority: 0, .. } => format!("tr {id}"),
         Transition { id, priority, .. } => format!("tr {id}, priority {priority}"),
     };
-    [heading].into_iter().chain(net.drawn_arcs(transition).map(line))
+    [heading].into_iter().chain(net[transition].arcs().map(line))
 }
 
 fn label(text: &str) -> String {

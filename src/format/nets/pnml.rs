@@ -138,9 +138,7 @@ pub(super) fn net_id(document: &Document<'_>) -> String {
 fn properties(document: &mut Document<'_>) {
     let net = document.net();
     document.text("<toolspecific tool=\"mcc-unfolder\" version=\"2.0\">\n<places>\n");
-    for origin in
-        document.unfolding().coloured_places().filter(|&place| net[place].total_of.is_none())
-    {
+    for origin in document.unfolding().drawn_places() {
         document.text(format!("<place id=\"{}\">", escape(&net[origin].id)));
         document.places([origin], |line, place, _| {
             _ = line.text("<name>").place(place).text("</name>")

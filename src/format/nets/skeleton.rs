@@ -9,6 +9,7 @@ use crate::unfold::UnfoldError;
 
 /// The TINA net with one node for each coloured node, which only counts tokens.
 pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
+    let net = net.drawn();
     let skeleton = Skeleton::of(net)?;
     refuse_large_numbers(&skeleton, net)?;
     let mut text =

@@ -22,12 +22,13 @@ impl Format for Smpt {
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, unfolding) = (document.net(), document.unfolding());
         // SMPT builds a sum or a disjunction from each row, and gets an empty one wrong.
-        let for_places = net.drawn_places().map(|place| Spares::for_places(&[place], unfolding));
+        let for_places =
+            unfolding.drawn_places().map(|place| Spares::for_places(&[place], unfolding));
         let for_transitions = net.transitions().map(|id| Spares::for_transitions(&[id], unfolding));
         let spares = for_places.chain(for_transitions).fold(document.spares(), Spares::max);
         let spare_place = document.names().spare_place.clone();
         tina::begin(document, &one_word(net.name()), spares);
-        for origin in unfolding.coloured_places().filter(|&place| net[place].total_of.is_none()) {
+        for origin in unfolding.drawn_places() {
             document.text(format!("# pl {}", one_word(&net[origin].id)));
             document.places([origin], |line, place, _| _ = line.text(" ").place(place));
             if unfolding.places_of(origin).is_empty() {

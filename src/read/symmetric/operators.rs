@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use super::Terms;
 use super::symbols::Symbol;
-use super::{Located, Reader, define, taken};
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, SortId, Term};
+use crate::read::references::{define, taken};
 use crate::source::{ErrorKind, ReadError};
-use crate::xml::Element;
+use crate::xml::{Element, Located};
 
 /// The most terms that calls may expand to, in one file.
 const MAX_EXPANDED_TERMS: usize = 1_000_000;
@@ -33,12 +34,12 @@ pub(super) struct Expansion<'t> {
     pub open_cardinalities: usize,
 }
 
-impl<'t> Reader<'t> {
+impl<'t> Terms<'t> {
     pub(super) fn declare_operators(&mut self, operators: &[Element<'t>]) -> Result<(), ReadError> {
         for (&operator, index) in operators.iter().zip(0..) {
             operator.allow(&["parameter", "def"])?;
             let id = operator.required("id")?;
-            if self.symbols.get(self.builder.net(), id).is_some() {
+            if self.symbols.get(self.draft.net(), id).is_some() {
                 return taken(operator);
             }
             self.symbols.operators.insert(id, index);
@@ -78,7 +79,7 @@ impl<'t> Reader<'t> {
         depth: usize,
     ) -> Result<Term, ReadError> {
         let id = call.required("declaration")?;
-        let net = self.builder.net();
+        let net = self.draft.net();
         let symbol = match self.symbols.get(net, id) {
             Some(symbol) => symbol,
             // TAPAAL's way to write the plain token.
@@ -101,7 +102,7 @@ impl<'t> Reader<'t> {
             return Err(call.invalid(&format!("the operator `{id}` calls itself")));
         }
         for (argument, parameter) in arguments.iter_mut().zip(&definition.parameters) {
-            self.builder.check(argument, parameter.sort, parameter.is_multiset).at(call)?;
+            self.draft.builder.check(argument, parameter.sort, parameter.is_multiset).at(call)?;
         }
         self.expand(definition, arguments, depth)
     }
@@ -120,7 +121,7 @@ impl<'t> Reader<'t> {
     }
 
     fn any_colour(&self, sort: SortId) -> Term {
-        let components = &self.builder.net()[sort].components;
+        let components = &self.draft.net()[sort].components;
         Term::Tuple(components.iter().map(|&component| Term::Constant(component, 0)).collect())
     }
 
@@ -147,7 +148,7 @@ impl<'t> Reader<'t> {
     /// Keeps the body from giving an argument another role than its parameter declares: a token of
     /// a range could be taken for a count, and an element of a partition for its members.
     fn as_declared(&self, mut argument: Term, parameter: &Parameter<'_>) -> Term {
-        let net = self.builder.net();
+        let net = self.draft.net();
         let shape = &net[parameter.sort].components;
         let has_partition = shape.iter().any(|&sort| net.partition(sort).is_some());
         if parameter.is_multiset && (has_partition || net.range_start(shape).is_some()) {

@@ -1,10 +1,10 @@
 //! Colours, and the sets of them that stand inside a tuple. A set is one token of each member.
 
-use super::super::ast::Sign;
-use super::super::typed::{Colour, Members, Set};
 use super::fold::{MAX_NESTED_RUNS, between, conditional, stretch};
 use super::{Lowered, Lowering};
 use crate::hlnet::{SortId, Term};
+use crate::read::greatspn::ast::Sign;
+use crate::read::greatspn::typed::{Colour, Members, Set};
 
 impl Lowering<'_, '_> {
     pub(super) fn colour(&mut self, Colour { class, base, steps }: &Colour) -> Term {

@@ -1,10 +1,10 @@
 //! Integers, and the reals that are rounded or compared. Those must be constants.
 
-use super::super::ast::{RealFunction, Rounding};
-use super::super::typed::{Choice, Integer, Measure, Real};
 use super::fold::{MAX_NESTED_RUNS, applied, conditional, folded, negated, no_value, not};
 use super::{Lowered, Lowering, Value};
 use crate::hlnet::{Operator, Term};
+use crate::read::greatspn::ast::{RealFunction, Rounding};
+use crate::read::greatspn::typed::{Choice, Integer, Measure, Real};
 use crate::source::{ErrorKind, Span};
 
 /// Up to here, reals count integers exactly.

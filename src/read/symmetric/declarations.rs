@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Located, Reader, define, look_up, taken};
+use super::Terms;
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, Net, Series, SortId, SortKind, Term};
+use crate::read::references::{define, look_up, taken};
 use crate::source::{ErrorKind, ReadError};
-use crate::xml::Element;
+use crate::xml::{Element, Located};
 
 #[derive(Clone, Copy)]
 pub(super) enum SortState<'t> {
@@ -14,7 +15,7 @@ pub(super) enum SortState<'t> {
     Read(SortId),
 }
 
-impl<'t> Reader<'t> {
+impl<'t> Terms<'t> {
     pub(super) fn declarations(&mut self, declarations: &[Element<'t>]) -> Result<(), ReadError> {
         let (mut sorts, mut variables, mut operators) = (Vec::new(), Vec::new(), Vec::new());
         for &declaration in declarations {
@@ -52,8 +53,10 @@ impl<'t> Reader<'t> {
             // Ids such as `V-x-pid` are generated. The name reads better, if it is unambiguous.
             let name =
                 declaration.attribute("name").filter(|name| !name.is_empty() && uses[name] == 1);
-            let variable = self.builder.variable(name.unwrap_or(declaration.required("id")?), sort);
-            self.builder
+            let variable =
+                self.draft.builder.variable(name.unwrap_or(declaration.required("id")?), sort);
+            self.draft
+                .builder
                 .identify_variable(variable, define(&mut self.variables, declaration, variable)?);
         }
         Ok(())
@@ -97,12 +100,12 @@ impl<'t> Reader<'t> {
                 element.allow(&["series"])?;
                 let kind =
                     SortKind::Series(element.children().map(series).collect::<Result<_, _>>()?);
-                return self.builder.sort(name, kind).at(element);
+                return self.draft.builder.sort(name, kind).at(element);
             }
             "productsort" => {
                 let parts = element.children().map(|part| self.sort(part, None, depth + 1));
                 let kind = SortKind::Product(parts.collect::<Result<_, _>>()?);
-                return self.builder.sort(name, kind).at(element);
+                return self.draft.builder.sort(name, kind).at(element);
             }
             "usersort" => SortKind::Alias(self.declared_sort(element, "declaration", depth)?),
             "dot" => SortKind::Dot,
@@ -123,7 +126,7 @@ impl<'t> Reader<'t> {
             (None, SortKind::Alias(sort)) => Ok(sort),
             (None, SortKind::Dot) => Ok(SortId::DOT),
             (None, SortKind::Bool) => Ok(SortId::BOOL),
-            (name, kind) => self.builder.sort(name, kind).at(element),
+            (name, kind) => self.draft.builder.sort(name, kind).at(element),
         }
     }
 
@@ -135,7 +138,8 @@ impl<'t> Reader<'t> {
         element.allow(&["feconstant"])?;
         let ids =
             element.children().map(|constant| constant.allow(&[]).and(constant.required("id")));
-        let sort = self.builder.sort(name, SortKind::Enumeration(ids.collect::<Result<_, _>>()?));
+        let sort =
+            self.draft.builder.sort(name, SortKind::Enumeration(ids.collect::<Result<_, _>>()?));
         self.define_constants(sort.at(element)?, element.children())
     }
 
@@ -151,14 +155,15 @@ impl<'t> Reader<'t> {
             let members = element.children().map(|member| self.member(member, of));
             contents.push((element.required("id")?, members.collect::<Result<_, _>>()?));
         }
-        let sort = self.builder.partition(partition.required("id")?, of, contents).at(partition)?;
+        let sort =
+            self.draft.builder.partition(partition.required("id")?, of, contents).at(partition)?;
         self.define_constants(sort, elements.into_iter())
     }
 
     fn member(&mut self, element: Element<'t>, of: SortId) -> Result<u64, ReadError> {
         let mut term = self.term(element, 0)?;
-        self.builder.check(&mut term, of, false).at(element)?;
-        append_constant(self.builder.net(), 0, &term)
+        self.draft.builder.check(&mut term, of, false).at(element)?;
+        append_constant(self.draft.net(), 0, &term)
             .ok_or_else(|| element.invalid("a member must be a constant or a tuple of constants"))
     }
 
@@ -167,7 +172,7 @@ impl<'t> Reader<'t> {
         sort: SortId,
         mut constants: impl Iterator<Item = Element<'t>>,
     ) -> Result<SortId, ReadError> {
-        let duplicate = self.symbols.add_constants(self.builder.net(), sort).err();
+        let duplicate = self.symbols.add_constants(self.draft.net(), sort).err();
         duplicate.and_then(|colour| constants.nth(colour)).map_or(Ok(sort), taken)
     }
 }

@@ -1,11 +1,12 @@
 //! From the elements of a term to a [`Term`]. The builder checks its type afterwards.
 
-use super::{Located, Reader, look_up};
+use super::Terms;
 use crate::hlnet::{BuildError, MAX_TERM_DEPTH, SortId, Term};
+use crate::read::references::look_up;
 use crate::source::ReadError;
-use crate::xml::Element;
+use crate::xml::{Element, Located};
 
-impl<'t> Reader<'t> {
+impl<'t> Terms<'t> {
     pub(super) fn term(&mut self, element: Element<'t>, depth: usize) -> Result<Term, ReadError> {
         let element = unwrap_subterms(element)?;
         if depth > MAX_TERM_DEPTH {
@@ -39,7 +40,7 @@ impl<'t> Reader<'t> {
         let has_count = match &mut operands[..] {
             [] => false,
             [only] => only.is_number(),
-            [first, ..] => self.builder.is_numeric(first).at(element)?,
+            [first, ..] => self.draft.builder.is_numeric(first).at(element)?,
         };
         let count = if has_count { operands.remove(0) } else { Term::Number(1) };
         Ok(Term::Times(Box::new(count), Box::new(joined(Term::Add, operands))))
@@ -88,7 +89,7 @@ impl<'t> Reader<'t> {
     fn range_constant(&mut self, element: Element<'t>) -> Result<Term, ReadError> {
         let value = element.integer(element.required("value")?)?;
         let sort = self.sort(element.only_child()?, None, 0)?;
-        let net = self.builder.net();
+        let net = self.draft.net();
         let Some(first) = net.range_start(&net[sort].components) else {
             return Err(element.invalid("`<finiteintrangeconstant>` needs a `<finiteintrange>`"));
         };

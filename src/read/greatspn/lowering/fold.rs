@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::super::scope::Class;
 use crate::hlnet::{Comparison, Function, Operator, SortId, Term};
+use crate::read::greatspn::scope::Class;
 
 /// A chain that changes its operator more often than this is not lowered as one level for each.
 pub(super) const MAX_NESTED_RUNS: usize = 8;
@@ -95,7 +95,7 @@ pub(super) fn stretch(class: SortId, colours: &RangeInclusive<u64>) -> Term {
     }
 }
 
-pub(in super::super) fn times(count: Term, tokens: Term) -> Term {
+pub(crate) fn times(count: Term, tokens: Term) -> Term {
     if count == Term::Number(1) { tokens } else { Term::Times(Box::new(count), Box::new(tokens)) }
 }
 

@@ -3,23 +3,25 @@
 use super::expressions::{Bound, Expressions};
 use super::scope::Domain;
 use super::words::Site;
-use crate::hlnet::{Arc, ArcKind, NetBuilder, Node, Position, SortId, Term, TransitionId};
+use crate::hlnet::{NetBuilder, Node, Position, SortId, Term, TransitionId};
+use crate::read::arcs::{Link, Role};
+use crate::read::references::References;
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::{Element, Located};
 
-pub(super) struct Nodes<'t> {
-    pub builder: NetBuilder,
+pub(super) struct Nodes<'b, 't> {
+    pub builder: &'b mut NetBuilder,
     pub expressions: Expressions<'t>,
 }
 
-impl<'t> Nodes<'t> {
+impl<'t> Nodes<'_, 't> {
     pub(super) fn place(&mut self, element: Element<'t>) -> Result<(), ReadError> {
         let sort = match Site::of(element, "domain") {
             Some(domain) => self.expressions.scope.domain_named(domain, domain.text)?.sort,
             None => SortId::DOT,
         };
         let place = self.builder.place(element.required("name")?, sort).at(element)?;
-        self.builder.position_place(place, centre(element, 1.0));
+        self.builder.position(Node::Place(place), centre(element, 1.0));
         let Some(site) = Site::of(element, "marking") else { return Ok(()) };
         let marking = self.expressions.marking(site, &self.domain(sort))?;
         if marking == Term::DOT.times(0) {
@@ -30,7 +32,7 @@ impl<'t> Nodes<'t> {
 
     pub(super) fn transition(&mut self, element: Element<'t>) -> Result<(), ReadError> {
         let transition = self.builder.transition(element.required("name")?).at(element)?;
-        self.builder.position_transition(transition, centre(element, 0.5));
+        self.builder.position(Node::Transition(transition), centre(element, 0.5));
         let priority = match element.required("type")? {
             "IMM" => Site::of(element, "priority").map_or(Ok(1), |site| self.priority(site))?,
             "EXP" | "GEN" => 0,
@@ -61,48 +63,24 @@ impl<'t> Nodes<'t> {
     }
 
     pub(super) fn arc(&mut self, element: Element<'t>) -> Result<(), ReadError> {
-        // Like GreatSPN, take the direction from the ends. Old files say `type` and `multiplicity`.
-        let is_inhibitor = match element.required(spelling(element, "kind", "type")?)? {
-            "INPUT" | "OUTPUT" | "INPUT_OR_OUTPUT" => false,
-            "INHIBITOR" => true,
-            other => {
-                return Err(element
-                    .error(ErrorKind::Unsupported, &format!("`{other}` arcs are not supported")));
-            }
+        // Old files say `type` and `multiplicity`.
+        let role = match element.required(spelling(element, "kind", "type")?)? {
+            "INPUT" | "OUTPUT" | "INPUT_OR_OUTPUT" => Role::Normal,
+            "INHIBITOR" => Role::TestsEachColour,
+            other => return Err(Role::unsupported(other, element)),
         };
-        let (transition, place, kind) =
-            match (self.end(element, "tail")?, self.end(element, "head")?) {
-                (Node::Place(place), Node::Transition(to)) if is_inhibitor => {
-                    (to, place, ArcKind::Inhibitor)
-                }
-                (Node::Place(place), Node::Transition(to)) => (to, place, ArcKind::Input),
-                (Node::Transition(from), Node::Place(place)) if !is_inhibitor => {
-                    (from, place, ArcKind::Output)
-                }
-                _ if is_inhibitor => {
-                    return Err(
-                        element.invalid("an inhibitor arc must lead from a place to a transition")
-                    );
-                }
-                _ => return Err(element.invalid("an arc must join a place and a transition")),
-            };
-
+        let end = |attribute| References::default().node(element, attribute, self.builder);
+        let link = Link::new(element, end("tail")?, end("head")?, role)?;
         let (sort, attribute) =
-            (self.builder.net()[place].sort, spelling(element, "mult", "multiplicity")?);
+            (self.builder.net()[link.place].sort, spelling(element, "mult", "multiplicity")?);
         let inscription = if sort == SortId::DOT && element.attribute(attribute).is_none() {
             Term::DOT
         } else {
             let site = Site::required(element, attribute)?;
             let tokens = self.expressions.inscription(site, &self.domain(sort))?;
-            self.bind(transition, tokens, element)?
+            self.bind(link.transition, tokens, element)?
         };
-        self.builder.arc(transition, kind, Arc { place, inscription, id: None }).at(element)
-    }
-
-    fn end(&self, arc: Element<'t>, attribute: &str) -> Result<Node, ReadError> {
-        let name = arc.required(attribute)?;
-        let unknown = || arc.unknown("place or transition", name, self.builder.net().node_ids());
-        self.builder.node(name).ok_or_else(unknown)
+        link.carry(inscription, self.builder)
     }
 
     fn domain(&self, sort: SortId) -> Domain {

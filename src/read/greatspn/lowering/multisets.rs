@@ -1,14 +1,14 @@
 //! Multisets. They are signed sums, and only the whole must not be negative.
 
-use super::super::ast::Sign;
-use super::super::typed::{Summand, Tokens, Tuple};
 use super::fold::{conditional, folded, negated, times, unless_alone};
 use super::{Lowered, Lowering, Value};
 use crate::hlnet::{Comparison, Function, Operator, Term};
+use crate::read::greatspn::ast::Sign;
+use crate::read::greatspn::typed::{Summand, Tokens, Tuple};
 
 /// `count` times `tokens`, added or subtracted.
 #[derive(Clone)]
-pub(in super::super) struct Product {
+pub(crate) struct Product {
     sign: Sign,
     count: Term,
     tokens: Term,

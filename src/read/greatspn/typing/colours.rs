@@ -1,10 +1,10 @@
 //! Colours, sets of them, and sums of tuples of those.
 
-use super::super::ast::{self, Builtin, Expr, Form, Multiset, Sign};
-use super::super::scope::Member;
-use super::super::typed::{Colour, Integer, Members, Set, Summand, Tokens, Tuple};
 use super::{Typed, Typing};
 use crate::hlnet::{Operator, SortId, Term};
+use crate::read::greatspn::ast::{self, Builtin, Expr, Form, Multiset, Sign};
+use crate::read::greatspn::scope::Member;
+use crate::read::greatspn::typed::{Colour, Integer, Members, Set, Summand, Tokens, Tuple};
 
 impl Typing<'_, '_> {
     pub(super) fn is_colour(&self, expr: &Expr) -> bool {

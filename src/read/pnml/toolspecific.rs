@@ -2,12 +2,11 @@
 //!
 //! A block is passed over in silence only if its tool and all of its content are known to be harmless.
 
-use std::collections::BTreeSet;
-
+use crate::read::draft::{Draft, LeftOut};
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
-const STOCHASTIC: &str = "StochasticPetriNet";
+pub(super) const STOCHASTIC: &str = "StochasticPetriNet";
 
 /// The keys of that tool's properties.
 const OF_RATES: [&str; 3] = ["distributionType", "distributionParameters", "weight"];
@@ -34,27 +33,19 @@ const HARMLESS: [(&str, &str); 10] = [
     (STOCHASTIC, "property"),
 ];
 
-/// Refuses a guard in any block, and returns a note for each tool that is not understood.
-pub(super) fn review(root: Element<'_>) -> Result<Vec<String>, ReadError> {
-    let (mut strangers, mut has_rates) = (BTreeSet::new(), false);
+/// Refuses a guard in any block, and notes each tool that is not understood.
+pub(super) fn review(root: Element<'_>, draft: &mut Draft) -> Result<(), ReadError> {
     for block in root.descendants().filter(|element| element.name() == "toolspecific") {
         block.descendants().try_for_each(refuse_guard_in)?;
         let tool = block.attribute("tool").unwrap_or_default();
         if !is_harmless(block, tool) {
-            strangers.insert(tool);
+            draft.leave_out(LeftOut::Tool(tool.to_owned()));
         }
-        has_rates |=
-            tool == STOCHASTIC && OF_RATES.iter().any(|key| property(block, key).is_some());
+        if tool == STOCHASTIC && OF_RATES.iter().any(|key| property(block, key).is_some()) {
+            draft.leave_out(LeftOut::Distributions);
+        }
     }
-    let rates = has_rates.then(|| {
-        "distributions and weights are left out: they do not change what can fire".to_owned()
-    });
-    let stranger = |tool| {
-        format!(
-            "the `<toolspecific>` data of `{tool}` is not understood, and is left out: if it changes what can fire, this net differs from the model"
-        )
-    };
-    Ok(rates.into_iter().chain(strangers.into_iter().map(stranger)).collect())
+    Ok(())
 }
 
 fn is_harmless(block: Element<'_>, tool: &str) -> bool {
@@ -94,21 +85,6 @@ pub(super) fn refuse_guard(at: Element<'_>, guard: &str) -> Result<(), ReadError
     Err(at.error(ErrorKind::Unsupported, &message))
 }
 
-/// The level that ProM's stochastic nets give a transition, and the element that says so. Only an
-/// immediate transition has one.
-pub(super) fn priority(transition: Element<'_>) -> Result<Option<(u32, Element<'_>)>, ReadError> {
-    let is_stochastic = |child: &Element<'_>| {
-        child.name() == "toolspecific" && child.attribute("tool") == Some(STOCHASTIC)
-    };
-    let find =
-        |key| transition.children().filter(is_stochastic).find_map(|block| property(block, key));
-    let is_immediate =
-        find("distributionType").is_some_and(|kind| kind.text().eq_ignore_ascii_case("immediate"));
-    let Some(level) = find("priority").filter(|_| is_immediate) else { return Ok(None) };
-    let problem = |_| level.invalid("a priority must be a number from 0 to 2^32 - 1");
-    Ok(Some((level.text().parse().map_err(problem)?, level)))
-}
-
-fn property<'t>(block: Element<'t>, key: &str) -> Option<Element<'t>> {
+pub(super) fn property<'t>(block: Element<'t>, key: &str) -> Option<Element<'t>> {
     block.children().find(|child| child.attribute("key") == Some(key))
 }

@@ -2,11 +2,11 @@
 //!
 //! Among reals, GreatSPN reads `N / 2` as an exact division and `(N) / 2` as one of integers.
 
-use super::super::ast::{Builtin, Expr, Form};
-use super::super::scope::Kind;
-use super::super::typed::{Choice, Integer, Measure, Real};
 use super::{Typed, Typing};
 use crate::hlnet::{Function, Operator};
+use crate::read::greatspn::ast::{Builtin, Expr, Form};
+use crate::read::greatspn::scope::Kind;
+use crate::read::greatspn::typed::{Choice, Integer, Measure, Real};
 use crate::source::ErrorKind;
 
 /// Whether GreatSPN could read a part of it as exact.

@@ -1,10 +1,10 @@
 //! Conditions.
 
-use super::super::ast::Connective;
-use super::super::typed::{Colour, Condition, Measure, Members, Set};
 use super::fold::{between, compared, folded, joined, not};
 use super::{Lowered, Lowering};
 use crate::hlnet::{Class, Comparison, Operator, Term};
+use crate::read::greatspn::ast::Connective;
+use crate::read::greatspn::typed::{Colour, Condition, Measure, Members, Set};
 use crate::source::Span;
 
 impl Lowering<'_, '_> {

@@ -3,14 +3,15 @@
 mod components;
 mod vocabulary;
 
-pub(super) use vocabulary::refuse_time;
-
 use rustc_hash::FxHashMap;
 
-use super::Reader;
-use super::outline::{declarations_in, label, refuse_foreign_attributes};
-use crate::hlnet::{Arc, ArcKind, Net, Node, PlaceId, SortId, Term, TransitionId};
-use crate::source::{ErrorKind, ReadError, ReadOptions};
+use super::arcs::{Link, Role};
+use super::draft::{Draft, LeftOut};
+use super::labels::{self, declarations_in, label, refuse_foreign_attributes};
+use super::references::look_up;
+use super::symmetric::Terms;
+use crate::hlnet::{Node, PlaceId, SortId, Term, TransitionId};
+use crate::source::{ReadError, ReadOptions};
 use crate::xml::{Element, Located};
 use components::{Component, Occurrence, components, name_of, shared_nodes};
 
@@ -26,8 +27,8 @@ const BESIDE_THE_NETS: [&str; 8] = [
     "custom_distribution",
 ];
 
-struct TapaalReader<'t> {
-    pnml: Reader<'t>,
+struct Reader<'t> {
+    terms: Terms<'t>,
     constants: FxHashMap<&'t str, i64>,
     /// A file that says so goes by its weights, whatever terms are left in it.
     is_uncoloured: bool,
@@ -37,7 +38,7 @@ struct TapaalReader<'t> {
 type Ends<'t> = FxHashMap<&'t str, Node>;
 
 /// Whether a `<pnml>` element has something that only TAPAAL writes, and that plain PNML would refuse.
-pub(crate) fn is_tapaal(root: Element<'_>) -> bool {
+pub(super) fn recognises(root: Element<'_>) -> bool {
     let is_own = |part: Element<'_>| match part.name() {
         "labels" | "transportArc" => true,
         _ => {
@@ -46,39 +47,35 @@ pub(crate) fn is_tapaal(root: Element<'_>) -> bool {
         }
     };
     let components = root.children().filter(|child| child.attribute("active").is_some());
-    components.count() > 1
-        || root.children().any(|child| match child.name() {
-            "net" => {
-                child.attribute("active") == Some("false")
-                    || child.children().filter(|it| it.name() != "page").any(is_own)
-            }
-            other => BESIDE_THE_NETS.contains(&other),
-        })
+    let has_own = || {
+        components.count() > 1
+            || root.children().any(|child| match child.name() {
+                "net" => {
+                    child.attribute("active") == Some("false")
+                        || child.children().filter(|it| it.name() != "page").any(is_own)
+                }
+                other => BESIDE_THE_NETS.contains(&other),
+            })
+    };
+    root.name() == "pnml" && has_own()
 }
 
-pub(crate) fn net(
-    root: Element<'_>,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Net, ReadError> {
+pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
+    options.refuse_page(root.source())?;
     root.allow(&[&["net"][..], &BESIDE_THE_NETS].concat())?;
     refuse_foreign_attributes(root)?;
     let components = components(root)?;
     let first =
         components.first().ok_or_else(|| root.invalid("the file has no active component"))?;
-    let mut reader = TapaalReader {
-        pnml: Reader::new(first.name, true),
-        constants: constants(root, options)?,
-        is_uncoloured: root.child("feature")?.and_then(|it| it.attribute("isColored"))
-            == Some("false"),
-    };
-
+    let (constants, feature) = (constants(root, options)?, root.child("feature")?);
+    let has = |name, value| feature.and_then(|it| it.attribute(name)) == Some(value);
     let mut declarations = Vec::new();
     let scopes = [root].into_iter().chain(components.iter().map(|component| component.net));
     for label in scopes.flat_map(Element::children).filter(|child| child.name() == "declaration") {
         declarations.extend(declarations_in(label)?);
     }
-    reader.pnml.declarations(&declarations)?;
+    let terms = Terms::new(Draft::new(first.name), &declarations)?;
+    let mut reader = Reader { terms, constants, is_uncoloured: has("isColored", "false") };
     let mut first_shown = FxHashMap::default();
     for node in
         components.iter().flat_map(|component| &component.nodes).filter(|node| node.is_shared)
@@ -96,16 +93,13 @@ pub(crate) fn net(
     for component in &components {
         reader.component(component)?;
     }
-    if root.child("feature")?.and_then(|it| it.attribute("isStochastic")) == Some("true") {
-        notes.push(
-            "distributions and weights are left out: they do not change what can fire".to_owned(),
-        );
+    if has("isStochastic", "true") {
+        reader.terms.draft.leave_out(LeftOut::Distributions);
     }
-    Ok(reader.pnml.finish(notes))
+    Ok(reader.terms.draft)
 }
 
-/// The place or transition with this id in the net.
-pub(crate) fn find<'t>(root: Element<'t>, id: &str) -> Option<Element<'t>> {
+pub(super) fn find<'t>(root: Element<'t>, _: &ReadOptions, id: &str) -> Option<Element<'t>> {
     let mut nodes = components(root).ok()?.into_iter().flat_map(|component| component.nodes);
     nodes.find(|node| node.id == id).map(|node| node.element)
 }
@@ -133,11 +127,12 @@ fn constants<'t>(
     Ok(constants)
 }
 
-impl<'t> TapaalReader<'t> {
+impl<'t> Reader<'t> {
     fn component(&mut self, component: &Component<'t>) -> Result<(), ReadError> {
         let mut ends = Ends::default();
         for occurrence @ &Occurrence { element, .. } in &component.nodes {
-            let shared = self.pnml.builder.node(&occurrence.id).filter(|_| occurrence.is_shared);
+            let shared =
+                self.terms.draft.builder.node(&occurrence.id).filter(|_| occurrence.is_shared);
             let node = match (element.name(), shared) {
                 ("place", None) => Node::Place(self.place(element, occurrence)?),
                 ("place", Some(shared @ Node::Place(_))) => {
@@ -146,7 +141,7 @@ impl<'t> TapaalReader<'t> {
                 ("transition", None) => Node::Transition(self.transition(element, occurrence)?),
                 ("transition", Some(shared @ Node::Transition(transition))) => {
                     vocabulary::check_transition(element)?;
-                    self.pnml.guard(element, transition).map(|()| shared)?
+                    self.terms.guard(element, transition).map(|()| shared)?
                 }
                 _ => {
                     return Err(
@@ -177,14 +172,12 @@ impl<'t> TapaalReader<'t> {
         shown: &Occurrence<'t>,
     ) -> Result<PlaceId, ReadError> {
         vocabulary::check_place(element)?;
-        let sort = label(element, "type")?
-            .map_or(Ok(SortId::DOT), |sort| self.pnml.sort(sort, None, 0))?;
-        let place = self.pnml.builder.place(&shown.id, sort).at(element)?;
-        self.pnml.builder.position_place(place, shown.position);
-        if self.term_for(place, element, "hlinitialMarking")?.is_some() {
-            self.pnml.marking(element, place)?;
+        let place = self.terms.place(element, &shown.id)?;
+        self.terms.draft.builder.position(Node::Place(place), shown.position);
+        if let Some(term) = self.term_for(place, element, "hlinitialMarking")? {
+            self.terms.marking(place, term)?;
         } else if let tokens @ 1.. = self.count(element, "initialMarking")?.unwrap_or(0) {
-            self.pnml.builder.marking(place, Term::DOT.times(tokens)).at(element)?;
+            self.terms.draft.builder.marking(place, Term::DOT.times(tokens)).at(element)?;
         }
         Ok(place)
     }
@@ -195,60 +188,42 @@ impl<'t> TapaalReader<'t> {
         shown: &Occurrence<'t>,
     ) -> Result<TransitionId, ReadError> {
         vocabulary::check_transition(element)?;
-        let transition = self.pnml.builder.transition(&shown.id).at(element)?;
-        self.pnml.builder.position_transition(transition, shown.position);
-        self.pnml.guard(element, transition)?;
+        let transition = self.terms.draft.builder.transition(&shown.id).at(element)?;
+        self.terms.draft.builder.position(Node::Transition(transition), shown.position);
+        self.terms.guard(element, transition)?;
         Ok(transition)
     }
 
     fn arc(&mut self, arc: Element<'t>, ends: &Ends<'t>) -> Result<(), ReadError> {
         vocabulary::check_arc(arc)?;
-        let is_inhibitor = match arc.attribute("type") {
-            None => arc.name() == "inhibitorArc",
-            Some("tapnInhibitor" | "inhibitor") => true,
-            Some("normal" | "timed" | "transport") if arc.name() != "inhibitorArc" => false,
-            Some(other) => {
-                return Err(
-                    arc.error(ErrorKind::Unsupported, &format!("`{other}` arcs are not supported"))
-                );
-            }
+        let role = match (arc.attribute("type"), arc.name() == "inhibitorArc") {
+            (None, true) | (Some("tapnInhibitor" | "inhibitor"), _) => Role::TestsTotal,
+            (None | Some("normal" | "timed" | "transport"), false) => Role::Normal,
+            (Some(other), _) => return Err(Role::unsupported(other, arc)),
         };
-        let end = |attribute| super::look_up(ends, arc, attribute, "place or transition");
+        let end = |attribute| look_up(ends, arc, attribute, "place or transition");
         let through = arc.attribute("transition").map(|_| end("transition")).transpose()?;
-        match (end("source")?, through, end("target")?, is_inhibitor) {
-            (Node::Place(place), None, Node::Transition(transition), true) => {
-                let weight = self.count(arc, "weight")?.unwrap_or(1);
-                self.pnml.builder.total_inhibitor(transition, place, weight).at(arc)
-            }
-            (.., true) => {
-                Err(arc.invalid("an inhibitor arc must lead from a place to a transition"))
-            }
-            (Node::Place(from), None, Node::Transition(to), _) => {
-                self.flow(arc, to, ArcKind::Input, from)
-            }
-            (Node::Transition(from), None, Node::Place(to), _) => {
-                self.flow(arc, from, ArcKind::Output, to)
-            }
-            (Node::Place(from), Some(Node::Transition(transition)), Node::Place(to), _) => {
-                self.flow(arc, transition, ArcKind::Input, from)?;
-                self.flow(arc, transition, ArcKind::Output, to)
-            }
-            _ => Err(arc.invalid("an arc must join a place and a transition")),
+        let (source, target) = (end("source")?, end("target")?);
+        // A transport arc may name its transition, and then leads from one place to another.
+        if let Some(through @ Node::Transition(_)) = through.filter(|_| role == Role::Normal) {
+            self.flow(Link::new(arc, source, through, role)?)?;
+            return self.flow(Link::new(arc, through, target, role)?);
+        }
+        // Any other arc that names one has no meaning, and is refused like one that joins a node to itself.
+        let link = Link::new(arc, source, if through.is_some() { source } else { target }, role)?;
+        match role {
+            Role::Normal => self.flow(link),
+            _ => link
+                .test_total(self.count(arc, "weight")?.unwrap_or(1), &mut self.terms.draft.builder),
         }
     }
 
-    fn flow(
-        &mut self,
-        arc: Element<'t>,
-        transition: TransitionId,
-        kind: ArcKind,
-        place: PlaceId,
-    ) -> Result<(), ReadError> {
-        let inscription = match self.term_for(place, arc, "hlinscription")? {
-            Some(term) => self.pnml.term_of(transition, term)?,
-            None => Term::DOT.times(self.count(arc, "weight")?.unwrap_or(1)),
+    fn flow(&mut self, link: Link<'t>) -> Result<(), ReadError> {
+        let inscription = match self.term_for(link.place, link.element, "hlinscription")? {
+            Some(term) => self.terms.term_of(link.transition, term)?,
+            None => Term::DOT.times(self.count(link.element, "weight")?.unwrap_or(1)),
         };
-        self.pnml.builder.arc(transition, kind, Arc { place, inscription, id: None }).at(arc)
+        link.carry(inscription, &mut self.terms.draft.builder)
     }
 
     /// The term in a label, if it is what counts for tokens of `place`.
@@ -258,7 +233,7 @@ impl<'t> TapaalReader<'t> {
         element: Element<'t>,
         name: &str,
     ) -> Result<Option<Element<'t>>, ReadError> {
-        let is_plain = self.pnml.builder.net().shape(place) == [SortId::DOT];
+        let is_plain = self.terms.draft.builder.net().shape(place) == [SortId::DOT];
         if self.is_uncoloured && is_plain { Ok(None) } else { label(element, name) }
     }
 
@@ -266,11 +241,11 @@ impl<'t> TapaalReader<'t> {
     fn count(&self, element: Element<'t>, attribute: &str) -> Result<Option<i64>, ReadError> {
         let label = if attribute == "weight" { "inscription" } else { attribute };
         if element.child(label)?.is_some() {
-            return super::outline::count(element, label, attribute);
+            return labels::count(element, label, attribute);
         }
         let Some(text) = element.attribute(attribute) else { return Ok(None) };
         let count = if text.starts_with(char::is_alphabetic) {
-            super::look_up(&self.constants, element, attribute, "constant")?
+            look_up(&self.constants, element, attribute, "constant")?
         } else {
             element.integer(text)?
         };

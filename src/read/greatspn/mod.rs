@@ -15,7 +15,7 @@ mod typed;
 mod typing;
 mod words;
 
-use crate::hlnet::{Net, NetBuilder};
+use super::draft::{Draft, LeftOut};
 use crate::source::{ReadError, ReadOptions};
 use crate::xml::Element;
 use classes::Classes;
@@ -25,14 +25,14 @@ use page::Page;
 use scope::Kind;
 use words::Site;
 
-pub(crate) fn net(
-    project: Element<'_>,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Net, ReadError> {
+pub(super) fn recognises(root: Element<'_>) -> bool {
+    root.name() == "project"
+}
+
+pub(super) fn read(project: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
     let page = Page::chosen(project, options)?;
     page.check()?;
-    let (mut builder, mut expressions) = (NetBuilder::new(page.name), Expressions::default());
+    let (mut draft, mut expressions) = (Draft::new(page.name), Expressions::default());
     for constant in page.all("template").chain(page.all("constant")) {
         expressions.declare_constant(constant, options)?;
     }
@@ -42,24 +42,23 @@ pub(crate) fn net(
         .iter()
         .filter(|(_, kind)| matches!(kind, Kind::Integer | Kind::Real));
     options.check_names(&numbers.map(|(&name, _)| name).collect::<Vec<_>>(), project.source())?;
-    Classes::declare(page.all("color-class"), &mut builder, &mut expressions)?;
+    Classes::declare(page.all("color-class"), &mut draft.builder, &mut expressions)?;
     for element in page.all("color-var") {
         let (name, domain) = (element.required("name")?, Site::required(element, "domain")?);
         let class = expressions.scope.class_named(domain, domain.text)?;
-        expressions.scope.variables.insert(name, (builder.variable(name, class), class));
+        expressions.scope.variables.insert(name, (draft.builder.variable(name, class), class));
     }
-    let mut nodes = Nodes { builder, expressions };
+    let mut nodes = Nodes { builder: &mut draft.builder, expressions };
     page.all("place").try_for_each(|place| nodes.place(place))?;
     page.all("transition").try_for_each(|transition| nodes.transition(transition))?;
     page.arcs().try_for_each(|arc| nodes.arc(arc))?;
     if page.has_rates() {
-        notes.push("rates and weights are left out: they do not change what can fire".to_owned());
+        draft.leave_out(LeftOut::Rates);
     }
-    Ok(nodes.builder.finish())
+    Ok(draft)
 }
 
-/// The place or transition with this name.
-pub(crate) fn find<'t>(
+pub(super) fn find<'t>(
     project: Element<'t>,
     options: &ReadOptions,
     name: &str,

@@ -1,10 +1,10 @@
 //! Conditions.
 
-use super::super::ast::{Expr, Form};
-use super::super::typed::Condition;
 use super::numbers::may_be_fractional;
 use super::{Typed, Typing};
 use crate::hlnet::Comparison;
+use crate::read::greatspn::ast::{Expr, Form};
+use crate::read::greatspn::typed::Condition;
 
 impl Typing<'_, '_> {
     pub fn condition(&mut self, expr: &Expr) -> Typed<Condition> {

@@ -1,0 +1,60 @@
+//! The net so far, and notes on what is left out of it.
+
+use std::collections::BTreeSet;
+
+use crate::hlnet::{Net, NetBuilder};
+use crate::source::printable;
+
+/// What was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Model {
+    /// The coloured net.
+    pub net: Net,
+    /// What the file has that was left out, since it does not change what can fire.
+    pub notes: Vec<String>,
+}
+
+pub(super) struct Draft {
+    pub builder: NetBuilder,
+    left_out: BTreeSet<LeftOut>,
+}
+
+/// Each gets one note, however often the file has it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum LeftOut {
+    Rates,
+    Distributions,
+    /// The data of this tool.
+    Tool(String),
+    Players,
+}
+
+impl Draft {
+    pub fn new(name: &str) -> Self {
+        Self { builder: NetBuilder::new(name), left_out: BTreeSet::new() }
+    }
+
+    pub fn net(&self) -> &Net {
+        self.builder.net()
+    }
+
+    pub fn leave_out(&mut self, what: LeftOut) {
+        self.left_out.insert(what);
+    }
+
+    pub fn finish(self) -> Model {
+        let harmless = |what| format!("{what} are left out: they do not change what can fire");
+        let note = |what| match what {
+            LeftOut::Rates => harmless("rates and weights"),
+            LeftOut::Distributions => harmless("distributions and weights"),
+            LeftOut::Players => harmless("the players of the game"),
+            LeftOut::Tool(tool) => format!(
+                "the `<toolspecific>` data of `{}` is not understood, and is left out: \
+                 if it changes what can fire, this net differs from the model",
+                printable(&tool)
+            ),
+        };
+        Model { net: self.builder.drawn(), notes: self.left_out.into_iter().map(note).collect() }
+    }
+}

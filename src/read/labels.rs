@@ -1,0 +1,71 @@
+//! The labels of PNML, which TAPAAL's files have too.
+
+use crate::source::{ErrorKind, ReadError};
+use crate::xml::Element;
+
+/// What the label of `node` with this name holds, if the label is there and not blank.
+pub(super) fn label<'t>(node: Element<'t>, name: &str) -> Result<Option<Element<'t>>, ReadError> {
+    node.child(name)?.map_or(Ok(None), structure)
+}
+
+fn structure(label: Element<'_>) -> Result<Option<Element<'_>>, ReadError> {
+    label.allow(&["structure", "text", "graphics", "toolspecific"])?;
+    match label.child("structure")? {
+        Some(structure) if structure.children().next().is_some() => {
+            structure.only_child().map(Some)
+        }
+        _ if label.children().chain([label]).all(|part| part.text().is_empty()) => Ok(None),
+        _ => {
+            let message = format!("`<{}>` has text but no `<structure>`", label.name());
+            Err(label.error(ErrorKind::Unsupported, &message))
+        }
+    }
+}
+
+pub(super) fn declarations_in(label: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
+    match structure(label)? {
+        Some(list) if list.name() != "declarations" => Err(list.unsupported()),
+        list => Ok(list.iter().flat_map(|list| list.children()).collect()),
+    }
+}
+
+/// The number in a label of a P/T net, or else in TAPAAL's attribute for it.
+pub(super) fn count(
+    node: Element<'_>,
+    name: &str,
+    attribute: &str,
+) -> Result<Option<i64>, ReadError> {
+    let (holder, text) = match (node.child(name)?, node.attribute(attribute)) {
+        (Some(label), _) => {
+            label.allow(&["text", "value", "graphics", "toolspecific"])?;
+            match label.child("text")?.or(label.child("value")?) {
+                Some(holder) => (holder, holder.only_text()?),
+                None if label.text().is_empty() => return Ok(None),
+                None => (label, label.text()),
+            }
+        }
+        (None, Some(text)) => (node, text),
+        (None, None) => return Ok(None),
+    };
+    match holder.integer(text)? {
+        ..0 => Err(holder.invalid(&format!("a number of tokens cannot be {text}"))),
+        count => Ok(Some(count)),
+    }
+}
+
+/// An attribute of another namespace may change the meaning of any element that has one.
+pub(super) fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadError> {
+    if !root.file_has_prefixed_attributes() {
+        return Ok(());
+    }
+    let mut pending = vec![root];
+    while let Some(element) = pending.pop() {
+        if let Some((name, value)) = element.own_attributes().find(|(name, _)| name.contains(':')) {
+            return Err(element.unsupported_attribute(name, value));
+        }
+        let has_meaning =
+            |child: &Element<'_>| !matches!(child.name(), "name" | "graphics" | "toolspecific");
+        pending.extend(element.children().filter(has_meaning));
+    }
+    Ok(())
+}

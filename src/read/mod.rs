@@ -1,0 +1,70 @@
+//! From a file to the builder. The dialect is chosen first, and the file then goes one way through.
+//!
+//! Each dialect has a folder. `symmetric` has PNML's declarations and terms, which two of them use,
+//! and the files beside this one have what all of them do.
+
+mod arcs;
+mod draft;
+mod labels;
+mod references;
+mod time;
+
+mod symmetric;
+
+mod greatspn;
+mod pnml;
+mod tapaal;
+
+use crate::hlnet::Net;
+use crate::source::{ErrorKind, ReadError, ReadOptions, Source};
+use crate::xml::{Element, Tree};
+use draft::Draft;
+pub use draft::Model;
+
+/// A kind of file that holds a net.
+struct Dialect {
+    recognises: fn(root: Element<'_>) -> bool,
+    read: for<'t> fn(root: Element<'t>, &ReadOptions) -> Result<Draft, ReadError>,
+    /// The place, transition or arc that has this id in the net.
+    find: for<'t> fn(root: Element<'t>, &ReadOptions, id: &str) -> Option<Element<'t>>,
+}
+
+/// The first that recognises a file reads it.
+const DIALECTS: [Dialect; 3] = [
+    Dialect { recognises: greatspn::recognises, read: greatspn::read, find: greatspn::find },
+    Dialect { recognises: tapaal::recognises, read: tapaal::read, find: tapaal::find },
+    Dialect { recognises: pnml::recognises, read: pnml::read, find: pnml::find },
+];
+
+fn dialect_of(root: Element<'_>) -> Result<&'static Dialect, ReadError> {
+    let unknown = || {
+        root.invalid(&format!(
+            "expected `<pnml>` or GreatSPN's `<project>`, found `<{}>`",
+            root.name()
+        ))
+    };
+    DIALECTS.iter().find(|dialect| (dialect.recognises)(root)).ok_or_else(unknown)
+}
+
+/// The net as it was drawn.
+pub(crate) fn model(source: &Source, options: &ReadOptions) -> Result<Model, ReadError> {
+    let tree = Tree::parse(source)?;
+    Ok((dialect_of(tree.root())?.read)(tree.root(), options)?.finish())
+}
+
+/// The net of a PNML file, for programs that know neither inhibitor arcs nor priorities.
+pub(crate) fn plain_pnml(source: &Source) -> Result<Net, ReadError> {
+    Ok(pnml::read_plain(Tree::parse(source)?.root())?.finish().net)
+}
+
+/// Points a later stage's error at the place, transition or arc with this id.
+pub(crate) fn locate(
+    source: &Source,
+    options: &ReadOptions,
+    id: &str,
+    message: &str,
+) -> Option<ReadError> {
+    let tree = Tree::parse(source).ok()?;
+    let node = (dialect_of(tree.root()).ok()?.find)(tree.root(), options, id)?;
+    Some(node.point_at(ErrorKind::Invalid, message))
+}

@@ -1,0 +1,72 @@
+//! PNML, for P/T nets and symmetric nets. What one tool adds to it is a [`Flavour`].
+
+mod arcs;
+mod flavour;
+mod nodes;
+mod outline;
+mod prom;
+mod toolspecific;
+
+use super::draft::Draft;
+use super::references::References;
+use super::symmetric::Terms;
+use crate::source::{ErrorKind, ReadError, ReadOptions};
+use crate::xml::Element;
+use flavour::Flavour;
+use outline::Outline;
+
+/// The first that recognises a net says what its labels mean.
+const FLAVOURS: [&dyn Flavour; 1] = [&prom::Prom];
+
+/// Each file of this module adds its own methods.
+struct Reader<'t> {
+    terms: Terms<'t>,
+    flavour: &'static dyn Flavour,
+    references: References<'t>,
+    /// The first element that makes an inhibitor arc or a priority, with what it makes.
+    extension: Option<(Element<'t>, &'static str)>,
+}
+
+pub(super) fn recognises(root: Element<'_>) -> bool {
+    root.name() == "pnml"
+}
+
+pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
+    options.refuse_page(root.source())?;
+    options.check_names(&[], root.source())?;
+    Ok(Reader::of(root)?.terms.draft)
+}
+
+/// A program that knows neither inhibitor arcs nor priorities would take such a net for another.
+pub(super) fn read_plain(root: Element<'_>) -> Result<Draft, ReadError> {
+    let reader = Reader::of(root)?;
+    let Some((at, what)) = reader.extension else { return Ok(reader.terms.draft) };
+    Err(at.error(
+        ErrorKind::Unsupported,
+        &format!("{what} are not supported here: read the file with `mcc_unfold::input`"),
+    ))
+}
+
+pub(super) fn find<'t>(root: Element<'t>, _: &ReadOptions, id: &str) -> Option<Element<'t>> {
+    let outline = Outline::of(root, &FLAVOURS).ok()?;
+    let mut nodes = outline.places().chain(outline.transitions()).chain(outline.arcs());
+    nodes.find(|node| node.attribute("id") == Some(id))
+}
+
+impl<'t> Reader<'t> {
+    fn of(root: Element<'t>) -> Result<Self, ReadError> {
+        let outline = Outline::of(root, &FLAVOURS)?;
+        let mut draft = Draft::new(outline.name);
+        toolspecific::review(root, &mut draft)?;
+        let terms = Terms::new(draft, &outline.declarations)?;
+        let mut reader = Self {
+            terms,
+            flavour: outline.flavour,
+            references: References::default(),
+            extension: None,
+        };
+        reader.nodes(&outline)?;
+        reader.arcs(&outline)?;
+        Ok(reader)
+    }
+}

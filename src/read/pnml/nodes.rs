@@ -1,0 +1,140 @@
+//! Places, transitions, and references to them.
+
+use super::Reader;
+use super::outline::Outline;
+use crate::hlnet::{Node, PlaceId, Position, Term, TransitionId};
+use crate::read::labels::{count, label};
+use crate::read::references::References;
+use crate::read::time::refuse_time;
+use crate::source::ReadError;
+use crate::xml::{Element, Located};
+
+impl<'t> Reader<'t> {
+    pub(super) fn nodes(&mut self, outline: &Outline<'t>) -> Result<(), ReadError> {
+        self.terms.draft.builder.reserve(outline.place_count, outline.transition_count);
+        // A place may declare constants that an earlier marking uses.
+        outline.places().try_for_each(|element| self.place(element))?;
+        for (element, place) in outline.places().zip(self.terms.draft.net().places()) {
+            self.marking(element, place)?;
+        }
+        outline.transitions().try_for_each(|element| self.transition(element))?;
+        if self.extension.is_none() && self.terms.draft.net().has_priorities() {
+            let stated =
+                outline.transitions().find_map(|element| self.flavour.priority(element).ok()?);
+            self.extension = stated.map(|(_, at)| (at, "priorities"));
+        }
+        for &element in &outline.references {
+            self.check(element, "reference", &[], &["ref"])?;
+        }
+        self.references = References::of(&outline.references, &self.terms.draft.builder)?;
+        Ok(())
+    }
+
+    fn place(&mut self, element: Element<'t>) -> Result<(), ReadError> {
+        self.check(
+            element,
+            "place",
+            &["type", "hlinitialMarking", "initialMarking"],
+            &["initialMarking"],
+        )?;
+        let place = self.terms.place(element, element.required("id")?)?;
+        self.terms.draft.builder.position(Node::Place(place), position(element));
+        Ok(())
+    }
+
+    fn marking(&mut self, element: Element<'t>, place: PlaceId) -> Result<(), ReadError> {
+        if let Some(term) = label(element, "hlinitialMarking")? {
+            return self.terms.marking(place, term);
+        }
+        match count(element, "initialMarking", "initialMarking")? {
+            None | Some(0) => Ok(()),
+            Some(tokens) => {
+                self.terms.draft.builder.marking(place, Term::DOT.times(tokens)).at(element)
+            }
+        }
+    }
+
+    fn transition(&mut self, element: Element<'t>) -> Result<(), ReadError> {
+        // These attributes are TAPAAL's data for games and simulation, which do not decide what can fire.
+        let harmless = ["player", "distribution", "value", "weight", "firingMode"];
+        self.check(
+            element,
+            "transition",
+            &["condition", "priority", "player", "placeHolder"],
+            &harmless,
+        )?;
+        self.flavour.check_transition(element)?;
+        let transition =
+            self.terms.draft.builder.transition(element.required("id")?).at(element)?;
+        self.terms.draft.builder.position(Node::Transition(transition), position(element));
+        self.terms.guard(element, transition)?;
+        self.priority(element, transition)
+    }
+
+    fn priority(
+        &mut self,
+        element: Element<'t>,
+        transition: TransitionId,
+    ) -> Result<(), ReadError> {
+        let mut priority = None;
+        if let Some(label) = element.child("priority")? {
+            self.extension.get_or_insert((label, "priorities"));
+            let stated = count(element, "priority", "")?.and_then(|count| count.try_into().ok());
+            priority =
+                Some(stated.ok_or_else(|| {
+                    label.invalid("a priority must be a number from 0 to 2^32 - 1")
+                })?);
+        }
+        if let Some((own, at)) = self.flavour.priority(element)?
+            && *priority.get_or_insert(own) != own
+        {
+            return Err(at.invalid("it has two priorities"));
+        }
+        self.terms.draft.builder.priority(transition, priority.unwrap_or(0));
+        Ok(())
+    }
+
+    /// Refuses a label or an attribute that may change behaviour, such as time or a capacity.
+    pub(super) fn check(
+        &self,
+        element: Element<'_>,
+        kind: &str,
+        labels: &[&str],
+        attributes: &[&str],
+    ) -> Result<(), ReadError> {
+        let is_known = |name| {
+            matches!(name, "name" | "graphics" | "toolspecific")
+                || labels.contains(&name)
+                || self.flavour.labels(kind).contains(&name)
+        };
+        if let Some(stranger) = element.children().find(|label| !is_known(label.name())) {
+            return Err(stranger.unsupported());
+        }
+        for (name, value) in element.own_attributes() {
+            let is_harmless = match name {
+                "id" | "name" | "displayName" | "angle" | "positionX" | "positionY"
+                | "nameOffsetX" | "nameOffsetY" => true,
+                "type" => value == "normal",
+                "invariant" | "urgent" => refuse_time(element, name, value).map(|()| true)?,
+                "infiniteServer" => value == "false",
+                "priority" => value == "0",
+                _ => false,
+            };
+            if !is_harmless
+                && !attributes.contains(&name)
+                && !self.flavour.attributes(kind).contains(&name)
+            {
+                return Err(element.unsupported_attribute(name, value));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Where an editor put `node`.
+fn position(node: Element<'_>) -> Option<Position> {
+    match node.child("graphics").ok()? {
+        Some(graphics) => graphics.child("position").ok()??.position("x", "y"),
+        None => node.position("positionX", "positionY"),
+    }
+}

@@ -1,0 +1,55 @@
+//! ProM and pm4py. Their files do not say who wrote them, so this takes every net that is left.
+
+use super::flavour::{Flavour, labelled_role};
+use super::toolspecific::{STOCHASTIC, property, refuse_guard};
+use crate::read::arcs::Role;
+use crate::source::ReadError;
+use crate::xml::Element;
+
+pub(super) struct Prom;
+
+impl Flavour for Prom {
+    fn recognises(&self, _: Element<'_>) -> bool {
+        true
+    }
+
+    /// Final markings say when a run is complete, and variables matter only to guards.
+    fn labels(&self, parent: &str) -> &'static [&'static str] {
+        match parent {
+            "net" => &["finalmarkings", "variables"],
+            "place" => &["finalMarking"],
+            "transition" => &["readVariable", "writeVariable"],
+            "arc" => &["arctype"],
+            _ => &[],
+        }
+    }
+
+    /// An invisible step is one that no event shows.
+    fn attributes(&self, parent: &str) -> &'static [&'static str] {
+        if parent == "transition" { &["guard", "invisible"] } else { &[] }
+    }
+
+    fn check_transition(&self, transition: Element<'_>) -> Result<(), ReadError> {
+        refuse_guard(transition, transition.attribute("guard").unwrap_or_default())
+    }
+
+    /// Only an immediate transition has one.
+    fn priority<'t>(
+        &self,
+        transition: Element<'t>,
+    ) -> Result<Option<(u32, Element<'t>)>, ReadError> {
+        let is_stochastic = |block: &Element<'_>| block.attribute("tool") == Some(STOCHASTIC);
+        let find = |key| {
+            transition.children().filter(is_stochastic).find_map(|block| property(block, key))
+        };
+        let is_immediate = find("distributionType")
+            .is_some_and(|kind| kind.text().eq_ignore_ascii_case("immediate"));
+        let Some(level) = find("priority").filter(|_| is_immediate) else { return Ok(None) };
+        let problem = |_| level.invalid("a priority must be a number from 0 to 2^32 - 1");
+        Ok(Some((level.text().parse().map_err(problem)?, level)))
+    }
+
+    fn role(&self, arc: Element<'_>) -> Result<Option<Role>, ReadError> {
+        labelled_role(arc, "arctype", Role::TestsTotal)
+    }
+}
