@@ -1,14 +1,20 @@
 //! Finds the node that an id in the file stands for.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
-use crate::hlnet::{BuildError, NetBuilder, Node};
+use crate::hlnet::{BuildError, Net, NetBuilder, Node, PlaceId, TransitionId};
 use crate::source::ReadError;
 use crate::xml::{Element, Located};
 
 /// The ids that are not those of the net's nodes.
 #[derive(Default)]
-pub(super) struct References<'t>(FxHashMap<&'t str, Reference<'t>>);
+pub(super) struct References<'t> {
+    by_id: FxHashMap<&'t str, Reference<'t>>,
+    /// The place and the transition that were found last.
+    last: Cell<(usize, usize)>,
+}
 
 #[derive(Clone, Copy)]
 enum Reference<'t> {
@@ -23,7 +29,7 @@ impl<'t> References<'t> {
         let mut references = Self::default();
         for &element in elements {
             if builder
-                .node(define(&mut references.0, element, Reference::Unread(element))?)
+                .node(define(&mut references.by_id, element, Reference::Unread(element))?)
                 .is_some()
             {
                 return taken(element);
@@ -40,10 +46,31 @@ impl<'t> References<'t> {
         attribute: &str,
         builder: &NetBuilder,
     ) -> Result<Node, ReadError> {
-        match self.named(element, attribute, builder)? {
-            Reference::Resolved(node) => Ok(node),
-            Reference::Unread(_) => unreachable!("all were resolved"),
-        }
+        let id = element.required(attribute)?;
+        let node = match self.near_the_last(id, builder.net()).or_else(|| builder.node(id)) {
+            Some(node) => node,
+            None => match self.named(element, attribute, builder)? {
+                Reference::Resolved(node) => node,
+                Reference::Unread(_) => unreachable!("all were resolved"),
+            },
+        };
+        let (place, transition) = self.last.get();
+        self.last.set(match node {
+            Node::Place(place) => (place.0, transition),
+            Node::Transition(transition) => (place, transition.0),
+        });
+        Ok(node)
+    }
+
+    /// Arcs mostly come in the order of their nodes. In a large net, those are in the cache and the table is not.
+    fn near_the_last(&self, id: &str, net: &Net) -> Option<Node> {
+        let (place, transition) = self.last.get();
+        let places = (place..net.places().len().min(place + 2)).map(PlaceId).map(Node::Place);
+        (transition..net.transitions().len().min(transition + 2))
+            .map(TransitionId)
+            .map(Node::Transition)
+            .chain(places)
+            .find(|&node| net.id_of(node) == id)
     }
 
     fn named(
@@ -53,22 +80,24 @@ impl<'t> References<'t> {
         builder: &NetBuilder,
     ) -> Result<Reference<'t>, ReadError> {
         let id = element.required(attribute)?;
-        builder.node(id).map(Reference::Resolved).or_else(|| self.0.get(id).copied()).ok_or_else(
-            || {
+        builder
+            .node(id)
+            .map(Reference::Resolved)
+            .or_else(|| self.by_id.get(id).copied())
+            .ok_or_else(|| {
                 element.unknown(
                     "place or transition",
                     id,
-                    builder.net().node_ids().chain(self.0.keys().copied()),
+                    builder.net().node_ids().chain(self.by_id.keys().copied()),
                 )
-            },
-        )
+            })
     }
 
     fn resolve(&mut self, reference: Element<'t>, builder: &NetBuilder) -> Result<(), ReadError> {
         let mut chain = vec![reference];
         let node = loop {
             match self.named(chain[chain.len() - 1], "ref", builder)? {
-                Reference::Unread(_) if chain.len() > self.0.len() => {
+                Reference::Unread(_) if chain.len() > self.by_id.len() => {
                     return Err(reference.invalid("references go round in a circle"));
                 }
                 Reference::Unread(next) => chain.push(next),
@@ -79,7 +108,7 @@ impl<'t> References<'t> {
             if (link.name() == "referencePlace") != matches!(node, Node::Place(_)) {
                 return Err(link.invalid("it refers to a node of the other kind"));
             }
-            self.0.insert(link.required("id")?, Reference::Resolved(node));
+            self.by_id.insert(link.required("id")?, Reference::Resolved(node));
         }
         Ok(())
     }

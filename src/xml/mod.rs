@@ -1,9 +1,11 @@
 //! XML as people's tools save it: bytes to a tree whose elements know where they stand.
 
+mod attributes;
 mod entities;
 
 mod expect;
 
+mod parse;
 mod tree;
 
 pub(crate) use expect::Located;

@@ -12,9 +12,8 @@ use crate::xml::Element;
 impl<'t> Reader<'t> {
     pub(super) fn arcs(&mut self, outline: &Outline<'t>) -> Result<(), ReadError> {
         // Terms are compared as written, so `dot` may stand for `1'dot` only where no arc has a term.
-        let has_term =
-            |arc: Element<'_>| arc.children().any(|label| label.name() == "hlinscription");
-        let one_token = if outline.arcs().any(has_term) { Term::DOT.times(1) } else { Term::DOT };
+
+        let one_token = if outline.has_arc_with_term { Term::DOT.times(1) } else { Term::DOT };
         outline.arcs().try_for_each(|element| self.arc(element, &one_token))
     }
 

@@ -13,6 +13,7 @@ pub(super) struct Outline<'t> {
     pub references: Vec<Element<'t>>,
     pub place_count: usize,
     pub transition_count: usize,
+    pub has_arc_with_term: bool,
 }
 
 impl<'t> Outline<'t> {
@@ -38,13 +39,17 @@ impl<'t> Outline<'t> {
             references,
             place_count: 0,
             transition_count: 0,
+            has_arc_with_term: false,
         };
         for element in flattened(net) {
             match element.name() {
                 "place" => outline.place_count += 1,
                 "transition" => outline.transition_count += 1,
                 "referencePlace" | "referenceTransition" => outline.references.push(element),
-                name if is_arc(name) => {}
+                name if is_arc(name) => {
+                    outline.has_arc_with_term |=
+                        element.children().any(|it| it.name() == "hlinscription")
+                }
                 "declaration" => outline.declarations.extend(declarations_in(element)?),
                 "name" | "graphics" | "toolspecific" => {}
                 name if flavour.labels("net").contains(&name) => {}
