@@ -1,6 +1,7 @@
 //! What the commands that write an unfolded net have in common: `--stats`, `--formulas`, `--reduce`.
 
 use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::Instant;
 
@@ -35,13 +36,14 @@ pub(super) fn unfolded(
     write: impl FnOnce(Job<'_>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let start = Instant::now();
-    let input = Input::read(&args.common)?;
+    // Freeing millions of nodes one by one takes long, and the process is about to end.
+    let input = ManuallyDrop::new(Input::read(&args.common)?);
     let formulas = args
         .formulas
         .iter()
         .map(|file| Ok(formula::parse(&input.open(file)?, &input.net, audience)?));
     let formulas = formulas.collect::<Result<_, Failure>>()?;
-    let unfolding = input.unfold(&args.reduce.options(), &args.common)?;
+    let unfolding = ManuallyDrop::new(input.unfold(&args.reduce.options(), &args.common)?);
     if !args.stats {
         return write(Job { input: &input, unfolding: &unfolding, args, audience, formulas });
     }

@@ -9,9 +9,11 @@ use crate::hlnet::{Arc, Digit, Net, PlaceId, Term};
 /// For each place, whether every transition takes from it and gives to it the same terms, as
 /// written.
 pub(crate) fn stable_places(net: &Net) -> Vec<bool> {
-    let mut stable = vec![true; net.places().count()];
+    let (mut stable, mut taken, mut given) =
+        (vec![true; net.places().len()], Vec::new(), Vec::new());
     for transition in net.transitions() {
-        let (taken, given) = (sorted(&net[transition].inputs), sorted(&net[transition].outputs));
+        sort_into(&net[transition].inputs, &mut taken);
+        sort_into(&net[transition].outputs, &mut given);
         for (side, other) in [(&taken, &given), (&given, &taken)] {
             for terms in side.chunk_by(|a, b| a.0 == b.0) {
                 let place = terms[0].0;
@@ -51,10 +53,10 @@ pub(crate) fn require_unblocked(rule: &mut Rule, inhibitor: Flow, place: &Store)
     }
 }
 
-fn sorted(arcs: &[Arc]) -> Vec<(PlaceId, &Term)> {
-    let mut arcs: Vec<_> = arcs.iter().map(|arc| (arc.place, &arc.inscription)).collect();
-    arcs.sort_unstable();
-    arcs
+fn sort_into<'n>(arcs: &'n [Arc], sorted: &mut Vec<(PlaceId, &'n Term)>) {
+    sorted.clear();
+    sorted.extend(arcs.iter().map(|arc| (arc.place, &arc.inscription)));
+    sorted.sort_unstable();
 }
 
 impl Grid {

@@ -7,8 +7,13 @@ pub(super) fn braced(text: &str) -> String {
     format!("{{{}}}", escaped(text))
 }
 
-pub(super) fn escaped(text: &str) -> String {
-    one_line(text).replace('\\', r"\\").replace('{', r"\{").replace('}', r"\}")
+pub(super) fn escaped(text: &str) -> Cow<'_, str> {
+    match one_line(text) {
+        line if line.contains(['\\', '{', '}']) => {
+            line.replace('\\', r"\\").replace('{', r"\{").replace('}', r"\}").into()
+        }
+        plain => plain,
+    }
 }
 
 /// Any text without a line break or a tab.

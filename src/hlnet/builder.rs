@@ -381,10 +381,9 @@ impl NetBuilder {
         if id.is_empty() {
             return Err(BuildError::Invalid("a node needs an id".to_owned()));
         }
-        if self.node(id).is_some() {
+        if !self.nodes.insert(&self.net, id, node) {
             return Err(BuildError::DuplicateId(id.to_owned()));
         }
-        self.nodes.insert(id, node);
         Ok(id.to_owned())
     }
 }

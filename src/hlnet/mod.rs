@@ -64,7 +64,7 @@ macro_rules! ids {
 
         impl Net {
             #[doc = concat!("The ", $doc, ", in the order in which they were added.")]
-            pub fn $field(&self) -> impl Iterator<Item = $id> + Clone + use<> {
+            pub fn $field(&self) -> impl ExactSizeIterator<Item = $id> + Clone + use<> {
                 (0..self.$field.len()).map($id)
             }
         }

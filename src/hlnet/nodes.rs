@@ -38,15 +38,21 @@ impl NodeTable {
         self.0.find(widened(hash), is_it).map(|entry| entry.node())
     }
 
-    /// `id` must be new.
-    pub fn insert(&mut self, id: &str, node: Node) {
+    /// Says whether `id` is new. If not, nothing changes.
+    pub fn insert(&mut self, net: &Net, id: &str, node: Node) -> bool {
         let code = match node {
             Node::Place(place) => 2 * place.0,
             Node::Transition(transition) => 2 * transition.0 + 1,
         };
         let node = u32::try_from(code).expect("2^31 nodes do not fit in memory");
         let entry = Entry { hash: hash_of(id), node };
-        self.0.insert_unique(widened(entry.hash), entry, |entry| widened(entry.hash));
+        let is_same = |other: &Entry| other.hash == entry.hash && net.id_of(other.node()) == id;
+        self.0
+            .entry(widened(entry.hash), is_same, |other| widened(other.hash))
+            .or_insert(entry)
+            .get()
+            .node
+            == node
     }
 }
 

@@ -24,6 +24,17 @@ pub(crate) struct Digit {
 }
 
 impl Digit {
+    /// Those of tuples whose components have these sizes.
+    pub fn all(sizes: impl IntoIterator<Item = u64>) -> Vec<Self> {
+        let mut digits: Vec<_> = sizes.into_iter().map(|size| Self { size, stride: 1 }).collect();
+        let mut stride = 1u64;
+        for digit in digits.iter_mut().rev() {
+            digit.stride = stride;
+            stride = stride.saturating_mul(digit.size);
+        }
+        digits
+    }
+
     /// Its value in the tuple with this number.
     pub fn of(self, number: u64) -> u64 {
         number / self.stride % self.size
@@ -33,13 +44,7 @@ impl Digit {
 impl Radix {
     /// The most significant comes first. No size may be zero.
     pub fn new(sizes: impl IntoIterator<Item = u64>) -> Self {
-        let mut digits: Vec<_> = sizes.into_iter().map(|size| Digit { size, stride: 1 }).collect();
-        let mut stride = 1u64;
-        for digit in digits.iter_mut().rev() {
-            digit.stride = stride;
-            stride = stride.saturating_mul(digit.size);
-        }
-        Self(digits.into())
+        Self(Digit::all(sizes).into())
     }
 
     /// The number of tuples, or `u64::MAX` if there are at least that many.

@@ -148,8 +148,7 @@ impl<'n> Unfolding<'n> {
         plan: prepared::Planner,
         options: &UnfoldOptions,
     ) -> Result<Self, UnfoldError> {
-        let mut order: Vec<_> = net.places().collect();
-        order.sort_unstable_by_key(|&place| &net[place].id);
+        let order = places_by_id(net);
         let most = if options.is_unnumbered { u64::MAX } else { MAX_NODES };
         let totals = running_totals(order.iter().map(|place| stores[place.0].colours.len()), most)
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
@@ -159,6 +158,12 @@ impl<'n> Unfolding<'n> {
         let mut machine = Machine::new(0);
         let mut prepared = Vec::with_capacity(net.transitions().count());
         for transition in net.transitions() {
+            if options.reduce.is_none()
+                && let Some(plain) = Prepared::plain(&net[transition], &stores)
+            {
+                prepared.push(plain);
+                continue;
+            }
             let rule = rule(transition, &stores, &mut budget)
                 .map_err(|fault| UnfoldError::of(net, fault))?;
             let next = Prepared::new(rule, &stores, plan, &mut machine, &mut budget);
@@ -278,6 +283,18 @@ impl<'n> Unfolding<'n> {
     pub fn transitions_of(&self, transition: TransitionId) -> std::ops::Range<u64> {
         self.first_transition[transition.0]..self.first_transition[transition.0 + 1]
     }
+}
+
+fn places_by_id(net: &Net) -> Vec<PlaceId> {
+    // With their first bytes at hand, few comparisons need to fetch an id.
+    let head = |id: &str| {
+        u64::from_be_bytes(std::array::from_fn(|at| id.as_bytes().get(at).copied().unwrap_or(0)))
+    };
+    let mut keyed: Vec<_> = net.places().map(|place| (head(&net[place].id), place)).collect();
+    keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| net[a.1].id.cmp(&net[b.1].id)));
+    let mut order: Vec<_> = keyed.into_iter().map(|(_, place)| place).collect();
+    order.shrink_to_fit();
+    order
 }
 
 /// The error is the index of the count that takes the total past the limit.

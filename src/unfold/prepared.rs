@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use super::{Planned, RunArc};
 use crate::budget::Budget;
 use crate::compiled::{Bag, Fault, Flow, Machine, Monomial, RangeSet, Rule, Store, Within};
-use crate::hlnet::{ArcKind, PlaceId};
+use crate::hlnet::{ArcKind, ByKind, PlaceId, Term, Transition};
 
 /// A transition with more arcs, as from `all`, takes less room as a plan.
 const MOST_LISTED_ARCS: u64 = 64;
@@ -50,11 +50,44 @@ impl Prepared {
         Ok(Self::Searched(Box::new(Searched { rule, planned })))
     }
 
+    /// Most transitions of a P/T net need no rule: each arc is a number of plain tokens, and is the
+    /// only one of its kind at a place that is not stable.
+    pub(super) fn plain(transition: &Transition, places: &[Store]) -> Option<Self> {
+        let mut arcs = Vec::with_capacity(
+            ArcKind::ALL.map(|kind| transition.arcs_of(kind).len()).iter().sum(),
+        );
+        for (kind, arc) in transition.arcs() {
+            let weight = match &arc.inscription {
+                &Term::DOT => 1,
+                Term::Times(count, tokens) => match (&**count, &**tokens) {
+                    (&Term::Number(count @ 1..), &Term::DOT) => count as u64,
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            arcs.push(SingleArc { kind, place: arc.place, colour: 0, weight });
+        }
+        arcs.sort_unstable_by_key(|arc| (arc.kind, arc.place));
+        let is_plain = transition.guard.is_none()
+            && arcs.len() as u64 <= MOST_LISTED_ARCS
+            && arcs.iter().all(|arc| !places[arc.place.0].is_stable)
+            && arcs.is_sorted_by(|a, b| (a.kind, a.place) < (b.kind, b.place));
+        is_plain.then(|| Self::Single(arcs.into()))
+    }
+
     /// The number of its P/T transitions.
     pub fn count(&self) -> u64 {
         match self {
             Self::Single(_) => 1,
             Self::Searched(searched) => searched.planned.count(),
+        }
+    }
+
+    /// Overwrites `all` with the arcs of a single transition. Any other leaves it empty.
+    pub fn single_arcs(&self, all: &mut ByKind<Vec<RunArc>>) {
+        ArcKind::ALL.into_iter().for_each(|kind| all[kind].clear());
+        if let Self::Single(arcs) = self {
+            arcs.iter().for_each(|arc| all[arc.kind].push(arc.as_run()));
         }
     }
 

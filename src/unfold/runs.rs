@@ -54,21 +54,15 @@ impl<'p> Runs<'p> {
 
     fn start_run(&mut self) {
         let mut len = self.bindings.run(&mut self.machine);
-        for kind in ArcKind::ALL {
-            self.run.arcs[kind].clear();
-        }
-        match self.prepared {
-            Prepared::Single(arcs) => {
-                for arc in arcs {
-                    self.run.arcs[arc.kind].push(arc.as_run());
-                }
-            }
-            Prepared::Searched(searched) => {
-                for inscription in &searched.planned.inscriptions {
-                    let arcs = &mut self.run.arcs[inscription.kind];
-                    let outcome = inscription.arcs(&mut self.machine, &mut len, arcs);
-                    outcome.expect("every binding was checked when the transition was planned");
-                }
+        self.prepared.single_arcs(&mut self.run.arcs);
+        if let Prepared::Searched(searched) = self.prepared {
+            for inscription in &searched.planned.inscriptions {
+                let outcome = inscription.arcs(
+                    &mut self.machine,
+                    &mut len,
+                    &mut self.run.arcs[inscription.kind],
+                );
+                outcome.expect("every binding was checked when the transition was planned");
             }
         }
         self.run.len = len;

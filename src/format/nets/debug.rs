@@ -90,6 +90,6 @@ fn label(text: &str) -> String {
 fn note(number: usize, lines: impl Iterator<Item = String>) -> String {
     format!(
         "nt n{number} 1 {{{}}}\n",
-        lines.map(|line| escaped(&line)).collect::<Vec<_>>().join(r"\\n")
+        lines.map(|line| escaped(&line).into_owned()).collect::<Vec<_>>().join(r"\\n")
     )
 }

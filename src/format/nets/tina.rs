@@ -2,12 +2,12 @@
 
 use super::Limits;
 use crate::compiled::Ranked;
-use crate::format::quoting::{braced, one_word};
+use crate::format::quoting::{braced, escaped, one_word};
 use crate::format::{Arc, Document, Extensions, Format, FormatError, Line, Naming, Place, Spares};
 use crate::unfold::Unfolding;
 
 use crate::analysis::WeightedArc;
-use crate::hlnet::{Constants, PlaceId, TransitionId};
+use crate::hlnet::{Constants, PlaceId};
 
 /// TINA's textual format. By default, with structured names and labelled transitions.
 #[derive(Clone, Debug)]
@@ -114,13 +114,14 @@ fn place(line: &mut Line<'_>, place: Place, tokens: u64) {
 
 pub(super) fn transitions(document: &mut Document<'_>, labels: bool) {
     let net = document.net();
-    let label = |origin: TransitionId| format!(" : {}", braced(&net[origin].id));
     let labels: Constants =
-        if labels { net.transitions().map(label).collect() } else { Constants::default() };
+        net.transitions().filter(|_| labels).map(|origin| escaped(&net[origin].id)).collect();
     document.transitions(net.transitions(), move |line, transition| {
         let name = transition.name();
-        let label = labels.get(name.origin().0 as u64).unwrap_or_default();
-        line.text("tr ").transition(name).text(label);
+        line.text("tr ").transition(name);
+        if let Some(label) = labels.get(name.origin().0 as u64) {
+            line.text(" : {").text(label).text("}");
+        }
         transition.inputs().for_each(|input| arc(line, input));
         for inhibitor in transition.inhibitors() {
             line.text(" ").place(inhibitor.place()).text("?-").number(inhibitor.weight());

@@ -109,7 +109,7 @@ impl<'a> Document<'a> {
         for origin in origins {
             let numbers = self.unfolding.transitions_of(origin);
             match self.unfolding.prepared[origin.0] {
-                Prepared::Single(_) => self.add_single(numbers.start, &render),
+                Prepared::Single(_) => self.add_single(origin, &render),
                 Prepared::Searched(_) => self.add(
                     Content::Transitions(origin, Arc::clone(&render)),
                     numbers.end - numbers.start,
@@ -202,16 +202,16 @@ impl<'a> Document<'a> {
         }
     }
 
-    fn add_single(&mut self, number: u64, render: &Arc<RenderTransition<'a>>) {
+    fn add_single(&mut self, origin: TransitionId, render: &Arc<RenderTransition<'a>>) {
         if let Some(Section { content: Content::Singles(first, same), items, .. }) =
             self.sections.last_mut()
             && Arc::ptr_eq(same, render)
-            && *first + *items == number
+            && first.0 + *items as usize == origin.0
             && *items < BATCH
         {
             *items += 1;
         } else {
-            self.add(Content::Singles(number, Arc::clone(render)), 1);
+            self.add(Content::Singles(origin, Arc::clone(render)), 1);
         }
     }
 

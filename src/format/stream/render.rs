@@ -6,7 +6,7 @@ use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
 use super::section::{Content, Section};
 use super::stencils::Stencils;
-use crate::hlnet::TransitionId;
+use crate::hlnet::{ByKind, TransitionId};
 use crate::unfold::{Runs, Unfolding};
 
 pub(super) struct Renderer<'d> {
@@ -63,13 +63,11 @@ impl<'d> Renderer<'d> {
                 }
             }
             Content::Singles(first, render) => {
-                for number in first + start..first + end {
-                    let origin = unfolding.transition_at(number);
-                    let mut runs = Runs::new(&unfolding.prepared[origin.0]);
-                    let transition = Transition {
-                        name: TransitionName { origin, number },
-                        arcs: &runs.current().arcs,
-                    };
+                let mut arcs = ByKind::default();
+                for index in start..end {
+                    let origin = TransitionId(first.0 + index as usize);
+                    unfolding.prepared[origin.0].single_arcs(&mut arcs);
+                    let transition = Transition { name: name(origin, 0), arcs: &arcs };
                     line.items(1, |line| render(line.text(separator), transition));
                 }
             }

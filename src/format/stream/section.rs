@@ -27,8 +27,8 @@ pub(super) enum Content<'a> {
     Places(PlaceId, Ranked, Arc<RenderPlace<'a>>),
     Names(TransitionId, Arc<RenderName<'a>>),
     Transitions(TransitionId, Arc<RenderTransition<'a>>),
-    /// From the P/T transition with this number on, each of which is a whole coloured one.
-    Singles(u64, Arc<RenderTransition<'a>>),
+    /// Consecutive coloured transitions, each of which is one P/T transition.
+    Singles(TransitionId, Arc<RenderTransition<'a>>),
     /// Written by one thread, straight to the output.
     Generated(Box<Generate<'a>>),
 }

@@ -1,7 +1,7 @@
 //! Names in the form that is fastest to write.
 
 use super::text::{Piece, Pieces};
-use crate::hlnet::{Digit, Radix};
+use crate::hlnet::Digit;
 use crate::unfold::{Names, Spelling};
 
 pub(super) struct Stencils {
@@ -28,8 +28,8 @@ impl Stencils {
         let mut stems = Pieces::new();
         let mut places = Vec::with_capacity(names.places.len());
         for name in &names.places {
-            let radix = Radix::new(name.parts.iter().map(|part| part.size));
-            let parts = name.parts.iter().zip(radix.digits());
+            let digits = Digit::all(name.parts.iter().map(|part| part.size));
+            let parts = name.parts.iter().zip(&digits);
             let words = parts.map(|(part, &digit)| Word { spelling: part.spelling.clone(), digit });
             places.push(PlaceStencil { stem: stems.add(&name.stem), words: words.collect() });
         }

@@ -58,7 +58,7 @@ pub(super) fn separate(families: &mut [Family], transitions: u64) {
     }
 }
 
-fn is_transition(name: &PlaceName, transitions: u64) -> bool {
+pub(super) fn is_transition(name: &PlaceName, transitions: u64) -> bool {
     let number = name.stem.strip_prefix('t').and_then(|digits| digits.parse::<u64>().ok());
     name.parts.is_empty()
         && number.is_some_and(|number| number < transitions && name.stem == format!("t{number}"))

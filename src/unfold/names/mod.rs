@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Unfolding;
 use crate::compiled::Ranked;
 use crate::hlnet::{PlaceId, Radix, SortId};
-use distinct::Family;
+use distinct::{Family, is_transition};
 
 /// How P/T nodes are named. Every scheme gives distinct names of letters, digits, `_` and `'`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,6 +78,15 @@ impl Names {
                 .map(|&sort| Part { size: net[sort].size, spelling: spellings[sort.0].clone() });
             family(&net[place].id, parts.collect(), unfolding.stores[place.0].colours.clone())
         });
+        // Ids are distinct. So are names that are just their ids, unless one is that of a transition.
+        let is_just_its_id = |family: &Family| {
+            family.is_verbatim
+                && family.name.parts.is_empty()
+                && !is_transition(&family.name, unfolding.transition_count())
+        };
+        if naming != Naming::Spelled && places.clone().all(|family| is_just_its_id(&family)) {
+            return Self::with_spares(places.map(|family| family.name).collect(), Vec::new());
+        }
         let mut families: Vec<_> = places.collect();
         let mut numbered_transitions = unfolding.transition_count();
         if naming == Naming::Spelled {
@@ -97,6 +106,10 @@ impl Names {
         let spelled = places.drain(net.places().count()..);
         let transitions = spelled.map(|name| name.stem + "_").collect();
         places.shrink_to_fit();
+        Self::with_spares(places, transitions)
+    }
+
+    fn with_spares(places: Vec<PlaceName>, transitions: Vec<String>) -> Self {
         let (spare_place, spare_transition) =
             (unused("nothing", &places), unused("never", &places));
         Self { are_numbered: false, places, transitions, spare_place, spare_transition }
@@ -151,10 +164,10 @@ fn numbered_stem(prefix: &'static str) -> String {
 
 fn stem(id: &str, naming: Naming) -> String {
     let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '\'' && naming != Naming::Xml;
-    let needs_lead = naming == Naming::Xml && id.starts_with(|c: char| c.is_ascii_digit());
-    needs_lead
-        .then_some('_')
-        .into_iter()
-        .chain(id.chars().map(|c| if is_kept(c) { c } else { '_' }))
-        .collect()
+    let mut stem = String::with_capacity(id.len());
+    if naming == Naming::Xml && id.starts_with(|c: char| c.is_ascii_digit()) {
+        stem.push('_');
+    }
+    stem.extend(id.chars().map(|c| if is_kept(c) { c } else { '_' }));
+    stem
 }
