@@ -141,7 +141,9 @@ impl<'u> Origins<'u> {
         if self.unfolding.reduction().is_none() || Machine::at(values).admits(rule) == Ok(true) {
             return Ok(());
         }
-        let on_arcs: Vec<Var> = rule.flows.iter().flat_map(|flow| flow.bag.variables()).collect();
+        let named = self.unfolding.apart.variables_of(transition);
+        let on_arcs: Vec<Var> =
+            rule.flows.iter().flat_map(|flow| flow.bag.variables()).chain(named).collect();
         let key = (transition, on_arcs.iter().map(|&variable| values[variable]).collect());
         if !self.completions.contains_key(&key) {
             let is_fixed = |&variable: &Var| {

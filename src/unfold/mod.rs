@@ -24,7 +24,7 @@ pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use prepared::Prepared;
 
-pub(crate) use reduce::Leaders;
+pub(crate) use reduce::{Apart, Holder, Leaders};
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 
@@ -48,6 +48,7 @@ pub struct UnfoldOptions {
     pub cancel: Cancel,
     /// Lifts the limit on nodes, for analyses that never number them.
     pub(crate) is_unnumbered: bool,
+    pub(crate) apart: Apart,
 }
 
 impl UnfoldOptions {
@@ -80,6 +81,8 @@ pub struct Unfolding<'n> {
     reduction: Option<Reduction>,
     /// For each component of each place. Empty if no colours were merged.
     pub(crate) leaders: Vec<Vec<Leaders>>,
+    /// What its reduction kept apart.
+    pub(crate) apart: Apart,
 }
 
 /// A P/T arc, by the coloured nodes that it comes from.
@@ -128,7 +131,7 @@ impl<'n> Unfolding<'n> {
         }
         let mut shortfalls = Vec::new();
         let reduce::Reduced { program: Program { places, mut rules }, leaders } =
-            reduce::reduced(program, reduction, &mut shortfalls, &options.cancel);
+            reduce::reduced(program, reduction, &options.apart, &mut shortfalls, &options.cancel);
         let rule = |transition: TransitionId, _: &[Store], _: &mut Budget| {
             Ok(std::mem::take(&mut rules[transition.0]))
         };
@@ -184,6 +187,7 @@ impl<'n> Unfolding<'n> {
             shortfalls: Vec::new(),
             reduction: None,
             leaders: Vec::new(),
+            apart: options.apart.clone(),
         })
     }
 

@@ -5,11 +5,12 @@
 
 use std::collections::BTreeSet;
 
+use super::Apart;
 use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cond, Flow, Linear, Monomial, PerVar, Program, Rule, Store, Var, Within, renamed_sum,
 };
-use crate::hlnet::Comparison;
+use crate::hlnet::{Comparison, TransitionId};
 use crate::unfold::Planned;
 
 /// The most exchanges of variables that are tried for one rule.
@@ -25,9 +26,10 @@ enum Form {
     General(Bag),
 }
 
-pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budget) {
-    for rule in rules {
-        let Some(lean) = without_duplicates(rule, places, budget) else { continue };
+pub(super) fn remove(Program { places, rules }: &mut Program, apart: &Apart, budget: &mut Budget) {
+    for (index, rule) in rules.iter_mut().enumerate() {
+        let named: Vec<_> = apart.variables_of(TransitionId(index)).collect();
+        let Some(lean) = without_duplicates(rule, &named, places, budget) else { continue };
         let plan =
             budget.share(budget.left() / 4 * 3, |budget| Planned::new(&lean, places, budget));
         if plan.is_ok() {
@@ -37,9 +39,15 @@ pub(super) fn remove(Program { places, rules }: &mut Program, budget: &mut Budge
 }
 
 /// `None` if no duplicates are found.
-fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Rule> {
+fn without_duplicates(
+    rule: &Rule,
+    named: &[Var],
+    places: &[Store],
+    budget: &mut Budget,
+) -> Option<Rule> {
     let arcs: Vec<_> = rule.flows.iter().map(|flow| Form::of(flow, rule, places, budget)).collect();
-    let visible: BTreeSet<_> = arcs.iter().flat_map(Form::variables).collect();
+    let visible: BTreeSet<_> =
+        arcs.iter().flat_map(Form::variables).chain(named.iter().copied()).collect();
     let mut lean = rule.clone();
     for (index, variable) in lean.variables.iter_mut_enumerated() {
         variable.is_hidden = !visible.contains(&index);
@@ -49,7 +57,9 @@ fn without_duplicates(rule: &Rule, places: &[Store], budget: &mut Budget) -> Opt
     if rule.guard.iter().all(|conjunct| conjunct.never_fails(Within::ANY)) {
         let reads: Vec<_> =
             rule.needs.iter().map(|need| Form::of(&need.flow, rule, places, budget)).collect();
-        for exchange in exchanges(&arcs, &reads, rule, budget) {
+        let moves_no_named =
+            |exchange: &Exchange| named.iter().all(|&it| exchange.get(it) == Some(&it));
+        for exchange in exchanges(&arcs, &reads, rule, budget).into_iter().filter(moves_no_named) {
             if !budget.afford(100 * rule.weight()) {
                 break;
             }

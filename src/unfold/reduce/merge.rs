@@ -6,13 +6,13 @@
 use std::sync::Arc;
 
 use super::refine::{self, Distinctions};
-use super::{Leaders, Reduced};
+use super::{Apart, Leaders, Reduced};
 use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, PerVar, Program,
     RangeSet, Ranked, Rule, Scalar, Source, Store, Variable,
 };
-use crate::hlnet::{ArcKind, Radix};
+use crate::hlnet::{ArcKind, PlaceId, Radix};
 
 /// The most values of a variable for which a table says where its tokens go.
 const MAX_TABLE: u64 = 1 << 20;
@@ -27,8 +27,9 @@ struct Merger {
 }
 
 /// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
-pub(super) fn merged(program: &Program, budget: &mut Budget) -> Option<Reduced> {
-    let refined = budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, budget));
+pub(super) fn merged(program: &Program, apart: &Apart, budget: &mut Budget) -> Option<Reduced> {
+    let refined =
+        budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, apart, budget));
     let of_places = refined.places.iter().flatten();
     if !of_places.chain(refined.rules.iter().flatten()).any(merges_something) {
         return None;
@@ -56,8 +57,11 @@ fn merges_something(classes: &Distinctions) -> bool {
 }
 
 /// No arc touches a stable place, so one P/T place can hold all its tokens.
-pub(super) fn collapse_stable(places: &mut [Store]) {
-    for place in places.iter_mut().filter(|place| place.is_stable) {
+pub(super) fn collapse_stable(places: &mut [Store], apart: &Apart) {
+    for (index, place) in places.iter_mut().enumerate() {
+        if !place.is_stable || apart.names_colour_of(PlaceId(index)) {
+            continue;
+        }
         let tokens = place.marking.cardinality();
         let first = place.colours.values().next();
         if let Some(first) = first.filter(|_| tokens <= MAX_TOKENS.into()) {

@@ -1,6 +1,7 @@
 //! Rewrites a compiled net into one with a smaller unfolding. `docs/reductions.md` says why each
 //! step is sound. Each has a budget of steps, past which it leaves a larger net.
 
+mod apart;
 mod ceiling;
 mod duplicates;
 mod leaders;
@@ -9,6 +10,7 @@ mod merge;
 mod project;
 mod refine;
 
+pub(crate) use apart::{Apart, Holder};
 pub(crate) use leaders::Leaders;
 
 use crate::budget::{Budget, Cancel, Shortfall, steps};
@@ -35,13 +37,14 @@ pub(super) struct Reduced {
 pub(super) fn reduced(
     mut program: Program,
     reduction: Reduction,
+    apart: &Apart,
     shortfalls: &mut Vec<Shortfall>,
     cancel: &Cancel,
 ) -> Reduced {
     let for_size = steps::REDUCTION_PER_TRANSITION * program.rules.len() as u64;
     let budget = |steps: u64| Budget::new(steps + for_size).until(cancel);
     let mut projecting = budget(steps::PROJECTION);
-    project::simplify(&mut program, &mut projecting);
+    project::simplify(&mut program, apart, &mut projecting);
     let mut pruning = budget(steps::LIVE_COLOURS);
     let mut pruned = live::pruned(&program, &mut pruning);
     let (mut merging, mut leaders) = (budget(steps::MERGING), Vec::new());
@@ -52,15 +55,15 @@ pub(super) fn reduced(
                 rule.clone_from(left);
             }
         }
-        if let Some(merged) = merge::merged(&program, &mut merging) {
+        if let Some(merged) = merge::merged(&program, apart, &mut merging) {
             pruning = budget(steps::LIVE_COLOURS);
             pruned = live::pruned(&merged.program, &mut pruning);
             leaders = merged.leaders;
         }
-        merge::collapse_stable(&mut pruned.places);
+        merge::collapse_stable(&mut pruned.places, apart);
     }
     let mut deduplicating = budget(steps::DUPLICATES);
-    duplicates::remove(&mut pruned, &mut deduplicating);
+    duplicates::remove(&mut pruned, apart, &mut deduplicating);
 
     shortfalls.extend(projecting.shortfall(Shortfall::Projection));
     shortfalls.extend(pruning.shortfall(Shortfall::LiveColours));

@@ -5,14 +5,23 @@
 
 use std::collections::BTreeSet;
 
+use super::Apart;
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cond, Program, RangeSet, Rule, Store, Var, Within};
+use crate::hlnet::TransitionId;
 use crate::unfold::Planned;
 
-pub(super) fn simplify(Program { places, rules }: &mut Program, budget: &mut Budget) {
-    for rule in rules.iter_mut().filter(|rule| rule.never_fails(Within::ANY)) {
+pub(super) fn simplify(
+    Program { places, rules }: &mut Program,
+    apart: &Apart,
+    budget: &mut Budget,
+) {
+    for (index, rule) in
+        rules.iter_mut().enumerate().filter(|(_, rule)| rule.never_fails(Within::ANY))
+    {
+        let named = apart.variables_of(TransitionId(index));
         let on_arcs: BTreeSet<_> =
-            rule.flows.iter().flat_map(|flow| flow.bag.variables()).collect();
+            rule.flows.iter().flat_map(|flow| flow.bag.variables()).chain(named).collect();
         for hidden in rule.variables.indices().filter(|variable| !on_arcs.contains(variable)) {
             let project = |budget: &mut Budget| projected(rule, hidden, &on_arcs, places, budget);
             if let Some(simpler) = budget.share(steps::PROJECTION_OF_ONE, project) {

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 
+use super::{Apart, Holder};
 use crate::budget::{Budget, steps};
 use crate::compiled::{
     Cell, Classes, Cond, Flow, Linear, Monomial, PerVar, Program, RangeSet, Rule, Store, Var,
@@ -57,7 +58,11 @@ struct Graph {
     pending: Vec<Demand>,
 }
 
-pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) -> Refined {
+pub(super) fn refined(
+    Program { places, rules }: &Program,
+    apart: &Apart,
+    budget: &mut Budget,
+) -> Refined {
     let mut graph = Graph::default();
     let mut of_places = Vec::new();
     for place in places {
@@ -85,6 +90,14 @@ pub(super) fn refined(Program { places, rules }: &Program, budget: &mut Budget) 
             }
         }
         of_rules.push(variables);
+    }
+    for (holder, values) in apart.iter() {
+        let node = match holder {
+            Holder::Component(place, position) => Some(&of_places[place.0][position]),
+            // A dead rule has no variables left.
+            Holder::Variable(transition, variable) => of_rules[transition.0].get(variable),
+        };
+        node.into_iter().for_each(|&node| graph.single_out(node, values));
     }
     budget.share(budget.left() / 2, |budget| {
         for (rule, variables) in rules.iter().zip(&of_rules) {
@@ -120,6 +133,13 @@ impl Graph {
 
     fn separate(&mut self, node: NodeId, values: RangeSet) {
         self.pending.push(Demand { node, values: Some(values) });
+    }
+
+    fn single_out(&mut self, node: NodeId, values: &RangeSet) {
+        if values.len() == self.nodes[node].size {
+            return self.separate_all([node]);
+        }
+        values.values().for_each(|value| self.separate(node, (value..value + 1).into()));
     }
 
     fn separate_all(&mut self, nodes: impl IntoIterator<Item = NodeId>) {
