@@ -1,0 +1,241 @@
+//! What a property means, over the nodes and colours of one net. Binders are not spelled out.
+
+use super::count::{Colour, Count, Entry};
+use crate::compiled::Var;
+use crate::hlnet::{Comparison, Net, TransitionId};
+use crate::unfold::{Apart, Holder};
+
+/// The most atoms in a property whose binders are spelled out.
+pub(crate) const MAX_ATOMS: u64 = 100_000_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ask {
+    /// A dead marking has no successor.
+    Ctl(Claim),
+    /// A dead marking repeats for ever. The claim has no quantifier.
+    Ltl(Quantifier, Claim),
+    Bound(Count),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Claim {
+    Truth(bool),
+    Deadlock,
+    Fireable(Vec<Firing>),
+    /// The count is not above zero.
+    AtMost(Count),
+    Colours(Comparison, Colour, Colour),
+    Not(Box<Claim>),
+    Joined(Junction, Vec<Claim>),
+    /// One operand for each of so many values of a new binder.
+    Over(Junction, u64, Box<Claim>),
+    Same(Box<[Claim; 2]>),
+    Paths(Quantifier, Box<Claim>),
+    Temporal(Temporal, Box<Claim>),
+    Until(Box<[Claim; 2]>),
+}
+
+/// The bindings of a transition that have these values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Firing {
+    pub transition: TransitionId,
+    /// By ascending variable.
+    pub fixed: Vec<(Var, Colour)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Junction {
+    All,
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    All,
+    Some,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Temporal {
+    Next,
+    Finally,
+    Globally,
+}
+
+impl Junction {
+    pub fn dual(self) -> Self {
+        if self == Self::All { Self::Any } else { Self::All }
+    }
+
+    /// Its value without any operand.
+    pub fn neutral(self) -> bool {
+        self == Self::All
+    }
+}
+
+impl Quantifier {
+    pub fn dual(self) -> Self {
+        if self == Self::All { Self::Some } else { Self::All }
+    }
+
+    /// `self operator operand`, as in `AG p`.
+    pub fn of(self, operator: Temporal, operand: Claim) -> Claim {
+        Claim::Paths(self, Box::new(Claim::Temporal(operator, Box::new(operand))))
+    }
+}
+
+impl Firing {
+    pub fn any(transition: TransitionId) -> Self {
+        Self { transition, fixed: Vec::new() }
+    }
+}
+
+impl std::ops::Not for Claim {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Not(operand) => *operand,
+            Self::Truth(truth) => Self::Truth(!truth),
+            other => Self::Not(Box::new(other)),
+        }
+    }
+}
+
+impl Claim {
+    /// `None` if a number does not fit.
+    pub fn comparing(left: Count, how: Comparison, right: Count) -> Option<Self> {
+        let excess = left.plus(right.times(-1)?)?;
+        let (at_least, at_most) = (Self::AtMost(excess.clone().times(-1)?), Self::AtMost(excess));
+        Some(match how {
+            Comparison::LessOrEqual => at_most,
+            Comparison::GreaterOrEqual => at_least,
+            Comparison::Greater => !at_most,
+            Comparison::Less => !at_least,
+            Comparison::Equal => Self::Joined(Junction::All, vec![at_most, at_least]),
+            Comparison::NotEqual => !Self::Joined(Junction::All, vec![at_most, at_least]),
+        })
+    }
+
+    pub fn operands(&self) -> &[Self] {
+        match self {
+            Self::Truth(_)
+            | Self::Deadlock
+            | Self::Fireable(_)
+            | Self::AtMost(_)
+            | Self::Colours(..) => &[],
+            Self::Not(only)
+            | Self::Over(_, _, only)
+            | Self::Paths(_, only)
+            | Self::Temporal(_, only) => std::slice::from_ref(only),
+            Self::Joined(_, all) => all,
+            Self::Same(both) | Self::Until(both) => &both[..],
+        }
+    }
+
+    /// Whether `test` holds of this claim or of one inside it.
+    pub fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
+        test(self) || self.operands().iter().any(|operand| operand.any(test))
+    }
+
+    pub fn visit(&self, mut visit: impl FnMut(&Self)) {
+        self.any(&mut |part| {
+            visit(part);
+            false
+        });
+    }
+
+    /// How many it has when it is spelled out.
+    pub fn atoms(&self) -> u64 {
+        let inside = self.operands().iter().map(Self::atoms).fold(0, u64::saturating_add).max(1);
+        inside.saturating_mul(match self {
+            Self::Over(_, size, _) => *size,
+            Self::Same(_) => 2,
+            _ => 1,
+        })
+    }
+
+    pub fn has_quantifier(&self) -> bool {
+        self.any(&mut |part| matches!(part, Self::Paths(..)))
+    }
+
+    /// Whether one marking decides it.
+    pub fn is_of_a_marking(&self) -> bool {
+        !self.any(&mut |part| matches!(part, Self::Paths(..) | Self::Temporal(..) | Self::Until(_)))
+    }
+
+    /// Whether it is one temporal operator, on claims of a marking.
+    pub fn is_one_step(&self) -> bool {
+        matches!(self, Self::Temporal(..) | Self::Until(_))
+            && self.operands().iter().all(Self::is_of_a_marking)
+    }
+
+    /// Whether quantifiers and temporal operators come only in pairs.
+    pub fn is_ctl(&self) -> bool {
+        match self {
+            Self::Paths(_, path) => {
+                matches!(**path, Self::Temporal(..) | Self::Until(_))
+                    && path.operands().iter().all(Self::is_ctl)
+            }
+            Self::Temporal(..) | Self::Until(_) => false,
+            _ => self.operands().iter().all(Self::is_ctl),
+        }
+    }
+}
+
+impl Ask {
+    pub fn claim(&self) -> Option<&Claim> {
+        match self {
+            Self::Ctl(claim) | Self::Ltl(_, claim) => Some(claim),
+            Self::Bound(_) => None,
+        }
+    }
+
+    pub fn for_each_count(&self, mut visit: impl FnMut(&Count)) {
+        match self {
+            Self::Bound(count) => visit(count),
+            Self::Ctl(claim) | Self::Ltl(_, claim) => claim.visit(|part| {
+                if let Claim::AtMost(count) = part {
+                    visit(count);
+                }
+            }),
+        }
+    }
+
+    pub fn for_each_firing(&self, mut visit: impl FnMut(&Firing)) {
+        self.claim().into_iter().for_each(|claim| {
+            claim.visit(|part| {
+                if let Claim::Fireable(firings) = part {
+                    firings.iter().for_each(&mut visit);
+                }
+            })
+        });
+    }
+
+    /// Adds the colours that it tells from others.
+    pub fn keep_apart(&self, net: &Net, apart: &mut Apart) {
+        self.for_each_count(|count| {
+            for (_, selection) in &count.terms {
+                let mut add = |position, values| {
+                    apart.add(Holder::Component(selection.place, position), values)
+                };
+                for (own, entry) in selection.entries.iter().enumerate() {
+                    match *entry {
+                        Entry::Any => {}
+                        Entry::Is(colour) => add(own, colour.values()),
+                        Entry::Follows { position, .. } => {
+                            let size = net.radix(selection.place).digits()[own].size;
+                            add(own, 0..size);
+                            add(position, 0..size);
+                        }
+                    }
+                }
+            }
+        });
+        self.for_each_firing(|Firing { transition, fixed }| {
+            for &(variable, colour) in fixed {
+                apart.add(Holder::Variable(*transition, variable), colour.values());
+            }
+        });
+    }
+}
