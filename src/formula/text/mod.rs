@@ -1,0 +1,9 @@
+//! From a property as people write it to its meaning: `grammar` or `elements` gives a `syntax`
+//! tree, and `meaning` checks it against a net.
+
+pub(super) mod elements;
+pub(super) mod grammar;
+pub(super) mod lines;
+pub(super) mod meaning;
+mod names;
+pub(super) mod syntax;
