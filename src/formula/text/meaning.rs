@@ -1,0 +1,452 @@
+//! Checks a syntax tree against a net, and gives its meaning.
+
+use std::collections::BTreeMap;
+
+use super::names::Names;
+use super::syntax::{Binder, Call, Expr, Form, MAX_DEPTH, Name, Problem};
+use crate::compiled::{self, Var};
+use crate::formula::claim::{Ask, Claim, Firing, Junction, MAX_ATOMS, Quantifier};
+use crate::formula::count::{Colour, Count, Entry, Selection};
+use crate::hlnet::{Comparison, Net, PlaceId, SortId};
+use crate::source::{ErrorKind, no_such};
+
+/// `initial` lists the tokens of the initial marking.
+const MOST_INITIAL_COLOURS: u64 = 1 << 20;
+
+type Meant<T> = Result<T, Problem>;
+
+/// How to read a formula with one `A` or `E` in front. In a dead marking, only LTL has a next one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reading {
+    /// Our language, where LTL has no `A` or `E`.
+    Strict,
+    CtlIfPossible,
+    LtlIfPossible,
+}
+
+pub(crate) struct Meaning<'n> {
+    net: &'n Net,
+    names: Names<'n>,
+    pub parameters: BTreeMap<&'n str, i64>,
+    /// The bound variables, outermost first.
+    scope: Vec<(String, SortId)>,
+    depth: usize,
+}
+
+impl<'n> Meaning<'n> {
+    pub fn new(net: &'n Net) -> Self {
+        let net = net.drawn();
+        Self {
+            net,
+            names: Names::new(net),
+            parameters: BTreeMap::new(),
+            scope: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    pub fn ask(&mut self, expr: &Expr, reading: Reading) -> Meant<Ask> {
+        if let Form::Bound(count) = &expr.unbracketed().form {
+            return self.count(count).map(Ask::Bound);
+        }
+        let claim = self.claim(expr)?;
+        if claim.atoms() > MAX_ATOMS {
+            let message = format!(
+                "with its binders spelled out, the property passes the limit of 10^{} atoms",
+                MAX_ATOMS.ilog10()
+            );
+            return Err(Problem::new(expr.at, ErrorKind::Limit, message));
+        }
+        match claim {
+            Claim::Paths(quantifier, path)
+                if !path.has_quantifier()
+                    && (reading == Reading::LtlIfPossible
+                        || reading != Reading::Strict && !path.is_one_step()) =>
+            {
+                Ok(Ask::Ltl(quantifier, *path))
+            }
+            _ if claim.is_ctl() => Ok(Ask::Ctl(claim)),
+            _ if !claim.has_quantifier() => Ok(Ask::Ltl(Quantifier::All, claim)),
+            _ => Err(Problem::new(
+                expr.at,
+                ErrorKind::Unsupported,
+                "this mixes CTL and LTL: put `A` or `E` before each temporal operator, or before none",
+            )),
+        }
+    }
+
+    fn nested<T>(
+        &mut self,
+        at: usize,
+        levels: usize,
+        inside: impl FnOnce(&mut Self) -> Meant<T>,
+    ) -> Meant<T> {
+        // One level of text may be several of the tree.
+        if self.depth + levels > 4 * MAX_DEPTH {
+            return Err(Problem::too_deep(at));
+        }
+        self.depth += levels;
+        let meant = inside(self);
+        self.depth -= levels;
+        meant
+    }
+
+    fn claim(&mut self, expr: &Expr) -> Meant<Claim> {
+        let Expr { form, at } = expr.unbracketed();
+        self.nested(*at, 1, |this| {
+            Ok(match form {
+                Form::Truth(truth) => Claim::Truth(*truth),
+                Form::Deadlock => Claim::Deadlock,
+                Form::Initial => this.initial(*at)?,
+                Form::Fireable(calls) => Claim::Fireable(
+                    calls.iter().map(|call| this.firing(call)).collect::<Meant<_>>()?,
+                ),
+                Form::Compare(how, sides) => this.comparison(*how, sides, *at)?,
+                Form::Not(operand) => !this.claim(operand)?,
+                Form::Joined(junction, operands) => {
+                    Claim::Joined(*junction, this.claims(operands)?)
+                }
+                Form::Implies(operands) => {
+                    let mut premises = this.claims(operands)?;
+                    let conclusion = premises.pop();
+                    Claim::Joined(
+                        Junction::Any,
+                        premises.into_iter().map(|it| !it).chain(conclusion).collect(),
+                    )
+                }
+                Form::Equivalent(operands) => {
+                    let operands =
+                        this.nested(*at, operands.len(), |this| this.claims(operands))?;
+                    operands
+                        .into_iter()
+                        .reduce(|a, b| Claim::Same(Box::new([a, b])))
+                        .unwrap_or(Claim::Truth(true))
+                }
+                Form::Binder(binder) if binder.junction.is_some() => {
+                    let (size, body) = this.bound(binder, Self::claim)?;
+                    let junctions = binder.variables.iter().filter_map(|_| binder.junction);
+                    junctions
+                        .fold(body, |body, junction| Claim::Over(junction, size, Box::new(body)))
+                }
+                Form::Paths(quantifier, path) => {
+                    Claim::Paths(*quantifier, Box::new(this.claim(path)?))
+                }
+                Form::Temporal(operator, operand) => {
+                    Claim::Temporal(*operator, Box::new(this.claim(operand)?))
+                }
+                Form::Until(operands) => {
+                    Claim::Until(Box::new([this.claim(&operands[0])?, this.claim(&operands[1])?]))
+                }
+                _ => {
+                    let has_token = Claim::comparing(
+                        this.count(expr)?,
+                        Comparison::GreaterOrEqual,
+                        Count::constant(1),
+                    );
+                    has_token.ok_or_else(|| too_large(*at))?
+                }
+            })
+        })
+    }
+
+    fn claims(&mut self, operands: &[Expr]) -> Meant<Vec<Claim>> {
+        operands.iter().map(|operand| self.claim(operand)).collect()
+    }
+
+    /// The size of the binder's sort, and what its body means with its variables in scope.
+    fn bound<T>(
+        &mut self,
+        binder: &Binder,
+        body: fn(&mut Self, &Expr) -> Meant<T>,
+    ) -> Meant<(u64, T)> {
+        let (sort, outer) = (self.names.scalar_sort(&binder.sort)?, self.scope.len());
+        self.scope.extend(binder.variables.iter().map(|variable| (variable.text.clone(), sort)));
+        let meant =
+            self.nested(binder.sort.at, binder.variables.len(), |this| body(this, &binder.body));
+        self.scope.truncate(outer);
+        Ok((self.net[sort].size, meant?))
+    }
+
+    fn comparison(
+        &mut self,
+        how: Comparison,
+        [left, right]: &[Expr; 2],
+        at: usize,
+    ) -> Meant<Claim> {
+        if let Some(sort) = self
+            .sort_of(left)
+            .or_else(|| self.sort_of(right))
+            .or_else(|| self.common_sort(left, right))
+        {
+            return Ok(Claim::Colours(how, self.colour(left, sort)?, self.colour(right, sort)?));
+        }
+        let (left, right) = (self.count(left)?, self.count(right)?);
+        Claim::comparing(left, how, right).ok_or_else(|| too_large(at))
+    }
+
+    /// The sort of a bound variable, however often it is stepped.
+    fn sort_of(&self, expr: &Expr) -> Option<SortId> {
+        match &expr.unbracketed().form {
+            Form::Name(name) => Some(self.scope[self.binder_of(name)?].1),
+            Form::Steps(colour, _) => self.sort_of(colour),
+            _ => None,
+        }
+    }
+
+    /// A sort that has both, if they are constants and no counts.
+    fn common_sort(&mut self, left: &Expr, right: &Expr) -> Option<SortId> {
+        let is_constant = |side: &Expr| match &side.unbracketed().form {
+            Form::Name(name) => !self.names.is_place(name),
+            form => matches!(form, Form::Steps(..) | Form::Truth(_)),
+        };
+        if !is_constant(left) || !is_constant(right) {
+            return None;
+        }
+        let net = self.net;
+        let mut scalars = net.sorts().filter(|&sort| net[sort].components == [sort]);
+        scalars.find(|&sort| self.colour(left, sort).is_ok() && self.colour(right, sort).is_ok())
+    }
+
+    fn binder_of(&self, name: &str) -> Option<usize> {
+        self.scope.iter().rposition(|(variable, _)| variable == name)
+    }
+
+    fn colour(&mut self, expr: &Expr, sort: SortId) -> Meant<Colour> {
+        let (Expr { form, at }, size) = (expr.unbracketed(), self.net[sort].size);
+        let name = match form {
+            Form::Steps(colour, steps) => {
+                return Ok(self.nested(*at, 1, |this| this.colour(colour, sort))?.stepped(*steps));
+            }
+            Form::Name(name) => name.clone(),
+            Form::Integer(value) => value.to_string(),
+            Form::Truth(truth) => truth.to_string(),
+            _ => {
+                return Err(Problem::invalid(
+                    *at,
+                    format!("expected a colour of `{}`", self.net.sort_name(sort)),
+                ));
+            }
+        };
+        match self.binder_of(&name) {
+            None => Ok(Colour::constant(self.names.colour(sort, &name, *at)?, size)),
+            Some(binder) if self.scope[binder].1 == sort => {
+                Ok(Colour { binder: Some(binder), shift: 0, size })
+            }
+            Some(binder) => {
+                let [found, expected] =
+                    [self.scope[binder].1, sort].map(|it| self.net.sort_name(it));
+                Err(Problem::invalid(
+                    *at,
+                    format!("expected a colour of `{expected}`, and `{name}` is one of `{found}`"),
+                ))
+            }
+        }
+    }
+
+    /// One for each of `shape`. It is `None` where any colour will do.
+    fn colours(
+        &mut self,
+        entries: &[Expr],
+        shape: &[SortId],
+        of: &str,
+        at: usize,
+    ) -> Meant<Vec<Option<Colour>>> {
+        let (mut flat, mut pending) = (Vec::new(), Vec::from_iter(entries.iter().rev()));
+        while let Some(entry) = pending.pop() {
+            match &entry.form {
+                Form::Tuple(parts) => pending.extend(parts.iter().rev()),
+                _ => flat.push(entry),
+            }
+        }
+        if flat.len() != shape.len() {
+            let (sort, width) = (self.net.product_name(shape), shape.len());
+            return Err(Problem::invalid(
+                at,
+                format!(
+                    "`{of}` is of `{sort}`, so it takes {width} colour(s), and has {}",
+                    flat.len()
+                ),
+            ));
+        }
+        let colour = |(entry, &sort): (&Expr, &SortId)| match entry.form {
+            Form::Any => Ok(None),
+            _ => Ok(Some(self.colour(entry, sort)?).filter(|colour| colour.size > 1)),
+        };
+        flat.into_iter().zip(shape).map(colour).collect()
+    }
+
+    fn count(&mut self, expr: &Expr) -> Meant<Count> {
+        let &Expr { ref form, at } = expr.unbracketed();
+        let count = self.nested(at, 1, |this| {
+            Ok(match form {
+                Form::Integer(value) => Some(Count::constant(*value)),
+                Form::Parameter(name) => Some(Count::constant(this.parameter(name, at)?)),
+                Form::Name(name) if this.binder_of(name).is_some() => {
+                    let hint = "a place named like an operator goes in double quotes";
+                    return Err(Problem::invalid(
+                        at,
+                        format!("expected a count, found the colour `{name}` ({hint})"),
+                    ));
+                }
+                Form::Name(name) => Some(Count::of(Selection::whole(this.names.place(name, at)?))),
+                Form::Plain(name) => Some(Count::of(Selection::whole(this.plain_place(name, at)?))),
+                Form::Tokens(name, entries) => {
+                    let place = this.names.place(name, at)?;
+                    let colours = this.colours(entries, this.net.shape(place), name, at)?;
+                    Some(Count::of(Selection::new(
+                        place,
+                        colours.into_iter().map(|it| it.map_or(Entry::Any, Entry::Is)).collect(),
+                    )))
+                }
+                Form::Negative(operand) => this.count(operand)?.times(-1),
+                Form::Add(operands) => {
+                    this.counts(operands)?.into_iter().try_fold(Count::constant(0), Count::plus)
+                }
+                Form::Multiply(factors) => {
+                    let (constants, mut others): (Vec<_>, Vec<_>) =
+                        this.counts(factors)?.into_iter().partition(|it| it.terms.is_empty());
+                    if others.len() > 1 {
+                        return Err(Problem::new(
+                            at,
+                            ErrorKind::Unsupported,
+                            "a count can only be multiplied by an integer",
+                        ));
+                    }
+                    constants
+                        .iter()
+                        .try_fold(others.pop().unwrap_or(Count::constant(1)), |count, factor| {
+                            count.times(factor.constant)
+                        })
+                }
+                Form::Binder(binder) if binder.junction.is_none() => {
+                    let (size, body) = this.bound(binder, Self::count)?;
+                    let mut binders = this.scope.len()..this.scope.len() + binder.variables.len();
+                    binders.try_fold(body, |body, binder| body.summed(binder, size))
+                }
+                Form::Bound(_) => {
+                    return Err(Problem::new(
+                        at,
+                        ErrorKind::Unsupported,
+                        "a bound can only be a whole property",
+                    ));
+                }
+                Form::Steps(..) | Form::Any | Form::Tuple(_) => {
+                    return Err(Problem::invalid(at, "expected a count, found a colour"));
+                }
+                _ => return Err(Problem::invalid(at, "expected a count, found a condition")),
+            })
+        })?;
+        count.ok_or_else(|| too_large(at))
+    }
+
+    fn counts(&mut self, operands: &[Expr]) -> Meant<Vec<Count>> {
+        operands.iter().map(|operand| self.count(operand)).collect()
+    }
+
+    fn parameter(&self, name: &str, at: usize) -> Meant<i64> {
+        let unknown = || no_such("integer constant", name, self.parameters.keys().copied());
+        self.parameters
+            .get(name)
+            .copied()
+            .ok_or_else(|| Problem::new(at, ErrorKind::UnknownId, unknown()))
+    }
+
+    fn plain_place(&self, name: &str, at: usize) -> Meant<PlaceId> {
+        let place = self.names.place(name, at)?;
+        if self.net.shape(place) != [SortId::DOT] {
+            return Err(Problem::invalid(
+                at,
+                format!("`#{name}` is a multiset: its total is `Card[#{name}]`"),
+            ));
+        }
+        Ok(place)
+    }
+
+    fn firing(&mut self, Call { transition, values }: &Call) -> Meant<Firing> {
+        let (net, transition) = (self.net, self.names.transition(transition)?);
+        let (variables, mut fixed, mut given) =
+            (net[transition].variables(), Vec::new(), Vec::new());
+        for (name @ Name { text, at }, value) in values {
+            let variable = self.names.variable(name, &variables)?;
+            if given.contains(&variable) {
+                return Err(Problem::invalid(*at, format!("`{text}` has two values")));
+            }
+            given.push(variable);
+            if matches!(value.form, Form::Any) {
+                continue;
+            }
+            // A rule has a variable for each component that has a choice of colours.
+            let has_choice = |sort: &&SortId| net[**sort].size > 1;
+            let earlier = variables.iter().take_while(|&&other| other != variable);
+            let first = earlier
+                .flat_map(|&other| &net[net[other].sort].components)
+                .filter(has_choice)
+                .count();
+            let shape = &net[net[variable].sort].components;
+            let colours = self.colours(std::slice::from_ref(value), shape, text, *at)?;
+            let chosen =
+                shape.iter().zip(colours).filter(|(sort, _)| has_choice(sort)).zip(first..);
+            fixed
+                .extend(chosen.filter_map(|((_, colour), index)| Some((Var::new(index), colour?))));
+        }
+        if fixed
+            .iter()
+            .try_fold(1u64, |tuples, (_, colour)| tuples.checked_mul(colour.size))
+            .is_none()
+        {
+            return Err(Problem::new(
+                values[0].0.at,
+                ErrorKind::Limit,
+                "these variables have over 2^64 values together",
+            ));
+        }
+        fixed.sort_by_key(|(variable, _)| *variable);
+        Ok(Firing { transition, fixed })
+    }
+
+    /// Each place has its initial tokens, and no more.
+    fn initial(&self, at: usize) -> Meant<Claim> {
+        let stores =
+            compiled::stores(self.net, &vec![false; self.net.places().len()]).unwrap_or_default();
+        let colours =
+            stores.iter().map(|store| store.marking.colours()).fold(0, u64::saturating_add);
+        if stores.len() != self.net.places().len() || colours > MOST_INITIAL_COLOURS {
+            return Err(Problem::new(
+                at,
+                ErrorKind::Limit,
+                "the initial marking is too large to be listed",
+            ));
+        }
+        let mut all = Vec::new();
+        for (place, store) in self.net.places().zip(&stores) {
+            let has = |selection, how, tokens: u128| {
+                Claim::comparing(
+                    Count::of(selection),
+                    how,
+                    Count::constant(tokens.try_into().ok()?),
+                )
+            };
+            all.push(has(
+                Selection::whole(place),
+                Comparison::LessOrEqual,
+                store.marking.cardinality(),
+            ));
+            for (colour, tokens) in store.marking.tokens() {
+                let entry = |digit: &crate::hlnet::Digit| {
+                    Entry::Is(Colour::constant(digit.of(colour), digit.size))
+                };
+                let selection =
+                    Selection::new(place, store.radix.digits().iter().map(entry).collect());
+                all.push(has(selection, Comparison::GreaterOrEqual, tokens.into()));
+            }
+        }
+        Ok(Claim::Joined(
+            Junction::All,
+            all.into_iter().collect::<Option<_>>().ok_or_else(|| too_large(at))?,
+        ))
+    }
+}
+
+fn too_large(at: usize) -> Problem {
+    Problem::new(at, ErrorKind::Limit, "a number here does not fit 64 bits")
+}
