@@ -11,6 +11,7 @@ use clap_complete::Shell;
 use super::Failure;
 
 use crate::draw::Form;
+use crate::formula::Audience;
 use crate::input::ReadOptions;
 use crate::unfold::{Reduction, UnfoldOptions};
 
@@ -44,7 +45,7 @@ pub(super) enum Command {
         #[arg(long)]
         verbose: bool,
         /// Write the coloured net itself, for TINA's editor nd
-        #[arg(long, conflicts_with_all = ["formulas", "reduce"])]
+        #[arg(long, conflicts_with_all = ["formulas", "formula", "queries", "formulas_as", "reduce"])]
         debug: bool,
     },
 
@@ -80,7 +81,7 @@ pub(super) enum Command {
         #[command(flatten)]
         unfold: Unfold,
         /// Write the coloured net itself, for TINA's editor nd
-        #[arg(long, conflicts_with_all = ["formulas", "reduce"])]
+        #[arg(long, conflicts_with_all = ["formulas", "formula", "queries", "formulas_as", "reduce"])]
         debug: bool,
     },
 
@@ -96,6 +97,8 @@ pub(super) enum Command {
         /// Write only the formulas of this examination, if it has any. May be repeated
         #[arg(long, value_name = "NAME")]
         examination: Vec<String>,
+        #[command(flatten)]
+        asked: Asked,
         #[command(flatten)]
         reduce: Reduce,
     },
@@ -117,6 +120,8 @@ pub(super) enum Command {
         #[arg(long, value_name = "PATH")]
         trace: Option<PathBuf>,
         #[command(flatten)]
+        asked: Asked,
+        #[command(flatten)]
         reduce: Reduce,
     },
 
@@ -133,6 +138,8 @@ pub(super) enum Command {
         #[arg(long, value_name = "SCHEME")]
         names: Option<Scheme>,
         #[command(flatten)]
+        asked: Asked,
+        #[command(flatten)]
         reduce: Reduce,
     },
     /// Replay a path of the P/T net, and print it as a firing sequence of the coloured net
@@ -146,6 +153,8 @@ pub(super) enum Command {
         /// Print JSON
         #[arg(long)]
         json: bool,
+        #[command(flatten)]
+        asked: Asked,
         #[command(flatten)]
         reduce: Reduce,
     },
@@ -261,7 +270,11 @@ impl Common {
     }
 
     pub fn read_options(&self) -> ReadOptions {
-        ReadOptions { page: self.page.clone(), values: self.set.iter().cloned().collect() }
+        ReadOptions {
+            page: self.page.clone(),
+            values: self.set.iter().cloned().collect(),
+            is_nameless: false,
+        }
     }
 }
 
@@ -278,11 +291,76 @@ pub(super) struct Unfold {
     /// Print the numbers of places, transitions and arcs, and write no file
     #[arg(long)]
     pub stats: bool,
-    /// Unfold this file of contest properties too, into BASE.FILE. May be repeated
-    #[arg(long, value_name = "FILE")]
-    pub formulas: Vec<PathBuf>,
+    #[command(flatten)]
+    pub asked: Asked,
+    /// The language in which properties are written [default: lola for `lola`, else xml]
+    #[arg(long, value_name = "LANGUAGE")]
+    pub formulas_as: Option<Language>,
     #[command(flatten)]
     pub reduce: Reduce,
+}
+
+/// The properties that go with a net.
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "Properties")]
+pub(super) struct Asked {
+    /// A file of properties, as text or in the contest's XML. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub formulas: Vec<PathBuf>,
+    /// One property, such as 'EF deadlock'. May be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub formula: Vec<String>,
+    /// The properties that TAPAAL or GreatSPN stored in the net's own file
+    #[arg(long)]
+    pub queries: bool,
+}
+
+impl Asked {
+    pub fn is_empty(&self) -> bool {
+        self.formulas.is_empty() && self.formula.is_empty() && !self.queries
+    }
+
+    pub fn purpose(&self, shows_names: bool) -> Purpose {
+        match self.queries {
+            true => Purpose::Queries,
+            false if shows_names || !self.is_empty() => Purpose::Names,
+            false => Purpose::Ids,
+        }
+    }
+}
+
+/// How much of the net's file a command needs.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Ids,
+    /// Also the names that its editor shows.
+    Names,
+    /// Also its properties, with the values that they give to templates.
+    Queries,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Language {
+    /// The contest's XML (.xml)
+    Xml,
+    /// LoLA's (.formulas)
+    Lola,
+    /// LTL for TINA (.ltl)
+    Selt,
+    /// CTL for TINA (.mmc)
+    Muse,
+}
+
+impl From<Language> for Audience {
+    fn from(language: Language) -> Self {
+        match language {
+            Language::Xml => Self::Contest,
+            Language::Lola => Self::Lola,
+            Language::Selt => Self::Selt,
+            Language::Muse => Self::Muse,
+        }
+    }
 }
 
 #[derive(Args, Default)]

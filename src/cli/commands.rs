@@ -8,7 +8,7 @@ use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_listing, write_report, write_text};
 use super::picture::Subject;
 use super::target::Target;
-use super::{Failure, explain, instance, manual, note, note_shortfalls, picture, trace};
+use super::{Failure, asking, explain, instance, manual, note, note_shortfalls, picture, trace};
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
@@ -40,7 +40,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Hlnet { unfold, sliced, verbose, .. } => unfolded(&unfold, Contest, |job| {
             // A script's places have no names for a formula to use.
-            if unfold.formulas.is_empty()
+            if unfold.asked.is_empty()
                 && let Some(script) = format::ring_script(job.unfolding)
             {
                 return write_text(&unfold.common, job.input, "tpn", script);
@@ -55,30 +55,32 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
             let skeleton = format::skeleton(&input.net).map_err(|error| input.locate(&error))?;
             write_text(&common, &input, "net", skeleton)
         }
-        Command::Instance { common, reduce, examination } => {
-            instance::convert(&common, &reduce.options(), &examination)
+        Command::Instance { common, asked, reduce, examination } => {
+            instance::convert(&common, &asked, &reduce, &examination)
         }
         Command::Invariants { common, families } => invariants(&common, families),
         Command::Symmetries { common, generators } => symmetries(&common, generators),
-        Command::Draw { common, format, unfolded, trace, reduce } => {
+        Command::Draw { common, format, unfolded, trace, asked, reduce } => {
             let subject = match trace {
                 Some(path) => Subject::Path(path),
                 None if unfolded => Subject::Unfolded,
                 None => Subject::Coloured,
             };
-            picture::draw(&common, format, &subject, &reduce.options())
+            picture::draw(&common, format, &subject, &asked, &reduce)
         }
-        Command::Explain { common, nodes, names, reduce } => {
+        Command::Explain { common, nodes, names, asked, reduce } => {
             let first = common.displaced().map(|word| word.to_string_lossy().into_owned());
             let nodes: Vec<_> = first.into_iter().chain(nodes).collect();
             if nodes.is_empty() {
                 return Err(Failure::Usage("name the P/T nodes after the net".to_owned()));
             }
-            explain::explain(&common, &reduce.options(), &nodes, names)
+            let (input, options) = asking::shaped(&common, &asked, &reduce)?;
+            explain::explain(&common, &input, &options, &nodes, names)
         }
-        Command::Trace { common, path, json, reduce } => match (common.displaced(), path) {
+        Command::Trace { common, path, json, asked, reduce } => match (common.displaced(), path) {
             (Some(path), None) | (None, Some(path)) => {
-                trace::trace(&common, &reduce.options(), &path, json)
+                let (input, options) = asking::shaped(&common, &asked, &reduce)?;
+                trace::trace(&common, &input, &options, &path, json)
             }
             _ => Err(Failure::Usage("name one path after the net".to_owned())),
         },

@@ -5,6 +5,7 @@ use super::input::Input;
 use super::output::{Contents, write_report};
 use super::{Failure, note};
 use crate::format::quoting::one_line;
+use crate::hlnet::Node;
 use crate::trace::{Lookup, Origins, PtNode};
 use crate::unfold::{Naming, UnfoldOptions};
 
@@ -18,23 +19,26 @@ const NAMINGS: [(Scheme, Naming); 5] = [
 
 pub(super) fn explain(
     common: &Common,
+    input: &Input,
     options: &UnfoldOptions,
     names: &[String],
     scheme: Option<Scheme>,
 ) -> Result<(), Failure> {
-    let input = Input::read(common)?;
     let unfolding = input.unfold(options, common)?;
     let allowed = NAMINGS.into_iter().filter(|(own, _)| scheme.is_none_or(|wanted| wanted == *own));
     let lookups: Vec<_> = allowed.map(|(_, naming)| Lookup::new(&unfolding, naming)).collect();
-    let mut origins = Origins::new(&unfolding);
+    let (net, mut origins) = (unfolding.net(), Origins::new(&unfolding));
     let mut describe = |node: PtNode| {
         let text = match node {
-            PtNode::Place(number) => {
-                origins.place(number).map(|origin| origin.display(&input.net).to_string())
-            }
+            PtNode::Place(number) => origins.place(number).map(|origin| {
+                let drawn = net[origin.place].total_of.unwrap_or(origin.place);
+                format!("{}{}", origin.display(net), net.aside(Node::Place(drawn)))
+            }),
             PtNode::Transition(number) => {
                 let binding = origins.transition(number).map_err(|error| input.locate(&error))?;
-                binding.map(|binding| binding.display(&input.net).to_string())
+                binding.map(|it| {
+                    format!("{}{}", it.display(net), net.aside(Node::Transition(it.transition)))
+                })
             }
         };
         Ok::<_, Failure>(one_line(&text.unwrap_or_default()).into_owned())
@@ -60,5 +64,5 @@ pub(super) fn explain(
             );
         }
     }
-    write_report(common, &input, Contents::Text(report))
+    write_report(common, input, Contents::Text(report))
 }

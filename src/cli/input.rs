@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::args::Common;
+use super::args::{Common, Purpose};
 use super::files::{is_stream, regular, regular_file};
 use super::{Failure, note, note_shortfalls};
+use crate::formula::{Stored, stored};
 use crate::read;
 
 use crate::hlnet::Net;
@@ -35,6 +36,10 @@ pub(super) struct Input {
 
 impl Input {
     pub fn read(common: &Common) -> Result<Self, Failure> {
+        Self::read_for(common, Purpose::Ids)
+    }
+
+    pub fn read_for(common: &Common, purpose: Purpose) -> Result<Self, Failure> {
         let path = &common.input();
         let (file, base_name) = if path == Path::new("-") {
             (None, None)
@@ -47,7 +52,11 @@ impl Input {
         };
         let opened = RefCell::default();
         let source = open(file.as_deref(), &opened)?;
-        let options = common.read_options();
+        let mut options =
+            ReadOptions { is_nameless: purpose == Purpose::Ids, ..common.read_options() };
+        if purpose == Purpose::Queries {
+            options = stored::with_assignments(&source, options)?;
+        }
         let Model { mut net, notes } = read::model(&source, &options)?;
         for message in notes {
             note(common, &message);
@@ -75,6 +84,16 @@ impl Input {
             ));
         }
         Ok(open(file, &self.opened)?)
+    }
+
+    /// The net's own file, and the properties in it.
+    pub fn stored(&self, common: &Common) -> Result<(Source, Stored), Failure> {
+        let source = match &self.source {
+            Some(kept) => kept.only(0..kept.text().len()),
+            None => open(self.file.as_deref(), &self.opened)?,
+        };
+        let stored = Stored::parse(&source, &self.options, &common.read_options(), &self.net)?;
+        Ok((source, stored))
     }
 
     pub fn has_read(&self, file: &Handle) -> bool {

@@ -4,15 +4,15 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::args::Common;
+use super::args::{Asked, Common, Reduce};
+use super::asking::{self, Batch};
 use super::input::{Input, MODEL_FILE};
 use super::output::{Contents, Outputs};
 use super::target::{Base, Target};
 use super::{Failure, interrupt, note};
 use crate::format::{Pnml, WithFormulas};
-use crate::formula::{self, Audience, PropertySet, examinations};
+use crate::formula::{Audience, PropertySet, examinations};
 
-use crate::unfold::UnfoldOptions;
 use crate::xml::Tree;
 
 /// How the names of the contest's formula files start.
@@ -26,7 +26,8 @@ struct FormulaFile {
 /// If no examination is `wanted`, all are.
 pub(super) fn convert(
     common: &Common,
-    options: &UnfoldOptions,
+    asked: &Asked,
+    reduce: &Reduce,
     wanted: &[String],
 ) -> Result<(), Failure> {
     let folder = common.input();
@@ -37,12 +38,20 @@ pub(super) fn convert(
         )));
     }
     let paths = chosen(xml_files(&folder)?, wanted, &folder)?;
-    let input = Input::read(common)?;
+    let input = Input::read_for(common, asked.purpose(false))?;
     let Base(Target::File(out)) = Base::of(common, &input, "-PT", None) else {
         return Err(Failure::Usage("an instance is a folder, so -o must name one".to_owned()));
     };
-    let mut files = formula_files(&paths, &input, common)?;
-    let unfolding = input.unfold(options, common)?;
+    let mut batches = formula_files(&paths, &input, common)?;
+    batches.extend(asking::batches(asked, &input, common)?);
+    let file = |batch: &Batch| {
+        Ok(FormulaFile {
+            name: batch.file_name(Audience::Contest),
+            properties: batch.set(Audience::Contest, &input.net)?,
+        })
+    };
+    let mut files: Vec<_> = batches.iter().map(file).collect::<Result<_, Failure>>()?;
+    let unfolding = input.unfold(&asking::options(reduce, &batches, &input.net)?, common)?;
     for examination in examinations::GENERATED {
         let name = OsString::from(format!("{examination}.xml"));
         let is_wanted = wanted.is_empty() || wanted.iter().any(|name| name == examination);
@@ -114,11 +123,7 @@ fn chosen(
 }
 
 /// Contest folders also hold XML that is about the model.
-fn formula_files(
-    paths: &[PathBuf],
-    input: &Input,
-    common: &Common,
-) -> Result<Vec<FormulaFile>, Failure> {
+fn formula_files(paths: &[PathBuf], input: &Input, common: &Common) -> Result<Vec<Batch>, Failure> {
     let mut files = Vec::new();
     for path in paths {
         let name = path.file_name().unwrap_or_default();
@@ -126,8 +131,7 @@ fn formula_files(
         let is_examination =
             EXAMINATIONS.iter().any(|start| name.to_string_lossy().starts_with(start));
         if is_examination || Tree::parse(&source)?.root().name() == "property-set" {
-            let properties = formula::parse(&source, &input.net, Audience::Contest)?;
-            files.push(FormulaFile { name: name.to_owned(), properties });
+            files.push(Batch::of_xml(path, source));
         } else {
             note(common, &format!("`{}` holds no formulas, and is left out", path.display()));
         }

@@ -2,16 +2,16 @@
 
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
-use std::path::Path;
+
 use std::time::Instant;
 
-use super::Failure;
 use super::args::Unfold;
 use super::input::Input;
 use super::output::{Outputs, print};
 use super::target::{Base, Target};
+use super::{Failure, asking};
 use crate::format::{Format, Naming, Tina, WithFormulas};
-use crate::formula::{self, Audience, PropertySet};
+use crate::formula::{Audience, PropertySet};
 use crate::unfold::Unfolding;
 
 /// What follows a default base name, and the extension.
@@ -24,8 +24,8 @@ pub(super) struct Job<'a> {
     pub input: &'a Input,
     pub unfolding: &'a Unfolding<'a>,
     pub args: &'a Unfold,
-    audience: Audience,
-    /// The properties in each file of `--formulas`.
+    /// What follows the base in the name of each set of formulas.
+    names: Vec<OsString>,
     formulas: Vec<PropertySet>,
 }
 
@@ -37,15 +37,17 @@ pub(super) fn unfolded(
 ) -> Result<(), Failure> {
     let start = Instant::now();
     // Freeing millions of nodes one by one takes long, and the process is about to end.
-    let input = ManuallyDrop::new(Input::read(&args.common)?);
-    let formulas = args
-        .formulas
-        .iter()
-        .map(|file| Ok(formula::parse(&input.open(file)?, &input.net, audience)?));
-    let formulas = formulas.collect::<Result<_, Failure>>()?;
-    let unfolding = ManuallyDrop::new(input.unfold(&args.reduce.options(), &args.common)?);
+    let input = ManuallyDrop::new(Input::read_for(&args.common, args.asked.purpose(false))?);
+    let audience = args.formulas_as.map_or(audience, Audience::from);
+    let batches = asking::batches(&args.asked, &input, &args.common)?;
+    let formulas =
+        batches.iter().map(|batch| batch.set(audience, &input.net)).collect::<Result<_, _>>()?;
+    let names = batches.iter().map(|batch| batch.file_name(audience)).collect();
+    let options = asking::options(&args.reduce, &batches, &input.net)?;
+    drop(batches);
+    let unfolding = ManuallyDrop::new(input.unfold(&options, &args.common)?);
     if !args.stats {
-        return write(Job { input: &input, unfolding: &unfolding, args, audience, formulas });
+        return write(Job { input: &input, unfolding: &unfolding, args, names, formulas });
     }
     let (places, transitions) = (unfolding.place_count(), unfolding.transition_count());
     let arcs = unfolding.arc_count().map_err(|error| input.locate(&error))?;
@@ -73,19 +75,10 @@ impl Job<'_> {
 
         let mut outputs = Outputs::new(&self.args.common, self.input);
         outputs.add_net(base.with_extension(extension), &net, self.unfolding)?;
-        for (file, format) in self.args.formulas.iter().zip(&formulas) {
-            let target = base.with_extension(self.translated_name(file));
+        for (name, format) in self.names.iter().zip(&formulas) {
+            let target = base.with_extension(name);
             outputs.add_net(target, format, self.unfolding)?;
         }
         outputs.write()
-    }
-
-    /// What follows the base in the name of a translated file.
-    fn translated_name(&self, file: &Path) -> OsString {
-        let name = Path::new(file.file_name().unwrap_or_default());
-        match self.audience {
-            Audience::Contest => name.into(),
-            Audience::Lola => name.with_extension("formulas").into(),
-        }
     }
 }

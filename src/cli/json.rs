@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::run::Run;
 use crate::firing::Tokens;
 use crate::format::quoting::without_controls;
-use crate::hlnet::{Net, SortId, SortKind, VariableId};
+use crate::hlnet::{Net, Node, SortId, SortKind, VariableId};
 use crate::trace::Step;
 
 /// More consecutive colours than this are given by their ends.
@@ -39,7 +39,7 @@ fn step(
     write!(
         out,
         r#"{{"transition":{},"binding":{{{}}},"taken":"#,
-        string(&net[binding.transition].id),
+        identity(net, Node::Transition(binding.transition)),
         values.join(",")
     )?;
     tokens(net, taken.into_iter(), out)?;
@@ -52,7 +52,8 @@ fn tokens(net: &Net, all: impl Iterator<Item = Tokens>, out: &mut dyn Write) -> 
     let mut separator = "";
     write!(out, "[")?;
     for Tokens { place, colours, count } in all {
-        let (id, colour) = (string(&net[place].id), |number| colour(net, net[place].sort, number));
+        let (id, colour) =
+            (identity(net, Node::Place(place)), |number| colour(net, net[place].sort, number));
         let mut item = |which: std::fmt::Arguments<'_>| {
             write!(
                 out,
@@ -73,6 +74,12 @@ fn tokens(net: &Net, all: impl Iterator<Item = Tokens>, out: &mut dyn Write) -> 
         }
     }
     write!(out, "]")
+}
+
+/// Its id, and then the key `name` if its editor shows another.
+fn identity(net: &Net, node: Node) -> String {
+    let name = net.label(node).map(|name| format!(r#","name":{}"#, string(name)));
+    string(net.id_of(node)) + &name.unwrap_or_default()
 }
 
 /// A tuple is nested as its sort is.

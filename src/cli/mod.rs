@@ -1,6 +1,7 @@
 //! The `mcc` command: arguments, files, progress and exit codes. No part of the library's API.
 
 mod args;
+mod asking;
 mod blocks;
 mod commands;
 mod explain;

@@ -5,16 +5,15 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::args::Common;
-use super::input::Input;
+use super::args::{Asked, Common, Reduce};
+
 use super::output::write_text;
 use super::run::Run;
-use super::{Failure, note_shortfalls};
+use super::{Failure, asking, note_shortfalls};
 
 use crate::budget::{Budget, Shortfall, steps};
 use crate::draw::{Figure, Film, Form, TooLarge, sizes};
 use crate::trace::Replay;
-use crate::unfold::UnfoldOptions;
 
 /// The first is the usual one.
 fn extensions(form: Form) -> &'static [&'static str] {
@@ -47,7 +46,8 @@ pub(super) fn draw(
     common: &Common,
     form: Option<Form>,
     subject: &Subject,
-    options: &UnfoldOptions,
+    asked: &Asked,
+    reduce: &Reduce,
 ) -> Result<(), Failure> {
     let given = common.out.as_ref().and_then(|out| out.extension()?.to_str());
     let as_given =
@@ -63,13 +63,13 @@ pub(super) fn draw(
     if matches!(subject, Subject::Path(_)) && form != Form::Html {
         return Err(Failure::Usage("--trace needs a page, so the form must be html".to_owned()));
     }
-    let input = Input::read(common)?;
+    let (input, options) = asking::shaped(common, asked, reduce)?;
     let refused = |error: TooLarge| Failure::Refused(error.to_string());
     let mut figure = match subject {
-        Subject::Unfolded => Figure::unfolded(&input.unfold(options, common)?).map_err(refused)?,
+        Subject::Unfolded => Figure::unfolded(&input.unfold(&options, common)?).map_err(refused)?,
         Subject::Coloured => Figure::coloured(&input.net),
         Subject::Path(file) => {
-            let unfolding = input.unfold(options, common)?;
+            let unfolding = input.unfold(&options, common)?;
             let mut film = Film::new(&input.net, &Replay::new(&unfolding));
             let run = Run::read(common, &input, file, &unfolding)?;
             run.replay(|step, replay| {

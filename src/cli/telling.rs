@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::run::Run;
 use crate::firing::Tokens;
 use crate::format::quoting::one_line;
-use crate::hlnet::Net;
+use crate::hlnet::{Net, Node};
 
 pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (net, mut index) = (run.net(), 0);
@@ -14,7 +14,8 @@ pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "cycle:")?;
         }
         index += 1;
-        writeln!(out, "{index}. {}", one_line(&step.binding.display(net).to_string()))?;
+        let aside = net.aside(Node::Transition(step.binding.transition));
+        writeln!(out, "{index}. {}", one_line(&format!("{}{aside}", step.binding.display(net))))?;
         by_place(net, "takes ", step.taken.into_iter(), out)?;
         by_place(net, "gives ", step.given.into_iter(), out)
     })?;
@@ -36,7 +37,8 @@ fn by_place(
     let mut all = all.peekable();
     while let Some(first) = all.next() {
         let text = |tokens: &Tokens| one_line(&tokens.display(net).to_string()).into_owned();
-        write!(out, "   {verb}{}: {}", one_line(&net[first.place].id), text(&first))?;
+        let place = format!("{}{}", net[first.place].id, net.aside(Node::Place(first.place)));
+        write!(out, "   {verb}{}: {}", one_line(&place), text(&first))?;
         while let Some(more) = all.next_if(|tokens| tokens.place == first.place) {
             write!(out, " + {}", text(&more))?;
         }

@@ -12,13 +12,13 @@ use crate::unfold::UnfoldOptions;
 
 pub(super) fn trace(
     common: &Common,
+    input: &Input,
     options: &UnfoldOptions,
     file: &Path,
     as_json: bool,
 ) -> Result<(), Failure> {
-    let input = Input::read(common)?;
     let unfolding = input.unfold(options, common)?;
-    let run = Run::read(common, &input, file, &unfolding)?;
+    let run = Run::read(common, input, file, &unfolding)?;
     let write = |out: &mut dyn Write| {
         if as_json {
             json::run(&run, out).and_then(|()| writeln!(out))
@@ -26,5 +26,5 @@ pub(super) fn trace(
             telling::run(&run, out)
         }
     };
-    write_report(common, &input, Contents::Generated(Box::new(write)))
+    write_report(common, input, Contents::Generated(Box::new(write)))
 }

@@ -111,6 +111,24 @@ impl Ranked {
         }
     }
 
+    /// The first members that are not below `colour`, as a range.
+    pub fn range_from(&self, colour: u64) -> Option<Range<u64>> {
+        match self.gapped.as_deref() {
+            None => (colour < self.whole_below).then_some(colour..self.whole_below),
+            Some(Gapped::Listed { set, .. }) => set.within(colour..u64::MAX).next(),
+            Some(Gapped::Tiled(tiled)) => {
+                let mut start = colour;
+                while start < u64::MAX {
+                    match tiled.grid.weight_from(start, tiled.digits()) {
+                        (0, end) => start = end,
+                        (_, end) => return Some(start..end),
+                    }
+                }
+                None
+            }
+        }
+    }
+
     pub fn ranges(&self) -> impl Iterator<Item = Range<u64>> {
         let (mut rank, len) = (0, self.len());
         std::iter::from_fn(move || {

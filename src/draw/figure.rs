@@ -82,8 +82,11 @@ impl Figure {
         let mut figure = Self::of(net);
         for (place, is_stable) in net.places().zip(stable_places(net)) {
             let marking = net[place].marking.as_ref().map(|term| tokens(place, term));
-            let mut node =
-                Node::new(Kind::Place { is_stable, is_marked: marking.is_some() }, &net[place].id);
+            let mut node = Node::new(
+                Kind::Place { is_stable, is_marked: marking.is_some() },
+                net.place_name(place),
+            );
+            node.show_id(&net[place].id);
             node.show(
                 "sort",
                 Role::Sort,
@@ -96,7 +99,8 @@ impl Figure {
         let has_priorities = net.has_priorities();
         for id in net.transitions() {
             let transition = &net[id];
-            let mut node = Node::new(Kind::Transition, &transition.id);
+            let mut node = Node::new(Kind::Transition, net.transition_name(id));
+            node.show_id(&transition.id);
             node.show("guard", Role::Guard, transition.guard.as_ref().map(shown), GUARD_LINES);
             node.show_priority(has_priorities, transition.priority);
             let mut inscriptions = Inscriptions::new();
@@ -144,7 +148,7 @@ impl Figure {
                 (place.tokens > 0).then(|| place.tokens.to_string()),
                 1,
             );
-            node.facts.push(("coloured place".into(), net[place.origin].id.clone()));
+            node.facts.push(("coloured place".into(), net.place_name(place.origin).to_owned()));
             figure.nodes.push(node);
         }
         let has_priorities = !unfolding.priority_levels().is_empty();
@@ -153,7 +157,7 @@ impl Figure {
             node.show(
                 "coloured transition",
                 Role::Sort,
-                Some(net[transition.origin].id.clone()),
+                Some(net.transition_name(transition.origin).to_owned()),
                 1,
             );
             node.show_priority(has_priorities, transition.priority);
@@ -241,6 +245,10 @@ impl Node {
             position: None,
             unfolds_to: None,
         }
+    }
+
+    fn show_id(&mut self, id: &str) {
+        self.facts.extend((id != self.name).then(|| ("id".into(), id.to_owned())));
     }
 
     fn show_priority(&mut self, has_priorities: bool, priority: u32) {

@@ -41,7 +41,7 @@ impl Film {
         let binding = whole[net[transition].id.len()..].trim_start();
         let node = self.room.len() + transition.0;
         self.frames.push(
-            json!({"node": node, "name": net[transition].id, "binding": binding, "places": places})
+            json!({"node": node, "name": net.transition_name(transition), "binding": binding, "places": places})
                 .to_string(),
         );
     }
@@ -75,7 +75,7 @@ impl Film {
         }
         let count = if fits { total.to_string() } else { "…".to_owned() };
         let lines: Vec<_> = lines.into_iter().map(|line| line.text).collect();
-        json!({"node": place.0, "name": net[place].id, "count": count, "text": text, "lines": lines})
+        json!({"node": place.0, "name": net.place_name(place), "count": count, "text": text, "lines": lines})
     }
 }
 

@@ -53,5 +53,9 @@ pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
         _ => return None,
     };
     let property = Property { id: name.to_owned(), description: Some(meaning.to_owned()), formula };
-    Some(PropertySet { audience: Audience::Contest, properties: vec![property] })
+    Some(PropertySet {
+        audience: Audience::Contest,
+        properties: vec![property],
+        questions: Vec::new(),
+    })
 }

@@ -1,19 +1,30 @@
-//! The Model Checking Contest's properties, over the nodes of a coloured net.
+//! Properties of a coloured net: [`Question`]s, which may name colours, and the contest's own files.
 //!
-//! [`Formulas`](crate::format::Formulas) writes them over the P/T nodes. A checker that wants them as
+//! [`Formulas`](crate::format::Formulas) writes them over the P/T nodes. A checker that wants the contest's as
 //! data goes through their [`Token`]s, and finds the P/T nodes with
 //! [`Unfolding::places_of`](crate::unfold::Unfolding::places_of) and `transitions_of`.
 
+mod audience;
 mod build;
+pub(crate) mod claim;
+pub(crate) mod count;
 pub mod examinations;
+pub(crate) mod logics;
 mod lola;
 mod operators;
 mod priorities;
+pub(crate) mod question;
 mod read;
+pub(crate) mod stored;
+mod text;
 
+pub use audience::{Audience, Unsayable};
 pub use operators::Operator;
 pub(crate) use priorities::with_priorities;
+pub use question::Question;
 pub(crate) use read::parse;
+pub use stored::Stored;
+pub use text::syntax::Expr;
 
 use std::io::Read;
 use std::path::Path;
@@ -21,7 +32,7 @@ use std::path::Path;
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::source::{ReadError, Source};
 
-/// Reads a file of properties about `net`.
+/// Reads a file of the contest's properties about `net`.
 pub fn read_file(
     path: impl AsRef<Path>,
     net: &Net,
@@ -40,25 +51,29 @@ pub fn read(
     parse(&Source::read(name, input, 0)?, net, audience)
 }
 
-/// Who will read the formulas. What they have no syntax for is refused while it can be located.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Audience {
-    /// Any reader of the contest's XML.
-    Contest,
-    /// LoLA.
-    Lola,
-}
-
 /// The properties of one file.
 #[derive(Clone, Debug)]
 pub struct PropertySet {
     pub(crate) audience: Audience,
     pub(crate) properties: Vec<Property>,
+    pub(crate) questions: Vec<Question>,
 }
 
 impl PropertySet {
-    /// In the order of the file.
+    /// These questions, in the language of `audience`.
+    pub fn new(
+        questions: impl IntoIterator<Item = Question>,
+        audience: Audience,
+    ) -> Result<Self, Unsayable> {
+        let questions = questions.into_iter().map(|question| audience.adapted(question));
+        Ok(Self {
+            audience,
+            properties: Vec::new(),
+            questions: questions.collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// Those of a file of the contest, in its order. Questions, and what is read for TINA, have no tokens, and are not among them.
     pub fn properties(&self) -> &[Property] {
         &self.properties
     }

@@ -71,7 +71,7 @@ static ALL: [Operator; 22] = [
 ];
 
 impl Operator {
-    pub(super) fn named(name: &str) -> Option<&'static Self> {
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
         ALL.iter().find(|operator| operator.name == name)
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::operators::Type;
-use super::{Audience, Operator, Property, PropertySet, Token, build, lola};
+use super::{Audience, Operator, Property, PropertySet, Token, build, lola, question};
 use crate::hlnet::{Net, PlaceId, TransitionId};
 use crate::source::{ErrorKind, ReadError, Source};
 use crate::xml::{Element, Tree};
@@ -15,12 +15,13 @@ pub(crate) fn parse(
     net: &Net,
     audience: Audience,
 ) -> Result<PropertySet, ReadError> {
-    let tree = Tree::parse(source)?;
-    let root = tree.root();
-    if root.name() != ROOT {
-        return Err(root.invalid(&format!("expected `<{ROOT}>`, found `<{}>`", root.name())));
+    if matches!(audience, Audience::Selt | Audience::Muse) {
+        let set = PropertySet::new(question::parse(source, net)?, audience);
+        return set
+            .map_err(|error| source.error(error.at, ErrorKind::Unsupported, &error.to_string()));
     }
-    root.allow(&["property"])?;
+    let tree = Tree::parse(source)?;
+    let root = property_set(&tree)?;
     let net = net.drawn();
     let reader = Reader {
         net,
@@ -32,7 +33,19 @@ pub(crate) fn parse(
         audience,
     };
     let properties = root.children().map(|property| reader.property(property));
-    Ok(PropertySet { audience, properties: properties.collect::<Result<_, _>>()? })
+    Ok(PropertySet {
+        audience,
+        properties: properties.collect::<Result<_, _>>()?,
+        questions: Vec::new(),
+    })
+}
+
+pub(super) fn property_set<'t>(tree: &'t Tree<'_>) -> Result<Element<'t>, ReadError> {
+    let root = tree.root();
+    if root.name() != ROOT {
+        return Err(root.invalid(&format!("expected `<{ROOT}>`, found `<{}>`", root.name())));
+    }
+    root.allow(&["property"]).map(|()| root)
 }
 
 struct Reader<'n> {
@@ -84,7 +97,7 @@ impl Reader<'_> {
             tokens.push(Token::Open(operator));
         }
         match self.audience {
-            Audience::Contest => Ok(tokens),
+            Audience::Contest | Audience::Selt | Audience::Muse => Ok(tokens),
             Audience::Lola => lola::adapted(tokens, self.net)
                 .map_err(|problem| formula.error(ErrorKind::Limit, &problem)),
         }
@@ -121,7 +134,7 @@ impl Reader<'_> {
             _ => return Ok(()),
         };
         match self.audience {
-            Audience::Contest => Ok(()),
+            Audience::Contest | Audience::Selt | Audience::Muse => Ok(()),
             Audience::Lola => Err(element
                 .error(ErrorKind::Unsupported, &format!("LoLA has no syntax for {lola_lacks}"))),
         }
@@ -132,22 +145,7 @@ impl Reader<'_> {
         element: Element<'t>,
         operator: &Operator,
     ) -> Result<Vec<Element<'t>>, ReadError> {
-        without_text(element)?;
-        if let Some(wrappers) = operator.wrappers() {
-            element.allow(&wrappers)?;
-            return wrappers
-                .iter()
-                .map(|wrapper| unwrapped(element.required_child(wrapper)?))
-                .collect();
-        }
-        let mut operands: Vec<_> = element.children().collect();
-        if !operator.arity.contains(&operands.len()) {
-            let (name, fewest, count) = (operator.name, *operator.arity.start(), operands.len());
-            let bound = if fewest == *operator.arity.end() { "exactly" } else { "at least" };
-            return Err(element.invalid(&format!(
-                "`<{name}>` takes {bound} {fewest} operand(s), and has {count}"
-            )));
-        }
+        let mut operands = operands(element, operator)?;
         if self.audience == Audience::Lola && operator.name == "integer-product" {
             // LoLA wants the constants in front.
             operands.sort_by_key(|&factor| !is_constant(factor));
@@ -187,6 +185,29 @@ impl Reader<'_> {
     }
 }
 
+/// As many as `operator` takes.
+pub(super) fn operands<'t>(
+    element: Element<'t>,
+    operator: &Operator,
+) -> Result<Vec<Element<'t>>, ReadError> {
+    without_text(element)?;
+    if let Some(wrappers) = operator.wrappers() {
+        element.allow(&wrappers)?;
+        return wrappers
+            .iter()
+            .map(|wrapper| unwrapped(element.required_child(wrapper)?))
+            .collect();
+    }
+    let operands: Vec<_> = element.children().collect();
+    if !operator.arity.contains(&operands.len()) {
+        let (name, fewest, count) = (operator.name, *operator.arity.start(), operands.len());
+        let bound = if fewest == *operator.arity.end() { "exactly" } else { "at least" };
+        return Err(element
+            .invalid(&format!("`<{name}>` takes {bound} {fewest} operand(s), and has {count}")));
+    }
+    Ok(operands)
+}
+
 fn nodes<T: Copy>(
     list: Element<'_>,
     kind: &str,
@@ -207,11 +228,11 @@ fn is_constant(element: Element<'_>) -> bool {
     element.name() == "integer-constant"
 }
 
-fn unwrapped(wrapper: Element<'_>) -> Result<Element<'_>, ReadError> {
+pub(super) fn unwrapped(wrapper: Element<'_>) -> Result<Element<'_>, ReadError> {
     without_text(wrapper)?.only_child()
 }
 
-fn without_text(element: Element<'_>) -> Result<Element<'_>, ReadError> {
+pub(super) fn without_text(element: Element<'_>) -> Result<Element<'_>, ReadError> {
     match element.text() {
         "" => Ok(element),
         text => {

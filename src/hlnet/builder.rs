@@ -6,9 +6,9 @@ use super::check::Checker;
 use super::nodes::NodeTable;
 use super::totals::Form;
 use super::{
-    Arc, ArcKind, BuildError, Comparison, Constants, MAX_COLOURS, MAX_COMPONENTS, Net, Node,
-    Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term, Transition,
-    TransitionId, Variable, VariableId, repeated_name,
+    Arc, ArcKind, BuildError, Comparison, Constants, Labels, MAX_COLOURS, MAX_COMPONENTS, Net,
+    Node, Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term,
+    Transition, TransitionId, Variable, VariableId, repeated_name,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -59,6 +59,7 @@ impl NetBuilder {
             places: Vec::new(),
             transitions: Vec::new(),
             positions: Default::default(),
+            labels: Labels::default(),
             form: Form::Both,
         };
         Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
@@ -368,6 +369,10 @@ impl NetBuilder {
             list.resize(list.len().max(index + 1), None);
             list[index] = position;
         }
+    }
+
+    pub(crate) fn labels(&mut self) -> &mut Labels {
+        &mut self.net.labels
     }
 
     fn check_size(&self, sort: SortId) -> Result<(), BuildError> {

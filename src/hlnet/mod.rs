@@ -11,6 +11,7 @@ mod comparison;
 mod display;
 mod elements;
 mod error;
+mod labels;
 mod nodes;
 mod radix;
 mod series;
@@ -26,6 +27,7 @@ pub use builder::NetBuilder;
 pub use comparison::Comparison;
 pub(crate) use display::cut_short;
 pub use error::BuildError;
+pub(crate) use labels::Labels;
 pub(crate) use nodes::Node;
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use series::Series;
@@ -95,6 +97,7 @@ pub struct Net {
     transitions: Vec<Transition>,
     /// Where an editor put each place and each transition. Each list ends with the last that it put.
     positions: [Vec<Option<Position>>; 2],
+    pub(crate) labels: Labels,
     form: Form,
 }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Net, PlaceId, TransitionId};
 
 /// A place or a transition.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Place(PlaceId),
     Transition(TransitionId),

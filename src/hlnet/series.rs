@@ -25,6 +25,18 @@ impl Series {
         }
     }
 
+    pub(crate) fn index_of(&self, name: &str) -> Option<u64> {
+        let index = match &self.numbers {
+            Some(numbers) => name
+                .strip_prefix(&self.prefix)?
+                .parse::<u64>()
+                .ok()?
+                .checked_sub(*numbers.start())?,
+            None => 0,
+        };
+        (index < self.len() && self.name(index) == name).then_some(index)
+    }
+
     pub(crate) fn name(&self, index: u64) -> Cow<'_, str> {
         match &self.numbers {
             Some(numbers) => format!("{}{}", self.prefix, numbers.start() + index).into(),

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::hlnet::{Net, NetBuilder};
-use crate::source::printable;
+use crate::hlnet::{Net, NetBuilder, Node, SortId};
+use crate::source::{ReadOptions, printable};
+use crate::xml::Element;
 
 /// What was read.
 #[derive(Clone, Debug)]
@@ -18,6 +19,7 @@ pub struct Model {
 pub(super) struct Draft {
     pub builder: NetBuilder,
     left_out: BTreeSet<LeftOut>,
+    keeps_names: bool,
 }
 
 /// Each gets one note, however often the file has it.
@@ -31,8 +33,34 @@ pub(super) enum LeftOut {
 }
 
 impl Draft {
-    pub fn new(name: &str) -> Self {
-        Self { builder: NetBuilder::new(name), left_out: BTreeSet::new() }
+    pub fn new(name: &str, options: &ReadOptions) -> Self {
+        Self {
+            builder: NetBuilder::new(name),
+            left_out: BTreeSet::new(),
+            keeps_names: !options.is_nameless,
+        }
+    }
+
+    /// Records the name that the editor shows for a node.
+    pub fn name_node<'t>(&mut self, node: Node, name: impl FnOnce() -> Option<&'t str>) {
+        if self.keeps_names
+            && let Some(name) =
+                name().filter(|&name| !name.is_empty() && name != self.net().id_of(node))
+        {
+            self.builder.labels().nodes.insert(node, name.to_owned());
+        }
+    }
+
+    /// Records the attribute `name` of each constant's declaration.
+    pub fn name_constants<'t>(
+        &mut self,
+        sort: SortId,
+        constants: impl Iterator<Item = Element<'t>>,
+    ) {
+        if self.keeps_names {
+            let names = constants.map(|constant| constant.attribute("name").unwrap_or_default());
+            self.builder.labels().constants.insert(sort, names.collect());
+        }
     }
 
     pub fn net(&self) -> &Net {

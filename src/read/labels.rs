@@ -69,3 +69,12 @@ pub(super) fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadErr
     }
     Ok(())
 }
+
+/// The name that an editor shows beside a node.
+pub(super) fn shown_name(node: Element<'_>) -> Option<&str> {
+    let Some(label) = node.children().find(|child| child.name() == "name") else {
+        return node.attribute("name");
+    };
+    let holder = label.children().find(|part| matches!(part.name(), "text" | "value"));
+    Some(holder.unwrap_or(label).text())
+}

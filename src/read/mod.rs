@@ -20,6 +20,7 @@ use crate::source::{ErrorKind, ReadError, ReadOptions, Source};
 use crate::xml::{Element, Tree};
 use draft::Draft;
 pub use draft::Model;
+pub(crate) use greatspn::parameters;
 
 /// A kind of file that holds a net.
 struct Dialect {

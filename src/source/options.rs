@@ -12,6 +12,8 @@ pub struct ReadOptions {
     pub page: Option<String>,
     /// The values of templates and constants, by name, as `--set` gives them.
     pub values: BTreeMap<String, String>,
+    /// Leaves out the names that an editor shows, which cost time and which no P/T net has.
+    pub(crate) is_nameless: bool,
 }
 
 impl ReadOptions {

@@ -60,6 +60,14 @@ impl Source {
         Ok(Self { name: name.to_owned(), text })
     }
 
+    pub fn of_text(name: &str, text: String) -> Self {
+        Self { name: name.to_owned(), text }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

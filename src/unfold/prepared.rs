@@ -91,6 +91,24 @@ impl Prepared {
         }
     }
 
+    /// Calls `visit` at the start of each run of its bindings, with the run's length.
+    pub fn for_each_run(&self, mut visit: impl FnMut(&Machine, u64)) {
+        match self {
+            Self::Single(_) => visit(&Machine::new(0), 1),
+            Self::Searched(searched) if searched.planned.count() == 0 => {}
+            Self::Searched(searched) => {
+                let outcome = searched.planned.plan.bindings().find_in_runs(
+                    &mut searched.planned.machine(),
+                    |machine, len| {
+                        visit(machine, *len);
+                        Ok(None::<()>)
+                    },
+                );
+                outcome.expect("the bindings were counted, and this search has no budget");
+            }
+        }
+    }
+
     /// About what it costs to go through its bindings.
     pub fn search_steps(&self) -> u64 {
         match self {

@@ -162,9 +162,12 @@ impl<'t> Element<'t> {
 
     /// An error that points at this element.
     pub fn point_at(self, kind: ErrorKind, message: &str) -> ReadError {
-        let source = self.tree.source;
-        let offset = source.text()[..self.node().start as usize].rfind('<');
-        source.error(offset.unwrap_or(0), kind, message)
+        self.source().error(self.offset(), kind, message)
+    }
+
+    /// Where it starts in the source.
+    pub fn offset(self) -> usize {
+        self.source().text()[..self.node().start as usize].rfind('<').unwrap_or(0)
     }
 
     /// Where the value of an attribute starts in the source, past its quote.

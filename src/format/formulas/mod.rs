@@ -1,11 +1,18 @@
 //! Properties over the P/T nodes. They stream like nets, and can be much larger.
 
+mod chosen;
 mod lola;
+mod notation;
+mod questions;
+mod spelling;
+mod tina;
+mod tokens;
 mod xml;
 
-use super::{Document, Extensions, Format, FormatError, Naming, Spares};
-use crate::formula::{Audience, Property, PropertySet, Token, with_priorities};
-use crate::unfold::Unfolding;
+use super::{Document, Extensions, Format, FormatError, Naming};
+use crate::formula::{Audience, PropertySet};
+use crate::unfold::{Apart, Unfolding};
+use notation::Notation;
 
 /// A net together with formulas about it.
 ///
@@ -43,15 +50,9 @@ impl Format for WithFormulas<'_> {
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        if !self.sets.is_empty() {
-            let (unfolding, mut spares) = (document.unfolding(), Spares::None);
-            for property in self.sets.iter().flat_map(|set| spelled_out(set, unfolding)) {
-                spares = property
-                    .formula
-                    .iter()
-                    .map(|token| spares_of(token, unfolding))
-                    .fold(spares, Spares::max);
-            }
+        let unfolding = document.unfolding();
+        let spares = |set| tokens::spares(set, unfolding).max(questions::spares(set, unfolding));
+        if let Some(spares) = self.sets.iter().map(spares).max() {
             document.go_with_formulas(spares);
         }
         self.net.lay_out(document);
@@ -69,36 +70,39 @@ impl Format for Formulas<'_> {
         self.naming
     }
 
-    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        let properties = spelled_out(self.set, document.unfolding());
-        match self.set.audience {
-            Audience::Contest => xml::lay_out(&properties, document),
-            Audience::Lola => lola::lay_out(&properties, document),
+    fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        for question in self.set.questions.iter().filter(|_| unfolding.reduction().is_some()) {
+            let mut named = Apart::default();
+            question.ask.keep_apart(unfolding.net(), &mut named);
+            if !unfolding.apart.covers(&named) {
+                let advice = "give it to `UnfoldOptions::with_questions`";
+                return Err(format!(
+                    "the reduction does not keep the verdict of `{}`: {advice}",
+                    question.id
+                )
+                .into());
+            }
         }
+        Ok(())
+    }
+
+    fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
+        let notation: &dyn Notation = match self.set.audience {
+            Audience::Contest => &xml::Xml,
+            Audience::Lola => &lola::Lola,
+            Audience::Selt => &tina::Tina::Selt,
+            Audience::Muse => &tina::Tina::Muse,
+        };
+        let ([head, foot], unfolding) = (notation.frame(), document.unfolding());
+        document.text(head);
+        tokens::lay_out(self.set, notation, document);
+        if !self.set.questions.is_empty() {
+            document.generated(move |pen| questions::write(self.set, notation, unfolding, pen));
+        }
+        document.text(foot);
     }
 
     fn extensions(&self) -> Extensions {
         Extensions::INHIBITORS_AND_PRIORITIES
-    }
-}
-
-fn spelled_out(set: &PropertySet, unfolding: &Unfolding<'_>) -> Vec<Property> {
-    let levels = unfolding.priority_levels();
-    let mut properties = set.properties().to_vec();
-    if !levels.is_empty() {
-        for property in &mut properties {
-            property.formula = with_priorities(&property.formula, &levels, unfolding.net());
-        }
-    }
-    properties
-}
-
-fn spares_of(token: &Token, unfolding: &Unfolding<'_>) -> Spares {
-    match token {
-        Token::Fireable(origins) => Spares::for_transitions(origins, unfolding),
-        Token::Tokens(origins) | Token::Bound(origins) => Spares::for_places(origins, unfolding),
-        Token::Open(_) | Token::Next(_) | Token::Close(_) | Token::Deadlock | Token::Integer(_) => {
-            Spares::None
-        }
     }
 }

@@ -1,70 +1,70 @@
-//! Properties in the contest's XML.
+//! The contest's XML.
 
-use crate::format::{Document, Spares};
-use crate::formula::{Property, Token};
-use crate::hlnet::PlaceId;
+use std::borrow::Cow;
+
+use super::notation::{Heading, List, ListKind, Notation, Position};
+use crate::formula::Operator;
 use crate::xml::escape;
 
-pub(super) fn lay_out(properties: &[Property], document: &mut Document<'_>) {
-    document.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    document.text("<property-set xmlns=\"http://mcc.lip6.fr/\">\n");
-    for Property { id, description, formula } in properties {
-        document.text(format!("<property>\n<id>{}</id>\n", escape(id)));
-        if let Some(description) = description {
-            document.text(format!("<description>{}</description>\n", escape(description)));
-        }
-        document.text("<formula>\n");
-        formula.iter().for_each(|next| token(document, next));
-        document.text("</formula>\n</property>\n");
-    }
-    document.text("</property-set>\n");
-}
-fn token(document: &mut Document<'_>, token: &Token) {
-    let unfolding = document.unfolding();
-    match token {
-        Token::Open(operator) => {
-            let wrapper = operator.wrappers().map(|[first, _]| format!("<{first}>\n"));
-            document.text(format!("<{}>\n{}", operator.name, wrapper.unwrap_or_default()));
-        }
-        Token::Next(operator) => {
-            if let Some([first, second]) = operator.wrappers() {
-                document.text(format!("</{first}>\n<{second}>\n"));
-            }
-        }
-        Token::Close(operator) => {
-            let wrapper = operator.wrappers().map(|[_, second]| format!("</{second}>\n"));
-            document.text(format!("{}</{}>\n", wrapper.unwrap_or_default(), operator.name));
-        }
+pub(super) struct Xml;
 
-        Token::Deadlock => document.text("<deadlock/>\n"),
-        Token::Fireable(origins) => {
-            document.text("<is-fireable>\n");
-            if Spares::for_transitions(origins, unfolding).has_transition() {
-                document.text(format!(
-                    "<transition>{}</transition>\n",
-                    document.names().spare_transition
-                ));
-            }
-            document.transition_names(origins.iter().copied(), |line, name| {
-                line.text("<transition>").transition(name).text("</transition>\n");
-            });
-            document.text("</is-fireable>\n");
-        }
-        Token::Integer(value) => {
-            document.text(format!("<integer-constant>{value}</integer-constant>\n"))
-        }
-        Token::Tokens(origins) => places(document, "tokens-count", origins),
-        Token::Bound(origins) => places(document, "place-bound", origins),
+impl Notation for Xml {
+    fn frame(&self) -> [&'static str; 2] {
+        [
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<property-set xmlns=\"http://mcc.lip6.fr/\">\n",
+            "</property-set>\n",
+        ]
     }
-}
 
-fn places(document: &mut Document<'_>, element: &str, origins: &[PlaceId]) {
-    document.text(format!("<{element}>\n"));
-    if Spares::for_places(origins, document.unfolding()).has_place() {
-        document.text(format!("<place>{}</place>\n", document.names().spare_place));
+    fn around(&self, Heading { id, description, .. }: Heading<'_>) -> [String; 2] {
+        let description =
+            description.map(|text| format!("<description>{}</description>\n", escape(text)));
+        [
+            format!(
+                "<property>\n<id>{}</id>\n{}<formula>\n",
+                escape(id),
+                description.unwrap_or_default()
+            ),
+            "</formula>\n</property>\n".to_owned(),
+        ]
     }
-    document.places(origins.iter().copied(), |line, place, _| {
-        line.text("<place>").place(place).text("</place>\n");
-    });
-    document.text(format!("</{element}>\n"));
+
+    fn operator(&self, operator: &Operator, position: Position) -> Cow<'static, str> {
+        let name = operator.name;
+        match (position, operator.wrappers()) {
+            (Position::Open, None) => ["<", name, ">\n"].concat().into(),
+            (Position::Next, None) => "".into(),
+            (Position::Close, None) => ["</", name, ">\n"].concat().into(),
+            (Position::Open, Some([first, _])) => format!("<{name}>\n<{first}>\n").into(),
+            (Position::Next, Some([first, second])) => format!("</{first}>\n<{second}>\n").into(),
+            (Position::Close, Some([_, second])) => format!("</{second}>\n</{name}>\n").into(),
+        }
+    }
+
+    fn deadlock(&self) -> &'static str {
+        "<deadlock/>\n"
+    }
+
+    fn integer(&self, value: i128) -> String {
+        format!("<integer-constant>{value}</integer-constant>\n")
+    }
+
+    fn list(&self, kind: ListKind) -> List {
+        let places = |open, close| List {
+            open,
+            before: "<place>",
+            after: "</place>\n",
+            separator: "",
+            close,
+        };
+        match kind {
+            ListKind::Tokens => places("<tokens-count>\n", "</tokens-count>\n"),
+            ListKind::Bound => places("<place-bound>\n", "</place-bound>\n"),
+            ListKind::Fireable => List {
+                before: "<transition>",
+                after: "</transition>\n",
+                ..places("<is-fireable>\n", "</is-fireable>\n")
+            },
+        }
+    }
 }

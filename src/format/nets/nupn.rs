@@ -6,6 +6,7 @@ use super::pnml::net_id;
 use crate::analysis::units::{NotProvedSafe, Units};
 use crate::format::{Document, Extensions, Format, FormatError, Naming, Pnml};
 use crate::unfold::Unfolding;
+use std::io::Write;
 
 /// P/T PNML with the contest's section on units, for one net that is proved safe.
 pub struct Nupn<'u> {
@@ -58,7 +59,8 @@ impl<'u> Nupn<'u> {
 <structure units="{units}" root="{u}0" safe="true">
 <unit id="{u}0"><places/><subunits>{u}1"#
         ));
-        document.generated(move |names, out| {
+        document.generated(move |out| {
+            let names = out.names;
             (2..units).try_for_each(|unit| write!(out, " {u}{unit}"))?;
             out.write_all(b"</subunits></unit>\n")?;
             let mut current = 0;

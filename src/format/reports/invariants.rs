@@ -40,7 +40,8 @@ impl Format for InvariantList<'_> {
         let (net, places) = (document.net(), &document.unfolding().stores);
         // A place that the net never mentions would be unknown to a reader, and is always empty.
         let listed = self.is_expanded.then(|| document.idle_places().others(document.unfolding()));
-        document.generated(move |names, out| {
+        document.generated(move |out| {
+            let names = out.names;
             for family in self.families {
                 writeln!(out, "# {}", one_line(&heading(family, net)))?;
                 if let Some(listed) = &listed {

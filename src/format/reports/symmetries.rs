@@ -63,7 +63,8 @@ impl Format for Generators<'_> {
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
         let (net, listed) = (document.net(), document.idle_places().others(document.unfolding()));
-        document.generated(move |names, out| {
+        document.generated(move |out| {
+            let names = out.names;
             let mut permutations = self.0.iter().flat_map(Symmetry::generators);
             permutations.try_for_each(|permutation| cycles(out, &permutation, net, &listed, names))
         });

@@ -1,10 +1,12 @@
 //! Estimates the size of each section, cuts the sections into chunks, and writes them.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use super::document::Document;
+use super::line::Line;
+use super::pen::Pen;
 use super::pipeline;
 use super::render::Renderer;
 use super::section::{Content, Section};
@@ -137,10 +139,11 @@ impl<'a> Output<'a> {
         for (index, section) in sections.iter().enumerate() {
             if let Content::Generated(generate) = &section.content {
                 self.write_sections(start..index, out, options, count)?;
-                let cancellable = Cancellable { out: &mut *out, cancel: &options.cancel };
-                let mut buffered = BufWriter::with_capacity(CHUNK_BYTES as usize, cancellable);
-                generate(&self.document.names, &mut buffered)?;
-                buffered.flush()?;
+                let Document { unfolding, names, stencils, .. } = &self.document;
+                let out = &mut Cancellable { out: &mut *out, cancel: &options.cancel };
+                let mut pen = Pen { names, line: Line::new(unfolding, stencils), out };
+                generate(&mut pen)?;
+                pen.flush()?;
                 start = index + 1;
             }
         }

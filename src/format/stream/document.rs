@@ -1,10 +1,11 @@
 //! A file, described as a sequence of sections.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::Arc;
 
 use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
+use super::pen::Pen;
 use super::render::Renderer;
 use super::section::{Content, RenderName, RenderPlace, RenderTransition, Section};
 use super::stencils::Stencils;
@@ -184,7 +185,7 @@ impl<'a> Document<'a> {
     /// Adds text that is too long to hold in memory, and is no list of places or transitions.
     pub(crate) fn generated(
         &mut self,
-        generate: impl Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a,
+        generate: impl Fn(&mut Pen<'_>) -> io::Result<()> + Send + Sync + 'a,
     ) {
         self.add_alone(Content::Generated(Box::new(generate)));
     }

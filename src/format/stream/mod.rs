@@ -5,6 +5,7 @@ mod decimal;
 mod document;
 mod items;
 mod line;
+mod pen;
 mod pipeline;
 mod render;
 mod section;
@@ -17,3 +18,5 @@ pub use document::Document;
 pub use items::{Arc, Place, Transition, TransitionName};
 pub use line::Line;
 pub(crate) use spares::Spares;
+
+pub(crate) use pen::Pen;

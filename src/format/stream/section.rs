@@ -1,18 +1,18 @@
 //! A list of like items in a file.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::Arc;
 
 use super::items::{Place, Transition, TransitionName};
 use super::line::Line;
+use super::pen::Pen;
 use crate::compiled::Ranked;
 use crate::hlnet::{PlaceId, TransitionId};
-use crate::unfold::Names;
 
 pub(super) type RenderPlace<'a> = dyn Fn(&mut Line<'_>, Place, u64) + Send + Sync + 'a;
 pub(super) type RenderName<'a> = dyn Fn(&mut Line<'_>, TransitionName) + Send + Sync + 'a;
 pub(super) type RenderTransition<'a> = dyn Fn(&mut Line<'_>, Transition<'_>) + Send + Sync + 'a;
-pub(super) type Generate<'a> = dyn Fn(&Names, &mut dyn Write) -> io::Result<()> + Send + Sync + 'a;
+pub(super) type Generate<'a> = dyn Fn(&mut Pen<'_>) -> io::Result<()> + Send + Sync + 'a;
 
 pub(super) struct Section<'a> {
     pub content: Content<'a>,

@@ -15,7 +15,10 @@ mod typed;
 mod typing;
 mod words;
 
+use std::collections::BTreeMap;
+
 use super::draft::{Draft, LeftOut};
+use crate::hlnet::Term;
 use crate::source::{ReadError, ReadOptions};
 use crate::xml::Element;
 use classes::Classes;
@@ -25,6 +28,12 @@ use page::Page;
 use scope::Kind;
 use words::Site;
 
+/// What a property of a project may refer to, besides nodes.
+pub(crate) struct Parameters<'t> {
+    pub page: &'t str,
+    pub integers: BTreeMap<&'t str, i64>,
+}
+
 pub(super) fn recognises(root: Element<'_>) -> bool {
     root.name() == "project"
 }
@@ -32,7 +41,7 @@ pub(super) fn recognises(root: Element<'_>) -> bool {
 pub(super) fn read(project: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
     let page = Page::chosen(project, options)?;
     page.check()?;
-    let (mut draft, mut expressions) = (Draft::new(page.name), Expressions::default());
+    let (mut draft, mut expressions) = (Draft::new(page.name, options), Expressions::default());
     for constant in page.all("template").chain(page.all("constant")) {
         expressions.declare_constant(constant, options)?;
     }
@@ -67,4 +76,24 @@ pub(super) fn find<'t>(
     page.all("place")
         .chain(page.all("transition"))
         .find(|node| node.attribute("name") == Some(name))
+}
+
+/// The net that `options` choose, and those of its templates and constants that are known integers.
+pub(crate) fn parameters<'t>(
+    project: Element<'t>,
+    options: &ReadOptions,
+) -> Result<Parameters<'t>, ReadError> {
+    let (page, mut expressions) = (Page::chosen(project, options)?, Expressions::default());
+    let declarations = page.all("template").chain(page.all("constant"));
+    declarations
+        .clone()
+        .try_for_each(|constant| expressions.declare_constant(constant, options))?;
+    let value = |declaration| {
+        let name = Site::of(declaration, "name")?;
+        match expressions.number(name) {
+            Ok(Term::Number(value)) => Some((name.text, value)),
+            _ => None,
+        }
+    };
+    Ok(Parameters { page: page.name, integers: declarations.filter_map(value).collect() })
 }

@@ -34,12 +34,12 @@ pub(super) fn recognises(root: Element<'_>) -> bool {
 pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
     options.refuse_page(root.source())?;
     options.check_names(&[], root.source())?;
-    Ok(Reader::of(root)?.terms.draft)
+    Ok(Reader::of(root, options)?.terms.draft)
 }
 
 /// A program that knows neither inhibitor arcs nor priorities would take such a net for another.
 pub(super) fn read_plain(root: Element<'_>) -> Result<Draft, ReadError> {
-    let reader = Reader::of(root)?;
+    let reader = Reader::of(root, &ReadOptions::default())?;
     let Some((at, what)) = reader.extension else { return Ok(reader.terms.draft) };
     Err(at.error(
         ErrorKind::Unsupported,
@@ -54,9 +54,9 @@ pub(super) fn find<'t>(root: Element<'t>, _: &ReadOptions, id: &str) -> Option<E
 }
 
 impl<'t> Reader<'t> {
-    fn of(root: Element<'t>) -> Result<Self, ReadError> {
+    fn of(root: Element<'t>, options: &ReadOptions) -> Result<Self, ReadError> {
         let outline = Outline::of(root, &FLAVOURS)?;
-        let mut draft = Draft::new(outline.name);
+        let mut draft = Draft::new(outline.name, options);
         toolspecific::review(root, &mut draft)?;
         let terms = Terms::new(draft, &outline.declarations)?;
         let mut reader = Self {

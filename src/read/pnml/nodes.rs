@@ -3,7 +3,7 @@
 use super::Reader;
 use super::outline::Outline;
 use crate::hlnet::{Node, PlaceId, Position, Term, TransitionId};
-use crate::read::labels::{count, label};
+use crate::read::labels::{count, label, shown_name};
 use crate::read::references::References;
 use crate::read::time::refuse_time;
 use crate::source::ReadError;
@@ -38,7 +38,7 @@ impl<'t> Reader<'t> {
             &["initialMarking"],
         )?;
         let place = self.terms.place(element, element.required("id")?)?;
-        self.terms.draft.builder.position(Node::Place(place), position(element));
+        self.show(Node::Place(place), element);
         Ok(())
     }
 
@@ -66,9 +66,14 @@ impl<'t> Reader<'t> {
         self.flavour.check_transition(element)?;
         let transition =
             self.terms.draft.builder.transition(element.required("id")?).at(element)?;
-        self.terms.draft.builder.position(Node::Transition(transition), position(element));
+        self.show(Node::Transition(transition), element);
         self.terms.guard(element, transition)?;
         self.priority(element, transition)
+    }
+
+    fn show(&mut self, node: Node, element: Element<'t>) {
+        self.terms.draft.builder.position(node, position(element));
+        self.terms.draft.name_node(node, || shown_name(element));
     }
 
     fn priority(

@@ -82,6 +82,8 @@ impl<'t> Terms<'t> {
             _ => self.sort(declaration.only_child()?, Some(id), depth + 1)?,
         };
         self.sorts.insert(id, SortState::Read(sort));
+        let name = declaration.attribute("name").map(|name| (sort, name.to_owned()));
+        self.draft.builder.labels().sorts.extend(name);
         Ok(sort)
     }
 
@@ -170,8 +172,9 @@ impl<'t> Terms<'t> {
     fn define_constants(
         &mut self,
         sort: SortId,
-        mut constants: impl Iterator<Item = Element<'t>>,
+        mut constants: impl Iterator<Item = Element<'t>> + Clone,
     ) -> Result<SortId, ReadError> {
+        self.draft.name_constants(sort, constants.clone());
         let duplicate = self.symbols.add_constants(self.draft.net(), sort).err();
         duplicate.and_then(|colour| constants.nth(colour)).map_or(Ok(sort), taken)
     }

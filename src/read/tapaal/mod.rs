@@ -74,7 +74,7 @@ pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, Re
     for label in scopes.flat_map(Element::children).filter(|child| child.name() == "declaration") {
         declarations.extend(declarations_in(label)?);
     }
-    let terms = Terms::new(Draft::new(first.name), &declarations)?;
+    let terms = Terms::new(Draft::new(first.name, options), &declarations)?;
     let mut reader = Reader { terms, constants, is_uncoloured: has("isColored", "false") };
     let mut first_shown = FxHashMap::default();
     for node in
@@ -149,6 +149,8 @@ impl<'t> Reader<'t> {
                     );
                 }
             };
+            let alias = format!("{}.{}", component.name, name_of(element)?);
+            self.terms.draft.builder.labels().aliases.push((alias, node));
             let id = element.required("id").or_else(|_| name_of(element))?;
             if ends.insert(id, node).is_some() {
                 return Err(element.invalid(&format!("the id `{id}` is used twice")));

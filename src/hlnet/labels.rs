@@ -1,0 +1,41 @@
+//! The names that an editor shows, where they are not the ids.
+
+use rustc_hash::FxHashMap;
+
+use super::{Constants, Net, Node, PlaceId, SortId, TransitionId};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels {
+    pub nodes: FxHashMap<Node, String>,
+    /// Further names that are never shown, such as TAPAAL's `Component.Node`.
+    pub aliases: Vec<(String, Node)>,
+    pub sorts: Vec<(SortId, String)>,
+    /// One for each colour of an enumeration or a partition.
+    pub constants: FxHashMap<SortId, Constants>,
+}
+
+impl Net {
+    /// The name that the place has in its editor, or else its id. Two places may have the same.
+    pub fn place_name(&self, place: PlaceId) -> &str {
+        self.name_of(Node::Place(place))
+    }
+
+    /// Like [`Self::place_name`].
+    pub fn transition_name(&self, transition: TransitionId) -> &str {
+        self.name_of(Node::Transition(transition))
+    }
+
+    pub(crate) fn name_of(&self, node: Node) -> &str {
+        self.label(node).unwrap_or(self.id_of(node))
+    }
+
+    /// Its name, if that is not its id.
+    pub(crate) fn label(&self, node: Node) -> Option<&str> {
+        self.labels.nodes.get(&node).map(String::as_str)
+    }
+
+    /// Its name in quotes after a space, or nothing. It follows the id in text for people.
+    pub(crate) fn aside(&self, node: Node) -> String {
+        self.label(node).map_or_else(String::new, |name| format!(" \"{name}\""))
+    }
+}
