@@ -21,6 +21,7 @@ mod meaning;
 mod names;
 mod own_corpus;
 mod pictures;
+mod questions;
 mod random_nets;
 mod reductions;
 mod refusals;

@@ -10,12 +10,12 @@ use super::explore::Graph;
 use super::ptnet::PtNet;
 
 pub struct Checker {
-    graph: Graph,
+    pub graph: Graph,
     transitions: HashMap<String, usize>,
 }
 
 /// A formula's value in each marking. False is 0.
-type Values = Vec<i64>;
+pub type Values = Vec<i64>;
 
 fn children<'a, 'x>(node: Node<'a, 'x>) -> Vec<Node<'a, 'x>> {
     node.children().filter(Node::is_element).collect()
@@ -23,9 +23,13 @@ fn children<'a, 'x>(node: Node<'a, 'x>) -> Vec<Node<'a, 'x>> {
 
 impl Checker {
     pub fn new(net: &PtNet, most_states: usize) -> Self {
+        Self::within(net, most_states).expect("too many states")
+    }
+
+    pub fn within(net: &PtNet, most_states: usize) -> Option<Self> {
         let transitions =
             net.transitions.iter().map(|transition| transition.name.clone()).zip(0..).collect();
-        Self { graph: Graph::of(net, most_states).expect("too many states"), transitions }
+        Some(Self { graph: Graph::of(net, most_states)?, transitions })
     }
 
     /// The id and the verdict of each property, in the words of `verdicts.txt`.
@@ -92,6 +96,21 @@ impl Checker {
     fn temporal(&self, on_all_paths: bool, node: Node<'_, '_>) -> Values {
         let (operands, always) = (children(node), vec![1; self.graph.markings.len()]);
         let wrapped = |index: usize| self.values(children(operands[index])[0]);
+        // `A G F p` is `AG AF p`, and `E F G p` is `EF EG p`.
+        let inner = operands[0].tag_name().name();
+        match (node.tag_name().name(), inner, on_all_paths) {
+            ("globally", "finally", true) => {
+                return not(self.until(false, &always, not(self.temporal(true, operands[0]))));
+            }
+            ("finally", "globally", false) => {
+                return self.until(false, &always, self.temporal(false, operands[0]));
+            }
+            // `F G p` fails if a cycle or a dead marking without `p` can be reached.
+            ("finally", "globally", true) => {
+                return not(self.again_and_again(not(self.values(children(operands[0])[0]))));
+            }
+            _ => {}
+        }
         match node.tag_name().name() {
             "next" => {
                 let values = self.values(operands[0]);
@@ -106,12 +125,28 @@ impl Checker {
         }
     }
 
-    fn next(&self, on_all_paths: bool, state: usize, values: &Values) -> bool {
+    /// Whether some path meets `goal` for ever.
+    fn again_and_again(&self, mut goal: Values) -> Values {
+        loop {
+            let reaches = self.until(false, &vec![1; goal.len()], goal.clone());
+            let goes_on = |state: usize| {
+                self.graph.edges[state].is_empty() || self.next(false, state, &reaches)
+            };
+            let kept: Values =
+                (0..goal.len()).map(|state| goal[state] & i64::from(goes_on(state))).collect();
+            if kept == goal {
+                return reaches;
+            }
+            goal = kept;
+        }
+    }
+
+    pub fn next(&self, on_all_paths: bool, state: usize, values: &Values) -> bool {
         let mut successors = self.graph.edges[state].iter().map(|edge| values[edge.1] != 0);
         if on_all_paths { successors.all(|holds| holds) } else { successors.any(|holds| holds) }
     }
 
-    fn until(&self, on_all_paths: bool, before: &Values, mut reached: Values) -> Values {
+    pub fn until(&self, on_all_paths: bool, before: &Values, mut reached: Values) -> Values {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for state in (0..reached.len()).rev() {
@@ -127,6 +162,6 @@ impl Checker {
     }
 }
 
-fn not(values: Values) -> Values {
+pub fn not(values: Values) -> Values {
     values.into_iter().map(|value| 1 - value).collect()
 }

@@ -11,7 +11,7 @@ use mcc_unfold::hlnet::{
 use super::ptnet::{PtNet, Transition, Weights};
 
 /// Each component as its scalar sort and its value.
-type Colour = Vec<(SortId, u64)>;
+pub type Colour = Vec<(SortId, u64)>;
 type Multiset = BTreeMap<Colour, u64>;
 
 /// The unfolding with structured names, or `None` if some term has no value.
@@ -63,6 +63,40 @@ pub fn fired(
             .insert(variable, literal.colours(net[variable].sort).remove(colour as usize));
     }
     literal.transition(transition, &stable)?
+}
+
+/// The value of each variable, component by component, in each transition of [`unfold`].
+pub fn bindings(net: &Net) -> Vec<(TransitionId, BTreeMap<VariableId, Colour>)> {
+    let literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
+    let number = |colour: &Colour| {
+        colour.iter().fold(0, |number, &(sort, value)| number * net[sort].size + value)
+    };
+    let mut all = Vec::new();
+    for transition in net.transitions() {
+        for binding in literal.bindings(transition) {
+            let values: Vec<_> =
+                binding.iter().map(|(&variable, colour)| (variable, number(colour))).collect();
+            all.extend(fired(net, transition, &values).map(|_| (transition, binding)));
+        }
+    }
+    all
+}
+
+pub fn variables(net: &Net, transition: TransitionId) -> BTreeSet<VariableId> {
+    let transition = &net[transition];
+    let arcs = transition
+        .inputs
+        .iter()
+        .chain(&transition.outputs)
+        .chain(&transition.inhibitors)
+        .map(|arc| &arc.inscription);
+    let terms = arcs.chain(&transition.guard).flat_map(subterms);
+    terms.filter_map(|term| if let Term::Variable(id) = term { Some(*id) } else { None }).collect()
+}
+
+/// The colours of a sort, in order.
+pub fn colours(net: &Net, sort: SortId) -> Vec<Colour> {
+    Literal { net, binding: BTreeMap::new(), tested: Colour::new() }.colours(sort)
 }
 
 pub fn place_name(net: &Net, place: PlaceId, colour: u64) -> String {
@@ -210,17 +244,7 @@ impl Literal<'_> {
     }
 
     fn bindings(&self, transition: TransitionId) -> Vec<BTreeMap<VariableId, Colour>> {
-        let transition = &self.net[transition];
-        let arcs = transition
-            .inputs
-            .iter()
-            .chain(&transition.outputs)
-            .chain(&transition.inhibitors)
-            .map(|arc| &arc.inscription);
-        let terms = arcs.chain(&transition.guard).flat_map(subterms);
-        let variables: BTreeSet<_> = terms
-            .filter_map(|term| if let Term::Variable(id) = term { Some(*id) } else { None })
-            .collect();
+        let variables = variables(self.net, transition);
         variables.into_iter().fold(vec![BTreeMap::new()], |partial, variable| {
             let colours = self.colours(self.net[variable].sort);
             let extend = |binding: &BTreeMap<_, _>, colour: &Colour| {

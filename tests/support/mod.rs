@@ -12,6 +12,8 @@ pub mod library;
 pub mod literal;
 #[path = "../../examples/generate/models.rs"]
 pub mod models;
+pub mod oracle;
+pub mod properties;
 pub mod ptnet;
 pub mod random;
 pub mod read;

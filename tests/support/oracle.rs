@@ -1,0 +1,285 @@
+//! The verdict of a property on the coloured states, by the definitions.
+
+use std::collections::BTreeMap;
+
+use mcc_unfold::hlnet::{Net, TransitionId, VariableId};
+
+use super::checker::{Checker, Values, not};
+use super::explore::Graph;
+use super::literal::{self, Colour};
+use super::properties::{Call, Count, Entry, Property};
+
+pub struct Oracle<'n> {
+    net: &'n Net,
+    checker: Checker,
+    /// One for each transition of the graph.
+    pub bindings: Vec<(TransitionId, BTreeMap<VariableId, Colour>)>,
+}
+
+impl<'n> Oracle<'n> {
+    /// `None` if the net has no unfolding, or too many states.
+    pub fn new(net: &'n Net, most_states: usize) -> Option<Self> {
+        let unfolded = literal::unfold(net)?;
+        let arcs = unfolded.transitions.iter().flat_map(|it| {
+            it.outputs.values().chain(it.inputs.values()).chain(it.inhibitors.values())
+        });
+        if unfolded.places.values().chain(arcs).any(|&tokens| tokens > 1000) {
+            return None;
+        }
+        Some(Self {
+            net,
+            checker: Checker::within(&unfolded, most_states)?,
+            bindings: literal::bindings(net),
+        })
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.checker.graph
+    }
+
+    /// In the words of `verdicts.txt`.
+    pub fn verdict(&self, property: &Property) -> String {
+        match property {
+            Property::Bound(count) => self.count(count, &[]).into_iter().max().unwrap().to_string(),
+            Property::Temporal("G" | "F" | "X", _) => {
+                self.holds_on_all_paths(property).to_string().to_uppercase()
+            }
+            _ => (self.values(property, &[])[0] != 0).to_string().to_uppercase(),
+        }
+    }
+
+    fn constant(&self, value: i64) -> Values {
+        vec![value; self.graph().markings.len()]
+    }
+
+    /// Whether it holds in each marking. `bound` has the values of the binders.
+    pub fn values(&self, property: &Property, bound: &[u64]) -> Values {
+        let (inner, edges) = (|operand| self.values(operand, bound), &self.graph().edges);
+        match property {
+            Property::Truth(truth) => self.constant((*truth).into()),
+            Property::Deadlock => edges.iter().map(|edges| edges.is_empty().into()).collect(),
+            Property::Fireable(calls) => {
+                let is_listed = |edge: &(usize, usize)| {
+                    calls.iter().any(|call| self.is_called(edge.0, call, bound))
+                };
+                edges.iter().map(|edges| edges.iter().any(is_listed).into()).collect()
+            }
+            Property::Counts(how, left, right) => {
+                pairwise(how, self.count(left, bound), self.count(right, bound))
+            }
+            Property::Colours(how, left, right) => {
+                self.constant(apply(how, value(left, bound) as i64, value(right, bound) as i64))
+            }
+            Property::Not(operand) => not(inner(operand)),
+            Property::Binary(symbol, both) => pairwise(symbol, inner(&both[0]), inner(&both[1])),
+            Property::Binder(word, binder, body) => {
+                let each =
+                    (0..binder.size).map(|value| self.values(body, &[bound, &[value]].concat()));
+                each.reduce(|a, b| pairwise(if *word == "forall" { "&&" } else { "||" }, a, b))
+                    .unwrap()
+            }
+            Property::Temporal(operator, operand) => {
+                let (on_all, values, always) =
+                    (operator.starts_with('A'), inner(operand), self.constant(1));
+                match &operator[1..] {
+                    "X" => (0..values.len())
+                        .map(|state| self.checker.next(on_all, state, &values).into())
+                        .collect(),
+                    "F" => self.checker.until(on_all, &always, values),
+                    _ => not(self.checker.until(!on_all, &always, not(values))),
+                }
+            }
+            Property::Until(paths, both) => {
+                self.checker.until(*paths == "A", &inner(&both[0]), inner(&both[1]))
+            }
+            Property::Bound(_) => panic!("a bound is a whole property"),
+        }
+    }
+
+    fn is_called(&self, transition: usize, call: &Call, bound: &[u64]) -> bool {
+        let (origin, binding) = &self.bindings[transition];
+        *origin == call.transition
+            && call
+                .values
+                .iter()
+                .all(|(variable, entries)| matches(entries, &binding[variable], bound))
+    }
+
+    pub fn count(&self, count: &Count, bound: &[u64]) -> Values {
+        match count {
+            Count::Integer(value) => self.constant(*value),
+            Count::Tokens(place, _, entries) => {
+                let colours =
+                    literal::colours(self.net, self.net[*place].sort).into_iter().zip(0..);
+                let chosen = colours.filter(|(colour, _)| matches(entries, colour, bound));
+                let columns: Vec<_> = chosen
+                    .filter_map(|(_, number)| {
+                        self.graph().index.get(&literal::place_name(self.net, *place, number))
+                    })
+                    .collect();
+                self.graph()
+                    .markings
+                    .iter()
+                    .map(|marking| columns.iter().map(|&&at| i64::from(marking[at])).sum())
+                    .collect()
+            }
+            Count::Plus(first, factor, second) => pairwise(
+                "+",
+                self.count(first, bound),
+                self.count(second, bound).into_iter().map(|it| it * factor).collect(),
+            ),
+            Count::Sum(binder, body) => (0..binder.size)
+                .map(|value| self.count(body, &[bound, &[value]].concat()))
+                .reduce(|a, b| pairwise("+", a, b))
+                .unwrap(),
+        }
+    }
+
+    /// A node of the tableau is a marking, with a guess at what each temporal operator says of the next
+    /// step. A path refutes the formula if its guesses are right, and nothing is put off for ever.
+    fn holds_on_all_paths(&self, formula: &Property) -> bool {
+        let mut tableau = Tableau {
+            oracle: self,
+            guesses: 1 << temporal_operators(formula),
+            said: Vec::new(),
+            fair: Vec::new(),
+        };
+        let (holds, guesses) = (tableau.label(formula), tableau.guesses);
+        let successors = |node: usize| {
+            let (state, edges) = (node / guesses, &self.graph().edges[node / guesses]);
+            let targets = edges.iter().map(|edge| edge.1).chain(edges.is_empty().then_some(state));
+            let is_as_guessed = |next: &usize| {
+                tableau
+                    .said
+                    .iter()
+                    .enumerate()
+                    .all(|(bit, said)| said[*next] == ((node % guesses) >> bit & 1))
+            };
+            targets
+                .flat_map(|target| target * guesses..(target + 1) * guesses)
+                .filter(|next| is_as_guessed(next))
+                .collect()
+        };
+        let successors: Vec<Vec<_>> = (0..holds.len()).map(successors).collect();
+        let mut alive = vec![true; holds.len()];
+        loop {
+            let before = alive.clone();
+            for fair in tableau.fair.iter().chain([&vec![1; holds.len()]]) {
+                let mut leads_there = vec![false; holds.len()];
+                while let grown @ [_, ..] = &(0..holds.len())
+                    .filter(|&node| {
+                        !leads_there[node]
+                            && successors[node]
+                                .iter()
+                                .any(|&next| alive[next] && (fair[next] == 1 || leads_there[next]))
+                    })
+                    .collect::<Vec<_>>()[..]
+                {
+                    grown.iter().for_each(|&node| leads_there[node] = true);
+                }
+                alive
+                    .iter_mut()
+                    .zip(leads_there)
+                    .for_each(|(alive, leads_there)| *alive &= leads_there);
+            }
+            if alive == before {
+                return (0..guesses).all(|node| !alive[node] || holds[node] == 1);
+            }
+        }
+    }
+}
+
+struct Tableau<'o> {
+    oracle: &'o Oracle<'o>,
+    guesses: usize,
+    /// For each operator, the nodes of which its guess speaks.
+    said: Vec<Vec<usize>>,
+    /// Sets of nodes that a path must meet again and again.
+    fair: Vec<Vec<usize>>,
+}
+
+impl Tableau<'_> {
+    fn label(&mut self, formula: &Property) -> Vec<usize> {
+        let nodes = self.guesses * self.oracle.graph().markings.len();
+        let negated = |label: Vec<usize>| label.into_iter().map(|it| 1 - it).collect::<Vec<_>>();
+        match formula {
+            _ if temporal_operators(formula) == 0 => {
+                let values = self.oracle.values(formula, &[]);
+                (0..nodes).map(|node| values[node / self.guesses] as usize).collect()
+            }
+            Property::Not(operand) => negated(self.label(operand)),
+            Property::Binary(symbol, both) => {
+                let [left, right] = [&both[0], &both[1]].map(|it| self.label(it));
+                left.into_iter()
+                    .zip(right)
+                    .map(|(a, b)| apply(symbol, a as i64, b as i64) as usize)
+                    .collect()
+            }
+            Property::Temporal(operator, operand) => match (*operator, self.label(operand)) {
+                ("F", goal) => self.until(&vec![1; nodes], &goal),
+                ("G", kept) => negated(self.until(&vec![1; nodes], &negated(kept))),
+                (_, next) => {
+                    self.said.push(next);
+                    (0..nodes)
+                        .map(|node| (node % self.guesses) >> (self.said.len() - 1) & 1)
+                        .collect()
+                }
+            },
+            Property::Until(_, both) => {
+                let [before, goal] = [&both[0], &both[1]].map(|it| self.label(it));
+                self.until(&before, &goal)
+            }
+            other => panic!("{other} is not LTL"),
+        }
+    }
+
+    fn until(&mut self, before: &[usize], goal: &[usize]) -> Vec<usize> {
+        let guess = |node: usize| (node % self.guesses) >> self.said.len() & 1;
+        let holds: Vec<_> =
+            (0..goal.len()).map(|node| goal[node] | before[node] & guess(node)).collect();
+        self.fair.push(holds.iter().zip(goal).map(|(holds, goal)| (1 - holds) | goal).collect());
+        self.said.push(holds.clone());
+        holds
+    }
+}
+
+fn temporal_operators(formula: &Property) -> usize {
+    match formula {
+        Property::Not(operand) => temporal_operators(operand),
+        Property::Temporal(_, operand) => 1 + temporal_operators(operand),
+        Property::Binary(_, both) => both.iter().map(temporal_operators).sum(),
+        Property::Until(_, both) => 1 + both.iter().map(temporal_operators).sum::<usize>(),
+        _ => 0,
+    }
+}
+
+fn value(entry: &Entry, bound: &[u64]) -> u64 {
+    let base = entry.base.map_or_else(|constant| constant, |depth| bound[depth]);
+    (base as i64 + entry.steps).rem_euclid(entry.size as i64) as u64
+}
+
+fn matches(entries: &[Option<Entry>], colour: &Colour, bound: &[u64]) -> bool {
+    entries
+        .iter()
+        .zip(colour)
+        .all(|(entry, component)| entry.as_ref().is_none_or(|it| value(it, bound) == component.1))
+}
+
+fn pairwise(symbol: &str, left: Values, right: Values) -> Values {
+    left.into_iter().zip(right).map(|(a, b)| apply(symbol, a, b)).collect()
+}
+
+fn apply(symbol: &str, a: i64, b: i64) -> i64 {
+    match symbol {
+        "+" => a + b,
+        "&&" => a & b,
+        "||" => a | b,
+        "<=" | "->" => (a <= b).into(),
+        "==" | "<->" => (a == b).into(),
+        ">=" => (a >= b).into(),
+        "!=" => (a != b).into(),
+        "<" => (a < b).into(),
+        ">" => (a > b).into(),
+        other => panic!("{other} is no operator"),
+    }
+}
