@@ -41,7 +41,7 @@ impl<'u> Run<'u> {
         }
         let run = Self::of(path, unfolding)?;
         if run.path.cycle.is_some() && !run.is_closed {
-            let reason = if unfolding.leaders.is_empty() {
+            let reason = if unfolding.lineage.leaders.is_empty() {
                 ""
             } else {
                 ", which is usual when colours were merged"

@@ -35,7 +35,7 @@ pub(crate) use grid::Grid;
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
-pub(crate) use multiset::Multiset;
+pub(crate) use multiset::{Multiset, Stretch};
 pub(crate) use ranges::RangeSet;
 pub(crate) use ranked::Ranked;
 pub(crate) use rename::renamed_sum;

@@ -3,11 +3,11 @@
 //! A binding is enabled if each demand is met. So one demand that cannot be met is the whole reason
 //! why a transition is disabled, and it stays so until one of its own places changes.
 
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::Marked;
-use super::joining::{Join, Pattern, Test};
+use super::joining::{Join, Pattern, Scope, Test};
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Fault, Flow, Machine, Monomial, Rule, Store, Var, wrap};
 use crate::hlnet::{ArcKind, PlaceId};
@@ -30,7 +30,7 @@ struct Demand {
     /// The arcs that their patterns alone do not decide.
     wholes: Vec<Flow>,
     /// The join that starts anywhere, and then one that starts at each pattern.
-    joins: Vec<OnceCell<Join>>,
+    joins: Vec<OnceLock<Join>>,
 }
 
 /// Colours of a place that may now satisfy arcs of one kind: they gained tokens, or for an
@@ -57,7 +57,7 @@ impl Enabling {
             }
         }
         for demand in &mut demands {
-            demand.joins.resize_with(1 + demand.patterns.len(), OnceCell::new);
+            demand.joins.resize_with(1 + demand.patterns.len(), OnceLock::new);
         }
         // Those that are quickly tested, and may fail, come first.
         demands
@@ -81,10 +81,42 @@ impl Enabling {
     pub fn meet(
         &self,
         demand: usize,
+        scope: &mut Scope,
         marking: &impl Marked,
         machine: &mut Machine,
     ) -> Result<bool, Fault> {
-        self.join(demand, None).find(&[], marking, machine, &mut |_| true)
+        self.join(demand, None).find(scope, marking, machine, &mut |_| true)
+    }
+
+    /// Whether a binding within the scope is enabled, priorities aside. The machine then holds it.
+    pub fn meet_all(
+        &self,
+        scope: &mut Scope,
+        marking: &impl Marked,
+        machine: &mut Machine,
+    ) -> Result<bool, Fault> {
+        for demand in 0..self.demands.len() {
+            if !self.meet(demand, scope, marking, machine)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn variables_of(&self, demand: usize) -> &[Var] {
+        &self.demands[demand].variables
+    }
+
+    /// Calls `visit` with each way to meet the demand, until it says that it has enough.
+    pub fn ways(
+        &self,
+        demand: usize,
+        scope: &mut Scope,
+        marking: &impl Marked,
+        machine: &mut Machine,
+        mut visit: impl FnMut(&mut Machine) -> bool,
+    ) -> Result<(), Fault> {
+        self.join(demand, None).find(scope, marking, machine, &mut visit).map(drop)
     }
 
     /// Like [`Self::meet`], but may miss the values that `change` is of no help to.
@@ -92,6 +124,7 @@ impl Enabling {
         &self,
         demand: usize,
         change: &Change,
+        scope: &mut Scope,
         marking: &impl Marked,
         machine: &mut Machine,
     ) -> Result<bool, Fault> {
@@ -101,13 +134,17 @@ impl Enabling {
             .iter()
             .any(|flow| (flow.kind, flow.place) == arc && !is_spelled_out(flow, patterns))
         {
-            return self.meet(demand, marking, machine);
+            return self.meet(demand, scope, marking, machine);
         }
         for (index, pattern) in
             patterns.iter().enumerate().filter(|(_, it)| (it.kind, it.place) == arc)
         {
             let Some(windows) = windows(pattern, &change.colours) else { continue };
-            if self.join(demand, Some(index)).find(&windows, marking, machine, &mut |_| true)? {
+            scope.windows = windows;
+            let outcome =
+                self.join(demand, Some(index)).find(scope, marking, machine, &mut |_| true);
+            scope.windows.clear();
+            if outcome? {
                 return Ok(true);
             }
         }

@@ -45,10 +45,21 @@ struct Stage {
     tests: Vec<Test>,
 }
 
+/// Where a search looks. It keeps its buffers from one search to the next.
+#[derive(Default)]
+pub(crate) struct Scope {
+    /// Only these values of these variables.
+    pub windows: Vec<(Var, Range<u64>)>,
+    /// Unless this is empty, each variable starts here, and comes to its lesser values last.
+    pub starts: PerVar<u64>,
+    candidates: Vec<Candidates>,
+}
+
 /// What stays the same during one search.
 struct Search<'s, M, V> {
     join: &'s Join,
     windows: &'s [(Var, Range<u64>)],
+    starts: &'s PerVar<u64>,
     marking: &'s M,
     machine: &'s mut Machine,
     accept: &'s mut V,
@@ -174,18 +185,22 @@ impl Join {
         join
     }
 
-    /// Offers each solution within the `windows` to `accept`, and says whether it accepted one.
+    /// Offers each solution within the scope to `accept`, and says whether it accepted one.
     pub fn find(
         &self,
-        windows: &[(Var, Range<u64>)],
+        Scope { windows, starts, candidates }: &mut Scope,
         marking: &impl Marked,
         machine: &mut Machine,
         accept: &mut impl FnMut(&mut Machine) -> bool,
     ) -> Result<bool, Fault> {
-        let mut candidates = Vec::new();
-        candidates.resize_with(self.stages.len(), Candidates::default);
-        let mut search = Search { join: self, windows, marking, machine, accept };
-        Ok(search.passes(&self.tests)? && search.from(0, &mut candidates)?)
+        if candidates.len() < self.stages.len() {
+            candidates.resize_with(self.stages.len(), Candidates::default);
+        }
+        let mut search = Search { join: self, windows, starts, marking, machine, accept };
+        let is_found =
+            search.passes(&self.tests)? && search.from(0, &mut candidates[..self.stages.len()])?;
+        // A level that runs out of steps just has fewer candidates.
+        machine.pay(1).map(|()| is_found)
     }
 }
 
@@ -197,16 +212,24 @@ impl<M: Marked, V: FnMut(&mut Machine) -> bool> Search<'_, M, V> {
         let stage = &self.join.stages[depth];
 
         let window = self.windows.iter().find(|(variable, _)| *variable == stage.variable);
-        let mut left = window.map_or(0..u64::MAX, |(_, window)| window.clone());
+        let window = window.map_or(0..u64::MAX, |(_, window)| window.clone());
         if !stage.asks_marking_first {
-            self.join.levels.fill(depth, left.clone(), own, self.machine);
+            self.join.levels.fill(depth, window.clone(), own, self.machine);
         }
-        while let Some(value) = self.agreed(depth, own, left.clone())? {
-            self.machine.values[stage.variable] = value;
-            if self.passes(&stage.tests)? && self.from(depth + 1, later)? {
-                return Ok(true);
+        let start = self
+            .starts
+            .get(stage.variable)
+            .map_or(window.start, |&it| it.clamp(window.start, window.end));
+        for mut left in [start..window.end, window.start..start] {
+            while !left.is_empty()
+                && let Some(value) = self.agreed(depth, own, left.clone())?
+            {
+                self.machine.values[stage.variable] = value;
+                if self.passes(&stage.tests)? && self.from(depth + 1, later)? {
+                    return Ok(true);
+                }
+                left.start = value + 1;
             }
-            left.start = value + 1;
         }
         Ok(false)
     }

@@ -18,7 +18,7 @@ pub struct Binding {
 
 impl Binding {
     /// `scalars` are the values of the compiled variables, of which a component with one colour has none.
-    pub(super) fn new(
+    pub(crate) fn new(
         net: &Net,
         transition: TransitionId,
         variables: &[VariableId],
@@ -32,6 +32,15 @@ impl Binding {
             (variable, radix.join(components))
         };
         Self { transition, values: variables.iter().map(value).collect() }
+    }
+
+    /// The values of the compiled variables.
+    pub(crate) fn scalars(&self, net: &Net) -> PerVar<u64> {
+        let components = self.values.iter().flat_map(|&(variable, colour)| {
+            let digits = net[net[variable].sort].radix.digits().iter();
+            digits.filter(|digit| digit.size > 1).map(move |digit| digit.of(colour))
+        });
+        components.collect()
     }
 
     /// Prints it like `enter x=p1 y=3`.

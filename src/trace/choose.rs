@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Origins, Tokens};
+use super::{Rules, Tokens};
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Monomial, PerVar, RangeSet, Rule, wrap};
 use crate::firing::{Marked, Marking};
@@ -24,20 +24,18 @@ impl Chooser {
         &mut self,
         transition: TransitionId,
         values: &mut PerVar<u64>,
-        origins: &mut Origins<'_>,
+        rules: &mut Rules<'_>,
         marking: &mut Marking,
     ) {
-        if origins.unfolding.leaders.is_empty() {
+        if rules.lineage.leaders.is_empty() {
             return;
         }
-        let original = origins.original(transition);
-        let patterns = self
-            .patterns
-            .entry(transition)
-            .or_insert_with(|| merged_tokens(&original.rule, origins));
+        let original = rules.original(transition);
+        let patterns =
+            self.patterns.entry(transition).or_insert_with(|| merged_tokens(&original.rule, rules));
         let mut chosen = Vec::new();
         for &mut (place, ref pattern) in patterns {
-            let radix = &origins.stores[place.0].radix;
+            let radix = &rules.stores[place.0].radix;
             let leader = radix.join(pattern.cells.iter().zip(radix.sizes()).map(
                 |(&cell, size)| match cell {
                     Cell::Constant(value) => value,
@@ -46,7 +44,7 @@ impl Chooser {
                 },
             ));
             let class =
-                self.classes.entry((place, leader)).or_insert_with(|| origins.class(place, leader));
+                self.classes.entry((place, leader)).or_insert_with(|| rules.class(place, leader));
             let Some(colour) = first_marked(class, place, radix, marking) else { continue };
             for (&cell, digit) in pattern.cells.iter().zip(radix.digits()) {
                 if let Cell::Variable { variable, shift } = cell {
@@ -62,13 +60,13 @@ impl Chooser {
     }
 }
 
-fn merged_tokens(rule: &Rule, origins: &Origins<'_>) -> Vec<(PlaceId, Monomial)> {
+fn merged_tokens(rule: &Rule, rules: &Rules<'_>) -> Vec<(PlaceId, Monomial)> {
     let (mut tokens, mut budget) = (Vec::new(), Budget::new(steps::MERGING));
     for flow in rule.flows_of(ArcKind::Input) {
-        if origins.unfolding.leaders[flow.place.0].iter().all(|leaders| leaders.merges_nothing()) {
+        if rules.lineage.leaders[flow.place.0].iter().all(|leaders| leaders.merges_nothing()) {
             continue;
         }
-        let sum = flow.bag.linear(&origins.stores[flow.place.0].radix, &rule.guard, &mut budget);
+        let sum = flow.bag.linear(&rules.stores[flow.place.0].radix, &rule.guard, &mut budget);
         tokens.extend(
             sum.into_iter().flatten().filter(Monomial::is_token).map(|token| (flow.place, token)),
         );

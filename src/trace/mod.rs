@@ -21,8 +21,11 @@ mod lookup;
 
 mod origins;
 mod path;
+mod player;
 mod priority;
 mod replay;
+mod rules;
+mod seeker;
 
 pub use crate::firing::Tokens;
 pub use binding::Binding;
@@ -30,4 +33,8 @@ pub use error::StepError;
 pub use lookup::{Lookup, PtNode};
 pub use origins::{Origins, PlaceOrigin};
 pub use path::Path;
-pub use replay::{Replay, Step};
+pub use player::Step;
+pub use replay::Replay;
+
+pub(crate) use player::Player;
+pub(crate) use rules::Rules;

@@ -1,37 +1,19 @@
-//! Where a P/T node comes from. Numbers are arithmetic, so this seeks and does not enumerate.
+//! Where a P/T node comes from.
 
-use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::Binding;
-use crate::budget::{Budget, steps};
-use crate::compiled::{
-    self, Cond, Fault, Machine, Multiset, PerVar, RangeSet, Ranked, Rule, Store, Var,
-};
+use super::seeker::Seeker;
+use super::{Binding, Rules};
+use crate::compiled::{Multiset, RangeSet, Ranked};
 use crate::firing::{colour_text, stretch_words};
-use crate::hlnet::{Net, PlaceId, SortId, TransitionId, VariableId};
-use crate::unfold::{Planned, Runs, UnfoldError, Unfolding};
+use crate::hlnet::{Net, PlaceId, SortId};
+use crate::unfold::{UnfoldError, Unfolding};
 
 /// Answers where the nodes of one P/T net come from.
 pub struct Origins<'u> {
-    pub(super) unfolding: &'u Unfolding<'u>,
-    /// As they were before any reduction.
-    pub(super) stores: Cow<'u, [Store]>,
-    originals: FxHashMap<TransitionId, Rc<Original>>,
-    /// Kept because seeking forward is cheaper than starting over.
-    runs: Option<(TransitionId, Runs<'u>)>,
-    /// Whole bindings that were searched for, by the values on their arcs.
-    completions: FxHashMap<(TransitionId, Vec<u64>), PerVar<u64>>,
-}
-
-/// A transition as it was before any reduction.
-pub(super) struct Original {
-    pub rule: Rule,
-    variables: Vec<VariableId>,
+    rules: Rules<'u>,
+    seeker: Seeker<'u>,
 }
 
 /// What a P/T place stands for.
@@ -56,128 +38,30 @@ enum Class {
 impl<'u> Origins<'u> {
     /// Nothing is searched for until it is asked.
     pub fn new(unfolding: &'u Unfolding<'u>) -> Self {
-        let net = unfolding.net();
-        let stores = match unfolding.reduction() {
-            None => Cow::Borrowed(&unfolding.stores[..]),
-            Some(_) => compiled::stores(net, &compiled::stable_places(net))
-                .expect("it was compiled before")
-                .into(),
-        };
-        Self {
-            unfolding,
-            stores,
-            originals: FxHashMap::default(),
-            runs: None,
-            completions: FxHashMap::default(),
-        }
+        Self { rules: Rules::of(unfolding), seeker: Seeker::new(unfolding) }
     }
 
     /// `None` if no P/T place has this number.
     pub fn place(&self, number: u64) -> Option<PlaceOrigin> {
+        let unfolding = self.seeker.unfolding;
         let (place, colour) =
-            (number < self.unfolding.place_count()).then(|| self.unfolding.place_at(number))?;
-        let (original, kept) = (&self.stores[place.0], &self.unfolding.stores[place.0]);
+            (number < unfolding.place_count()).then(|| unfolding.place_at(number))?;
+        let (original, kept) = (&self.rules.stores[place.0], &unfolding.stores[place.0]);
         let is_collapsed = original.is_stable && kept.colours.len() != original.colours.len();
         let class = if is_collapsed {
             Class::Marked(Arc::clone(&original.marking))
         } else {
-            Class::Product(self.class(place, colour))
+            Class::Product(self.rules.class(place, colour))
         };
         Some(PlaceOrigin { place, colour, class })
     }
 
     /// The binding that a P/T transition stands for. In a reduced net, it is one of those.
     pub fn transition(&mut self, number: u64) -> Result<Option<Binding>, UnfoldError> {
-        let Some((transition, mut values)) = self.seek(number) else { return Ok(None) };
-        self.complete(transition, &mut values)?;
-        Ok(Some(self.binding(transition, &values)))
+        let Some((transition, mut values)) = self.seeker.seek(number) else { return Ok(None) };
+        self.rules.complete(transition, &mut values)?;
+        Ok(Some(self.rules.binding(transition, &values)))
     }
-
-    /// For each component, the values that are merged with that of `colour`.
-    pub(super) fn class(&self, place: PlaceId, colour: u64) -> Vec<RangeSet> {
-        let values = self.stores[place.0].radix.split(colour);
-        match self.unfolding.leaders.get(place.0) {
-            Some(leaders) => {
-                leaders.iter().zip(values).map(|(leaders, value)| leaders.class(value)).collect()
-            }
-            None => values.map(|value| (value..value + 1).into()).collect(),
-        }
-    }
-
-    pub(super) fn seek(&mut self, number: u64) -> Option<(TransitionId, PerVar<u64>)> {
-        let unfolding = self.unfolding;
-        let transition =
-            (number < unfolding.transition_count()).then(|| unfolding.transition_at(number))?;
-        self.runs.take_if(|(current, _)| *current != transition);
-        let (_, runs) = self
-            .runs
-            .get_or_insert_with(|| (transition, Runs::new(&unfolding.prepared[transition.0])));
-        runs.seek(number - unfolding.transitions_of(transition).start);
-        Some((transition, runs.values().clone()))
-    }
-
-    pub(super) fn original(&mut self, transition: TransitionId) -> Rc<Original> {
-        let net = self.unfolding.net();
-        let compile = || {
-            let rule =
-                compiled::rule(net, transition, &self.stores, &mut Budget::new(steps::SEARCH))
-                    .expect("it was compiled before");
-            Rc::new(Original { rule, variables: net[transition].variables() })
-        };
-        Rc::clone(self.originals.entry(transition).or_insert_with(compile))
-    }
-
-    pub(super) fn binding(&mut self, transition: TransitionId, values: &PerVar<u64>) -> Binding {
-        Binding::new(self.unfolding.net(), transition, &self.original(transition).variables, values)
-    }
-
-    /// A reduction may drop the constraints on a variable that no arc has. This finds it a value.
-    pub(super) fn complete(
-        &mut self,
-        transition: TransitionId,
-        values: &mut PerVar<u64>,
-    ) -> Result<(), UnfoldError> {
-        let rule = &self.original(transition).rule;
-        if self.unfolding.reduction().is_none() || Machine::at(values).admits(rule) == Ok(true) {
-            return Ok(());
-        }
-        let named = self.unfolding.apart.variables_of(transition);
-        let on_arcs: Vec<Var> =
-            rule.flows.iter().flat_map(|flow| flow.bag.variables()).chain(named).collect();
-        let key = (transition, on_arcs.iter().map(|&variable| values[variable]).collect());
-        if !self.completions.contains_key(&key) {
-            let is_fixed = |&variable: &Var| {
-                Cond::within(
-                    variable,
-                    rule.variables[variable].size,
-                    (values[variable]..values[variable] + 1).into(),
-                )
-            };
-            let mut fixed = rule.clone();
-            fixed.require(on_arcs.iter().map(is_fixed));
-            let found = any_binding(fixed, &self.stores);
-            let found = found.map_err(|fault| {
-                UnfoldError::in_transition(self.unfolding.net(), transition, fault)
-            })?;
-            self.completions
-                .insert(key.clone(), found.expect("a reduction keeps only the arcs of bindings"));
-        }
-        values.clone_from(&self.completions[&key]);
-        Ok(())
-    }
-}
-
-fn any_binding(mut rule: Rule, stores: &[Store]) -> Result<Option<PerVar<u64>>, Fault> {
-    for variable in &mut rule.variables {
-        variable.is_hidden = true;
-    }
-    let mut budget = Budget::new(steps::SEARCH);
-    let planned = Planned::new(&rule, stores, &mut budget)?;
-    let Some(bindings) = planned.bindings_over(&rule.variables.indices().collect::<Vec<_>>())
-    else {
-        return Ok(None);
-    };
-    planned.find_in_runs(bindings, &mut budget, |machine, _| Ok(Some(machine.values.clone())))
 }
 
 impl PlaceOrigin {

@@ -1,21 +1,15 @@
 //! Finds an enabled transition with a higher priority than the one that is about to fire.
-//!
-//! A disabled transition remembers the demand that it could not meet. Only tokens that have moved
-//! since can meet it, so a step costs what it changes, and not the size of the marking.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Origins};
+use super::{Binding, Rules};
 use crate::budget::{Budget, steps};
-use crate::compiled::{Fault, Machine};
-use crate::firing::{Change, Effect, Enabling, Marking};
+use crate::compiled::Machine;
+use crate::firing::{Effect, Enabling, Marking, Scope, Watch};
 use crate::hlnet::{ArcKind, Net, PlaceId, TransitionId};
 use crate::unfold::UnfoldError;
-
-/// With more changes than this to go through, one whole search is no slower.
-const MAX_CHANGES: usize = 1 << 16;
 
 pub(super) struct Rivals {
     /// Those that may be enabled, by priority.
@@ -30,10 +24,7 @@ pub(super) struct Rivals {
 struct Rival {
     enabling: Enabling,
     machine: Machine,
-    /// The demand that could not be met at the last look.
-    unmet: Option<usize>,
-    /// What has changed in its favour since.
-    changes: Vec<Change>,
+    watch: Watch,
 }
 
 impl Rivals {
@@ -54,7 +45,7 @@ impl Rivals {
         for change in effect.changes() {
             for &suspect in self.watchers.get(&(change.kind, change.place)).into_iter().flatten() {
                 if let Some(Some(rival)) = self.known.get_mut(&suspect.1)
-                    && rival.note(&change)
+                    && rival.watch.note(&rival.enabling, &change)
                 {
                     self.suspects.insert(suspect);
                 }
@@ -65,11 +56,11 @@ impl Rivals {
     pub fn above(
         &mut self,
         priority: u32,
-        origins: &mut Origins<'_>,
+        rules: &mut Rules<'_>,
         marking: &Marking,
     ) -> Result<Option<Binding>, UnfoldError> {
         while let Some(&(_, id)) = self.suspects.last().filter(|suspect| suspect.0 > priority) {
-            if let Some(binding) = self.enabled(id, origins, marking)? {
+            if let Some(binding) = self.enabled(id, rules, marking)? {
                 return Ok(Some(binding));
             }
             self.suspects.pop_last();
@@ -80,18 +71,18 @@ impl Rivals {
     /// The marking has changed in a way that was not noted.
     pub fn forget(&mut self) {
         self.suspects.extend(self.watchers.values().flatten());
-        self.known.values_mut().flatten().for_each(|rival| rival.unmet = None);
+        self.known.values_mut().flatten().for_each(|rival| rival.watch.forget());
     }
 
     pub fn any_enabled(
         &mut self,
-        origins: &mut Origins<'_>,
+        rules: &mut Rules<'_>,
         marking: &Marking,
     ) -> Result<bool, UnfoldError> {
         // Those of the lowest priority are not watched.
         self.forget();
-        for id in origins.unfolding.net().transitions() {
-            if self.enabled(id, origins, marking)?.is_some() {
+        for id in rules.net.transitions() {
+            if self.enabled(id, rules, marking)?.is_some() {
                 return Ok(true);
             }
         }
@@ -101,56 +92,22 @@ impl Rivals {
     fn enabled(
         &mut self,
         id: TransitionId,
-        origins: &mut Origins<'_>,
+        rules: &mut Rules<'_>,
         marking: &Marking,
     ) -> Result<Option<Binding>, UnfoldError> {
         let rival = self.known.entry(id).or_insert_with(|| {
-            let rule = &origins.original(id).rule;
-            let enabling = Enabling::new(rule, &origins.stores, &mut self.budget)?;
+            let rule = &rules.original(id).rule;
+            let enabling = Enabling::new(rule, &rules.stores, &mut self.budget)?;
             let machine = Machine::new(rule.variables.len());
-            Some(Rival { enabling, machine, unmet: None, changes: Vec::new() })
+            Some(Rival { enabling, machine, watch: Watch::default() })
         });
-        let Some(rival) = rival else { return Ok(None) };
-        let failed = |fault| UnfoldError::in_transition(origins.unfolding.net(), id, fault);
-        let is_enabled = rival.is_enabled(marking, &mut self.budget).map_err(failed)?;
-        Ok(is_enabled.then(|| origins.binding(id, &rival.machine.values)))
-    }
-}
-
-impl Rival {
-    /// Says whether `change` may enable it.
-    fn note(&mut self, change: &Change) -> bool {
-        let Some(unmet) = self.unmet else { return true };
-        if !self.enabling.is_helped(unmet, change) {
-            return false;
-        }
-        self.changes.push(change.clone());
-        if self.changes.len() > MAX_CHANGES {
-            (self.unmet, self.changes) = (None, Vec::new());
-        }
-        true
-    }
-
-    /// If it is, the machine holds an enabled binding.
-    fn is_enabled(&mut self, marking: &Marking, budget: &mut Budget) -> Result<bool, Fault> {
-        let Self { enabling, machine, unmet, changes } = self;
-        machine.within(budget, |machine| {
-            let mut met = None;
-            if let Some(demand) = *unmet {
-                while met.is_none() {
-                    let Some(change) = changes.pop() else { return Ok(false) };
-                    met = enabling.meet_after(demand, &change, marking, machine)?.then_some(demand);
-                }
-            }
-            *unmet = None;
-            changes.clear();
-            for demand in (0..enabling.demand_count()).filter(|&demand| Some(demand) != met) {
-                if !enabling.meet(demand, marking, machine)? {
-                    *unmet = Some(demand);
-                    return Ok(false);
-                }
-            }
-            Ok(true)
-        })
+        let Some(Rival { enabling, machine, watch }) = rival else { return Ok(None) };
+        let failed = |fault| UnfoldError::in_transition(rules.net, id, fault);
+        let is_enabled = machine
+            .within(&mut self.budget, |machine| {
+                watch.is_enabled(enabling, &mut Scope::default(), marking, machine)
+            })
+            .map_err(failed)?;
+        Ok(is_enabled.then(|| rules.binding(id, &machine.values)))
     }
 }
