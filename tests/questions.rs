@@ -40,7 +40,7 @@ fn text(format: &dyn Format, unfolding: &Unfolding<'_>) -> String {
 
 #[test]
 fn random_properties_keep_their_verdicts_at_every_level() {
-    let (checked, merged) = (Cell::new(0), Cell::new(0));
+    let (checked, merged, sliced) = (Cell::new(0), Cell::new(0), Cell::new(0));
     for_tapes(1200, |tape| {
         let net = random::net(tape, Style::Tame);
         let Some(oracle) = Oracle::new(&net, 300) else { return };
@@ -50,7 +50,8 @@ fn random_properties_keep_their_verdicts_at_every_level() {
                 .unwrap_or_else(|error| panic!("{error}"));
             let sets = [PropertySet::new(questions.clone(), Audience::Contest).unwrap()];
             let mut sizes = Vec::new();
-            for level in [None, Some(Reduction::Markings), Some(Reduction::Verdicts)] {
+            let levels = [Reduction::Markings, Reduction::Verdicts, Reduction::Formulas];
+            for level in [None].into_iter().chain(levels.map(Some)) {
                 let mut options =
                     UnfoldOptions::default().with_reduction(level).with_questions(&net, &questions);
                 options.extensions = true;
@@ -68,10 +69,12 @@ fn random_properties_keep_their_verdicts_at_every_level() {
                 sizes.push(unfolding.place_count());
             }
             checked.set(checked.get() + 1);
+            sliced.set(sliced.get() + u32::from(sizes[3] < sizes[2]));
             merged.set(merged.get() + u32::from(sizes[2] < sizes[1] && !generator.is_colourless));
         }
     });
     assert!(checked.get() > 1000 && merged.get() > 50, "{checked:?} checked, {merged:?} merged");
+    assert!(sliced.get() > 200, "{sliced:?} sliced");
 }
 
 /// The verdicts on what `mcc pnml` writes.

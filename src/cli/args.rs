@@ -378,13 +378,20 @@ enum Level {
     Markings,
     /// Also merge colours that behave alike, which keeps the verdict of every contest formula
     Verdicts,
+    /// Also drop what cannot influence the given properties, which keeps only their verdicts
+    Formulas,
 }
 
 impl Reduce {
+    pub fn is_for_formulas(&self) -> bool {
+        matches!(self.reduce, Some(Level::Formulas))
+    }
+
     pub fn options(&self) -> UnfoldOptions {
         let reduce = self.reduce.map(|level| match level {
             Level::Markings => Reduction::Markings,
             Level::Verdicts => Reduction::Verdicts,
+            Level::Formulas => Reduction::Formulas,
         });
         UnfoldOptions { reduce, extensions: true, ..UnfoldOptions::default() }
     }

@@ -55,9 +55,17 @@ pub(super) fn batches(
 /// The options under which a reduction keeps the verdicts of `batches`.
 pub(super) fn options(
     reduce: &Reduce,
-    batches: &[Batch],
+    batches: &mut [Batch],
     net: &Net,
 ) -> Result<UnfoldOptions, Failure> {
+    if reduce.is_for_formulas() {
+        if batches.is_empty() {
+            let message =
+                "--reduce=formulas needs properties: give --formula, --formulas or --queries";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        batches.iter_mut().try_for_each(|batch| batch.understand(net).map(drop))?;
+    }
     let named = batches.iter().flat_map(|batch| batch.questions.iter().flatten());
     Ok(reduce.options().with_questions(net, named))
 }
@@ -69,12 +77,12 @@ pub(super) fn shaped(
     reduce: &Reduce,
 ) -> Result<(Input, UnfoldOptions), Failure> {
     let input = Input::read_for(common, asked.purpose(true))?;
-    let batches = batches(asked, &input, common)?;
+    let mut batches = batches(asked, &input, common)?;
     batches
         .iter()
         .filter(|it| it.questions.is_none())
         .try_for_each(|it| it.set(Audience::Contest, &input.net).map(drop))?;
-    let options = options(reduce, &batches, &input.net)?;
+    let options = options(reduce, &mut batches, &input.net)?;
     Ok((input, options))
 }
 
@@ -95,6 +103,23 @@ impl Batch {
         let (source, stored) = input.stored(common)?;
         stored.notes.iter().for_each(|message| note(common, message));
         Ok(Self { name: "queries".into(), source, questions: Some(stored.questions) })
+    }
+
+    /// One of the contest's examinations that have no file.
+    pub fn of_examination(name: &str, questions: Vec<Question>) -> Self {
+        Self {
+            name: name.into(),
+            source: Source::of_text(name, String::new()),
+            questions: Some(questions),
+        }
+    }
+
+    pub fn understand(&mut self, net: &Net) -> Result<&[Question], Failure> {
+        let questions = match self.questions.take() {
+            Some(questions) => questions,
+            None => question::parse(&self.source, net)?,
+        };
+        Ok(self.questions.insert(questions))
     }
 
     pub fn set(&self, audience: Audience, net: &Net) -> Result<PropertySet, Failure> {

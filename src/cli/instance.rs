@@ -44,6 +44,21 @@ pub(super) fn convert(
     };
     let mut batches = formula_files(&paths, &input, common)?;
     batches.extend(asking::batches(asked, &input, common)?);
+    let is_missing = |name: &&str| {
+        let file = OsString::from(format!("{name}.xml"));
+        (wanted.is_empty() || wanted.iter().any(|it| it == name))
+            && batches.iter().all(|batch| batch.file_name(Audience::Contest) != file)
+    };
+    let mut missing: Vec<_> = examinations::GENERATED.into_iter().filter(is_missing).collect();
+    if reduce.is_for_formulas() {
+        missing.extend([examinations::DEADLOCK].into_iter().filter(is_missing));
+        for name in missing.drain(..) {
+            let question =
+                examinations::question(name, &input.net).map_err(|error| input.locate(&error))?;
+            batches.push(Batch::of_examination(name, question.into_iter().collect()));
+        }
+    }
+    let options = asking::options(reduce, &mut batches, &input.net)?;
     let file = |batch: &Batch| {
         Ok(FormulaFile {
             name: batch.file_name(Audience::Contest),
@@ -51,16 +66,12 @@ pub(super) fn convert(
         })
     };
     let mut files: Vec<_> = batches.iter().map(file).collect::<Result<_, Failure>>()?;
-    let unfolding = input.unfold(&asking::options(reduce, &batches, &input.net)?, common)?;
-    for examination in examinations::GENERATED {
+    let unfolding = input.unfold(&options, common)?;
+    for examination in missing {
         let name = OsString::from(format!("{examination}.xml"));
-        let is_wanted = wanted.is_empty() || wanted.iter().any(|name| name == examination);
-        if is_wanted && files.iter().all(|file| file.name != name) {
-            let generated = examinations::generated(examination, &unfolding);
-            files.extend(generated.map(|properties| FormulaFile { name, properties }));
-        }
+        let generated = examinations::generated(examination, &unfolding);
+        files.extend(generated.map(|properties| FormulaFile { name, properties }));
     }
-
     let (names, sets): (Vec<_>, Vec<_>) =
         files.into_iter().map(|file| (file.name, file.properties)).unzip();
     let pnml = Pnml::default();

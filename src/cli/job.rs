@@ -39,11 +39,12 @@ pub(super) fn unfolded(
     // Freeing millions of nodes one by one takes long, and the process is about to end.
     let input = ManuallyDrop::new(Input::read_for(&args.common, args.asked.purpose(false))?);
     let audience = args.formulas_as.map_or(audience, Audience::from);
-    let batches = asking::batches(&args.asked, &input, &args.common)?;
+    let mut batches = asking::batches(&args.asked, &input, &args.common)?;
+    let options = asking::options(&args.reduce, &mut batches, &input.net)?;
     let formulas =
         batches.iter().map(|batch| batch.set(audience, &input.net)).collect::<Result<_, _>>()?;
     let names = batches.iter().map(|batch| batch.file_name(audience)).collect();
-    let options = asking::options(&args.reduce, &batches, &input.net)?;
+
     drop(batches);
     let unfolding = ManuallyDrop::new(input.unfold(&options, &args.common)?);
     if !args.stats {

@@ -3,7 +3,7 @@
 use super::count::{Colour, Count, Entry};
 use crate::compiled::Var;
 use crate::hlnet::{Comparison, Net, TransitionId};
-use crate::unfold::{Apart, Holder};
+use crate::unfold::{Holder, Interest};
 
 /// The most atoms in a property whose binders are spelled out.
 pub(crate) const MAX_ATOMS: u64 = 100_000_000;
@@ -17,7 +17,7 @@ pub(crate) enum Ask {
     Bound(Count),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Claim {
     Truth(bool),
     Deadlock,
@@ -43,19 +43,19 @@ pub(crate) struct Firing {
     pub fixed: Vec<(Var, Colour)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Junction {
     All,
     Any,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Quantifier {
     All,
     Some,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Temporal {
     Next,
     Finally,
@@ -191,6 +191,25 @@ impl Ask {
         }
     }
 
+    /// Whether it depends only on which tokens and bindings can be reached.
+    fn is_of_reachability(&self) -> bool {
+        let needs_steps = |quantifier, path: &Claim| match (quantifier, path) {
+            (Quantifier::Some, Claim::Temporal(Temporal::Finally, goal))
+            | (Quantifier::All, Claim::Temporal(Temporal::Globally, goal)) => {
+                !goal.is_of_a_marking()
+            }
+            _ => true,
+        };
+        match self {
+            Self::Bound(_) => true,
+            Self::Ltl(quantifier, path) if needs_steps(*quantifier, path) => false,
+            Self::Ctl(claim) | Self::Ltl(_, claim) => !claim.any(&mut |part| match part {
+                Claim::Paths(quantifier, path) => needs_steps(*quantifier, path),
+                other => *other == Claim::Deadlock,
+            }),
+        }
+    }
+
     pub fn for_each_count(&self, mut visit: impl FnMut(&Count)) {
         match self {
             Self::Bound(count) => visit(count),
@@ -212,10 +231,12 @@ impl Ask {
         });
     }
 
-    /// Adds the colours that it tells from others.
-    pub fn keep_apart(&self, net: &Net, apart: &mut Apart) {
+    /// Adds what it looks at, and the colours that it tells from others.
+    pub fn add_to(&self, Interest { apart, focus }: &mut Interest, net: &Net) {
+        focus.sees_every_step |= !self.is_of_reachability();
         self.for_each_count(|count| {
             for (_, selection) in &count.terms {
+                focus.places.insert(selection.place);
                 let mut add = |position, values| {
                     apart.add(Holder::Component(selection.place, position), values)
                 };
@@ -233,6 +254,7 @@ impl Ask {
             }
         });
         self.for_each_firing(|Firing { transition, fixed }| {
+            focus.transitions.insert(*transition);
             for &(variable, colour) in fixed {
                 apart.add(Holder::Variable(*transition, variable), colour.values());
             }

@@ -65,7 +65,7 @@ impl UnfoldOptions {
         net: &Net,
         questions: impl IntoIterator<Item = &'q Question>,
     ) -> Self {
-        questions.into_iter().for_each(|question| question.ask.keep_apart(net, &mut self.apart));
+        questions.into_iter().for_each(|question| question.ask.add_to(&mut self.interest, net));
         self
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use prepared::Prepared;
 
-pub(crate) use reduce::{Apart, Holder, Leaders};
+pub(crate) use reduce::{Apart, Holder, Interest, Lineage, Reduced, quotient};
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 
@@ -48,7 +48,9 @@ pub struct UnfoldOptions {
     pub cancel: Cancel,
     /// Lifts the limit on nodes, for analyses that never number them.
     pub(crate) is_unnumbered: bool,
-    pub(crate) apart: Apart,
+    pub(crate) interest: Interest,
+    /// Lowers the budget of each step, for a caller that is in a hurry.
+    pub(crate) most_steps: Option<u64>,
 }
 
 impl UnfoldOptions {
@@ -78,11 +80,7 @@ pub struct Unfolding<'n> {
     /// The number of each coloured transition's first P/T transition, and then the total.
     first_transition: Vec<u64>,
     shortfalls: Vec<Shortfall>,
-    reduction: Option<Reduction>,
-    /// For each component of each place. Empty if no colours were merged.
-    pub(crate) leaders: Vec<Vec<Leaders>>,
-    /// What its reduction kept apart.
-    pub(crate) apart: Apart,
+    pub(crate) lineage: Lineage,
 }
 
 /// A P/T arc, by the coloured nodes that it comes from.
@@ -117,28 +115,22 @@ impl<'n> Unfolding<'n> {
             };
             return Self::of_rules(net, stores, rule, Planned::checked, options);
         };
-        let program = Program::new(net).map_err(failed)?;
-
-        // An undefined term is refused even where a reduction would drop it.
-        let mut budget = Budget::new(steps::SEARCH).until(&options.cancel);
-        for (transition, rule) in net
-            .transitions()
-            .zip(&program.rules)
-            .filter(|(_, rule)| rule.has_filter() || !rule.never_fails(Within::ANY))
-        {
-            Planned::checked(rule, &program.places, &mut budget)
-                .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
-        }
-        let mut shortfalls = Vec::new();
-        let reduce::Reduced { program: Program { places, mut rules }, leaders } =
-            reduce::reduced(program, reduction, &options.apart, &mut shortfalls, &options.cancel);
+        let (program, mut shortfalls) = (checked_program(net, &options.cancel)?, Vec::new());
+        let most_steps = options.most_steps.unwrap_or(u64::MAX);
+        let request = reduce::Request {
+            reduction,
+            interest: &options.interest,
+            most_steps,
+            cancel: &options.cancel,
+        };
+        let Reduced { program: Program { places, mut rules }, lineage } =
+            reduce::reduced(program, net, &request, &mut shortfalls);
         let rule = |transition: TransitionId, _: &[Store], _: &mut Budget| {
             Ok(std::mem::take(&mut rules[transition.0]))
         };
         Ok(Self {
             shortfalls,
-            reduction: Some(reduction),
-            leaders,
+            lineage,
             ..Self::of_rules(net, places, rule, Planned::new, options)?
         })
     }
@@ -157,7 +149,8 @@ impl<'n> Unfolding<'n> {
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;
         let mut first_place = vec![0; order.len()];
         order.iter().zip(totals).for_each(|(place, first)| first_place[place.0] = first);
-        let mut budget = Budget::new(steps::SEARCH).until(&options.cancel);
+        let mut budget =
+            Budget::new(options.most_steps.unwrap_or(steps::SEARCH)).until(&options.cancel);
         let mut machine = Machine::new(0);
         let mut prepared = Vec::with_capacity(net.transitions().count());
         for transition in net.transitions() {
@@ -185,15 +178,13 @@ impl<'n> Unfolding<'n> {
             first_place,
             first_transition,
             shortfalls: Vec::new(),
-            reduction: None,
-            leaders: Vec::new(),
-            apart: options.apart.clone(),
+            lineage: Lineage::default(),
         })
     }
 
     /// The reduction that was asked for.
     pub fn reduction(&self) -> Option<Reduction> {
-        self.reduction
+        self.lineage.reduction
     }
 
     /// The steps of the reduction that were cut short. The net is right, but could be smaller.
@@ -287,6 +278,19 @@ impl<'n> Unfolding<'n> {
     pub fn transitions_of(&self, transition: TransitionId) -> std::ops::Range<u64> {
         self.first_transition[transition.0]..self.first_transition[transition.0 + 1]
     }
+}
+
+/// The compiled net, with an undefined term refused even where no search would meet it.
+pub(crate) fn checked_program(net: &Net, cancel: &Cancel) -> Result<Program, UnfoldError> {
+    let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
+    let mut budget = Budget::new(steps::SEARCH).until(cancel);
+    for (transition, rule) in net.transitions().zip(&program.rules) {
+        if rule.has_filter() || !rule.never_fails(Within::ANY) {
+            Planned::checked(rule, &program.places, &mut budget)
+                .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
+        }
+    }
+    Ok(program)
 }
 
 fn places_by_id(net: &Net) -> Vec<PlaceId> {

@@ -11,7 +11,7 @@ mod xml;
 
 use super::{Document, Extensions, Format, FormatError, Naming};
 use crate::formula::{Audience, PropertySet};
-use crate::unfold::{Apart, Unfolding};
+use crate::unfold::{Interest, Reduction, Unfolding};
 use notation::Notation;
 
 /// A net together with formulas about it.
@@ -71,10 +71,13 @@ impl Format for Formulas<'_> {
     }
 
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        if unfolding.reduction() == Some(Reduction::Formulas) && !self.set.properties.is_empty() {
+            return Err("this reduction keeps only the verdicts of questions: read the file with `Question::read_file`".to_owned().into());
+        }
         for question in self.set.questions.iter().filter(|_| unfolding.reduction().is_some()) {
-            let mut named = Apart::default();
-            question.ask.keep_apart(unfolding.net(), &mut named);
-            if !unfolding.apart.covers(&named) {
+            let mut interest = Interest::default();
+            question.ask.add_to(&mut interest, unfolding.net());
+            if !unfolding.lineage.keeps(&interest) {
                 let advice = "give it to `UnfoldOptions::with_questions`";
                 return Err(format!(
                     "the reduction does not keep the verdict of `{}`: {advice}",

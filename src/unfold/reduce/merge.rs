@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::refine::{self, Distinctions};
-use super::{Apart, Leaders, Reduced};
+use super::{Apart, Leaders};
 use crate::budget::Budget;
 use crate::compiled::{
     Bag, Cell, Cond, Factor, MAX_TOKENS, Machine, Monomial, Multiset, Number, PerVar, Program,
@@ -26,8 +26,12 @@ struct Merger {
     all: Bag,
 }
 
-/// The quotient of `program`. `None` if nothing can be merged, or if a limit is in the way.
-pub(super) fn merged(program: &Program, apart: &Apart, budget: &mut Budget) -> Option<Reduced> {
+/// The quotient of `program`, and the classes of each place's components. `None` if nothing can be merged, or if a limit is in the way.
+pub(super) fn merged(
+    program: &Program,
+    apart: &Apart,
+    budget: &mut Budget,
+) -> Option<(Program, Vec<Vec<Leaders>>)> {
     let refined =
         budget.share(budget.left() / 4 * 3, |budget| refine::refined(program, apart, budget));
     let of_places = refined.places.iter().flatten();
@@ -49,7 +53,7 @@ pub(super) fn merged(program: &Program, apart: &Apart, budget: &mut Budget) -> O
     }
     let classes =
         |of_place: Vec<Merger>| of_place.into_iter().map(|merger| merger.classes).collect();
-    Some(Reduced { program: merged, leaders: mergers.into_iter().map(classes).collect() })
+    Some((merged, mergers.into_iter().map(classes).collect()))
 }
 
 fn merges_something(classes: &Distinctions) -> bool {
