@@ -12,12 +12,12 @@ use crate::search::{Candidates, Levels};
 
 /// Tokens of one colour on an input arc or an inhibitor.
 #[derive(Clone)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     pub kind: ArcKind,
     pub place: PlaceId,
     pub cells: Vec<Cell>,
     pub radix: Radix,
-    weight: u64,
+    pub weight: u64,
     /// A place that starts with few colours is likely to stay so, and is a good start for a join.
     pub initial_colours: u64,
 }
@@ -82,7 +82,7 @@ impl Pattern {
     }
 
     /// The least colour that starts with its first `width` components.
-    fn colour(&self, width: usize, values: &PerVar<u64>) -> u64 {
+    pub fn colour(&self, width: usize, values: &PerVar<u64>) -> u64 {
         let value = |(&cell, size): (&Cell, u64)| match cell {
             Cell::Constant(value) => value,
             Cell::Variable { variable, shift } => wrap(values[variable] + shift, size),

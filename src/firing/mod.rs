@@ -11,7 +11,7 @@ mod watch;
 
 pub(crate) use effect::{Effect, Obstacle};
 pub(crate) use enabling::{Change, Enabling};
-pub(crate) use joining::Scope;
+pub(crate) use joining::{Pattern, Scope};
 pub(crate) use marking::{Marked, Marking};
 pub use tokens::Tokens;
 pub(crate) use tokens::{colour_text, stretch_words, tokens_text};

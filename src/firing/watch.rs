@@ -7,7 +7,7 @@ use super::{Change, Enabling, Marked, Scope};
 use crate::compiled::{Fault, Machine};
 
 /// With more changes than this to go through, one whole search is no slower.
-const MAX_CHANGES: usize = 1 << 16;
+const MAX_CHANGES: usize = 1 << 10;
 
 #[derive(Default)]
 pub(crate) struct Watch {

@@ -8,7 +8,7 @@ use crate::unfold::{Holder, Interest};
 /// The most atoms in a property whose binders are spelled out.
 pub(crate) const MAX_ATOMS: u64 = 100_000_000;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ask {
     /// A dead marking has no successor.
     Ctl(Claim),
@@ -65,6 +65,11 @@ pub(crate) enum Temporal {
 impl Junction {
     pub fn dual(self) -> Self {
         if self == Self::All { Self::Any } else { Self::All }
+    }
+
+    /// What it comes to when it must have this value: a false conjunction needs any one operand false.
+    pub fn when(self, truth: bool) -> Self {
+        if truth { self } else { self.dual() }
     }
 
     /// Its value without any operand.
@@ -131,6 +136,87 @@ impl Claim {
             Self::Joined(_, all) => all,
             Self::Same(both) | Self::Until(both) => &both[..],
         }
+    }
+
+    /// The same operator on other operands.
+    pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Not(only) => !change(only),
+            Self::Over(junction, size, body) => {
+                Self::Over(*junction, *size, Box::new(change(body)))
+            }
+            Self::Paths(quantifier, path) => Self::Paths(*quantifier, Box::new(change(path))),
+            Self::Temporal(operator, only) => Self::Temporal(*operator, Box::new(change(only))),
+            Self::Joined(junction, all) => {
+                Self::Joined(*junction, all.iter().map(change).collect())
+            }
+            Self::Same(both) => Self::Same(Box::new(both.each_ref().map(change))),
+            Self::Until(both) => Self::Until(Box::new(both.each_ref().map(change))),
+            atom => atom.clone(),
+        }
+    }
+
+    /// The body of the outermost binder, for one of its values.
+    pub fn at(&self, value: u64) -> Self {
+        match self {
+            Self::Colours(how, left, right) => Self::Colours(*how, left.at(value), right.at(value)),
+            Self::AtMost(count) => Self::AtMost(count.at(value)),
+            Self::Fireable(firings) => {
+                let mut firings = firings.clone();
+                for (_, colour) in firings.iter_mut().flat_map(|firing| &mut firing.fixed) {
+                    *colour = colour.at(value);
+                }
+                Self::Fireable(firings)
+            }
+            _ => self.map(|operand| operand.at(value)),
+        }
+    }
+
+    /// Without constants, repetitions or nesting among the operands.
+    pub fn joined(junction: Junction, operands: impl IntoIterator<Item = Self>) -> Self {
+        const MOST_COMPARED: usize = 64;
+        let mut kept = Vec::new();
+        for operand in operands {
+            match operand {
+                Self::Truth(truth) if truth == junction.neutral() => {}
+                Self::Truth(_) => return operand,
+                Self::Joined(inner, all) if inner == junction => kept.extend(all),
+                _ if kept.len() < MOST_COMPARED && kept.contains(&operand) => {}
+                _ => kept.push(operand),
+            }
+        }
+        match kept.len() {
+            0 => Self::Truth(junction.neutral()),
+            1 => kept.remove(0),
+            _ => Self::Joined(junction, kept),
+        }
+    }
+
+    /// Itself, or else its negation.
+    pub fn being(self, truth: bool) -> Self {
+        if truth { self } else { !self }
+    }
+
+    /// Calls `visit` with each colour that it names or binds.
+    pub fn for_each_colour(&self, mut visit: impl FnMut(Colour)) {
+        self.visit(|part| match part {
+            Self::Colours(_, left, right) => [*left, *right].into_iter().for_each(&mut visit),
+            Self::Fireable(firings) => {
+                firings.iter().flat_map(|it| &it.fixed).for_each(|it| visit(it.1))
+            }
+            Self::AtMost(count) => {
+                count.terms.iter().flat_map(|it| it.1.colours()).for_each(&mut visit)
+            }
+            _ => {}
+        });
+    }
+
+    /// The largest parts that one marking decides.
+    pub fn conditions(&self) -> Vec<&Self> {
+        if self.is_of_a_marking() {
+            return vec![self];
+        }
+        self.operands().iter().flat_map(Self::conditions).collect()
     }
 
     /// Whether `test` holds of this claim or of one inside it.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::compiled::wrap;
+use crate::compiled::{Store, wrap};
 use crate::hlnet::{PlaceId, Radix};
 
 /// A constant or a bound variable, plus a shift that wraps around.
@@ -56,6 +56,14 @@ impl Colour {
         wrap(self.binder.map_or(0, |binder| bound[binder]) + self.shift, self.size)
     }
 
+    /// With the outermost binder gone, and this value in its place.
+    pub fn at(self, value: u64) -> Self {
+        match self.binder {
+            Some(0) => Self::constant(self.value(&[value]), self.size),
+            binder => Self { binder: binder.map(|depth| depth - 1), ..self },
+        }
+    }
+
     /// Every value that it can have.
     pub fn values(self) -> Range<u64> {
         if self.binder.is_some() { 0..self.size } else { self.shift..self.shift + 1 }
@@ -74,6 +82,39 @@ impl Selection {
 
     pub fn is_whole(&self) -> bool {
         self.entries.is_empty()
+    }
+
+    pub fn colours(&self) -> impl Iterator<Item = Colour> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Is(colour) => Some(*colour),
+            _ => None,
+        })
+    }
+
+    /// Its colours that are in a set, which gives its first range from a colour on. The two take turns to skip ahead.
+    pub fn among(
+        &self,
+        radix: &Radix,
+        bound: &[u64],
+        members_from: impl Fn(u64) -> Option<Range<u64>>,
+    ) -> impl Iterator<Item = Range<u64>> {
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            loop {
+                let chosen = self.range_from(start, radix, bound)?;
+                let members = members_from(chosen.start)?;
+                start = members.start;
+                if start < chosen.end {
+                    start = chosen.end.min(members.end);
+                    return Some(members.start..start);
+                }
+            }
+        })
+    }
+
+    /// Its colours that are P/T places.
+    pub fn kept_in(&self, store: &Store, bound: &[u64]) -> impl Iterator<Item = Range<u64>> {
+        self.among(&store.radix, bound, |colour| store.colours.range_from(colour))
     }
 
     /// Whether the two may share a colour, under some values of the binders.
@@ -164,6 +205,17 @@ impl Count {
             }
         }
         Some(Self { constant: fitting(self.constant.checked_mul(size))?, ..self })
+    }
+
+    /// Like [`Colour::at`].
+    pub fn at(&self, value: u64) -> Self {
+        let mut count = self.clone();
+        for entry in count.terms.iter_mut().flat_map(|(_, selection)| &mut selection.entries) {
+            if let Entry::Is(colour) = entry {
+                *colour = colour.at(value);
+            }
+        }
+        count
     }
 
     /// Whether it is a plain list of places: each token counts once or not at all.

@@ -24,7 +24,7 @@ pub(crate) use inscription::RunArc;
 pub(crate) use names::{Names, Spelling};
 pub(crate) use prepared::Prepared;
 
-pub(crate) use reduce::{Apart, Holder, Interest, Lineage, Reduced, quotient};
+pub(crate) use reduce::{Holder, Interest, Lineage, Reduced, quotient};
 pub(crate) use runs::Runs;
 pub(crate) use transition::Planned;
 

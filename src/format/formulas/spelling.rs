@@ -192,7 +192,9 @@ impl<'s, S: Sink> Speller<'s, S> {
     fn at_most(&mut self, Count { terms, constant }: &Count) -> io::Result<()> {
         let terms: Vec<_> = terms
             .iter()
-            .filter(|(_, it)| kept(it, self.unfolding, &self.bound).next().is_some())
+            .filter(|(_, it)| {
+                it.kept_in(&self.unfolding.stores[it.place.0], &self.bound).next().is_some()
+            })
             .collect();
         let [mut left, mut right] = [1, -1].map(|sign| {
             let side = terms.iter().filter(|(factor, _)| factor.signum() == sign);
@@ -245,7 +247,10 @@ impl<'s, S: Sink> Speller<'s, S> {
     fn list(&mut self, kind: ListKind, selections: &[&Selection]) -> io::Result<()> {
         let mut places = selections
             .iter()
-            .flat_map(|it| kept(it, self.unfolding, &self.bound).map(|colours| (it.place, colours)))
+            .flat_map(|it| {
+                it.kept_in(&self.unfolding.stores[it.place.0], &self.bound)
+                    .map(|colours| (it.place, colours))
+            })
             .peekable();
         match places.peek() {
             Some(_) => self.sink.places(kind, &mut places),
@@ -328,24 +333,4 @@ fn summands(terms: Vec<(i64, &Selection)>) -> Vec<Summand<'_>> {
         _ => Summand::Times(factor.unsigned_abs(), selection),
     };
     terms.into_iter().map(alone).collect()
-}
-
-/// The colours of `selection` that are P/T places. The two take turns to skip ahead.
-fn kept<'k>(
-    selection: &'k Selection,
-    unfolding: &'k Unfolding<'_>,
-    bound: &'k [u64],
-) -> impl Iterator<Item = Range<u64>> {
-    let (store, mut start) = (&unfolding.stores[selection.place.0], 0);
-    std::iter::from_fn(move || {
-        loop {
-            let chosen = selection.range_from(start, &store.radix, bound)?;
-            let members = store.colours.range_from(chosen.start)?;
-            start = members.start;
-            if start < chosen.end {
-                start = chosen.end.min(members.end);
-                return Some(members.start..start);
-            }
-        }
-    })
 }
