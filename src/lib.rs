@@ -23,6 +23,7 @@
 //! | From P/T nodes and paths back to the coloured net | [`trace`] |
 //! | Invariants and symmetries | [`analysis`] |
 //! | The Model Checking Contest's properties | [`formula`] |
+//! | Their answers, found on the coloured net | [`check`] |
 //! | Output formats, and the trait for new ones | [`mod@format`] |
 //!
 //! The default feature `cli` builds the `mcc` command. A library user can turn it off.
@@ -57,6 +58,8 @@ pub mod trace;
 pub mod formula;
 
 pub mod format;
+
+pub mod check;
 
 #[cfg(feature = "cli")]
 mod draw;
