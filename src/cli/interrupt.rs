@@ -1,4 +1,4 @@
-//! Removes unfinished files when a signal ends the process.
+//! Removes unfinished files, and ends a checker, when a signal ends the process.
 
 use std::io;
 use std::path::PathBuf;
@@ -14,10 +14,49 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// The files and folders to remove on a signal, last first. While the guard lives, a signal waits.
 pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    watched(&UNFINISHED)
+}
+
+/// What a checker that is running would leave behind.
+pub(super) struct Guest {
+    pub process_group: Option<u32>,
+    pub folder: Option<PathBuf>,
+}
+
+static GUEST: Mutex<Guest> = Mutex::new(Guest { process_group: None, folder: None });
+
+/// Like [`unfinished`].
+pub(super) fn guest() -> MutexGuard<'static, Guest> {
+    watched(&GUEST)
+}
+
+impl Guest {
+    #[cfg(unix)]
+    pub fn end_processes(&mut self) {
+        use rustix::process::{Pid, Signal, kill_process_group};
+        if let Some(group) = self.process_group.take().and_then(|id| Pid::from_raw(id as i32)) {
+            _ = kill_process_group(group, Signal::KILL);
+        }
+    }
+
+    #[cfg(not(unix))]
+    pub fn end_processes(&mut self) {
+        self.process_group = None;
+    }
+
+    /// A file may still be created in it while it is emptied, so this tries again.
+    pub fn remove_folder(&mut self) {
+        if let Some(folder) = self.folder.take() {
+            (0..8).find(|_| std::fs::remove_dir_all(&folder).is_ok());
+        }
+    }
+}
+
+fn watched<T>(list: &'static Mutex<T>) -> MutexGuard<'static, T> {
     static WATCHING: Once = Once::new();
     // Without a watcher the output is still whole or absent. Only a temporary file may be left.
     WATCHING.call_once(|| _ = watch());
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+    list.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Polls a flag, because that is the one way to learn of signals that every system has.
@@ -28,6 +67,9 @@ fn watch() -> io::Result<()> {
         while flag.load(Ordering::SeqCst) == 0 {
             std::thread::sleep(POLL);
         }
+        let mut guest = guest();
+        guest.end_processes();
+        guest.remove_folder();
         let unfinished = unfinished();
         for path in unfinished.iter().rev() {
             _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir(path));

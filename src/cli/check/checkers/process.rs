@@ -1,0 +1,86 @@
+//! Runs a checker without a shell, in a process group of its own, and always ends that group.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use super::Workspace;
+use crate::cli::interrupt;
+use crate::unfold::Cancel;
+
+/// What it may write, to its streams and to files together.
+const MAX_OUTPUT: u64 = 64 << 20;
+const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+
+pub(super) enum Ending {
+    Exited(ExitStatus),
+    Stopped,
+    Flooded,
+}
+
+pub(super) fn run(
+    program: &Path,
+    arguments: &[&str],
+    workspace: &Workspace,
+    memory: u64,
+    cancel: &Cancel,
+) -> io::Result<Ending> {
+    let line = format!(
+        "'{}' {}\n",
+        program.display().to_string().replace('\'', r"'\''"),
+        arguments.join(" ")
+    );
+    fs::write(workspace.folder.join("command.txt"), line)?;
+    let stream = |name| File::create(workspace.folder.join(name));
+    let mut command = Command::new(program);
+    command.args(arguments).current_dir(&workspace.folder).stdin(Stdio::null());
+    command.stdout(stream(Workspace::STDOUT)?).stderr(stream(Workspace::STDERR)?);
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+
+    let most_bytes = workspace.bytes() + MAX_OUTPUT;
+    let mut child = {
+        let mut guest = interrupt::guest();
+        let child = command.spawn()?;
+        guest.process_group = Some(child.id());
+        child
+    };
+    limit_memory(&child, memory);
+    let ending = watch(&mut child, || workspace.bytes() > most_bytes, cancel);
+    interrupt::guest().end_processes();
+    _ = child.kill();
+    _ = child.wait();
+    ending
+}
+
+fn watch(child: &mut Child, has_flooded: impl Fn() -> bool, cancel: &Cancel) -> io::Result<Ending> {
+    let start = Instant::now();
+    loop {
+        let status = child.try_wait()?;
+        match status {
+            _ if has_flooded() => return Ok(Ending::Flooded),
+            Some(status) => return Ok(Ending::Exited(status)),
+            None if cancel.is_cancelled() => return Ok(Ending::Stopped),
+            None => {
+                std::thread::sleep((start.elapsed() / 8).clamp(LONGEST_PAUSE / 20, LONGEST_PAUSE))
+            }
+        }
+    }
+}
+
+/// Programs reserve far more addresses than they use, so the limit is never a small one.
+#[cfg(target_os = "linux")]
+fn limit_memory(child: &Child, bytes: u64) {
+    use rustix::process::{Pid, Resource, Rlimit, prlimit};
+    let most = Some(bytes.max(4 << 30));
+    _ = prlimit(
+        Some(Pid::from_child(child)),
+        Resource::As,
+        Rlimit { current: most, maximum: most },
+    );
+}
+
+#[cfg(not(target_os = "linux"))]
+fn limit_memory(_: &Child, _: u64) {}
