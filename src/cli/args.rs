@@ -8,7 +8,7 @@ use clap::builder::Resettable;
 use clap::{Arg, ArgAction, ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
-use super::Failure;
+use super::{Failure, check};
 
 use crate::draw::Form;
 use crate::formula::Audience;
@@ -29,6 +29,11 @@ pub(super) struct Cli {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Answer questions about the net, with a witness or a counterexample in colours
+    #[command(after_help = "Example:\n  mcc check diners.PNPRO --set N=4 --formula 'EF deadlock'")]
+    #[command(mut_arg("out", as_report))]
+    Check(check::Arguments),
+
     /// Write a TINA net with structured place names and labelled transitions (BASE.net)
     #[command(after_help = "Example:\n  mcc tina -i model.pnml -o unfolded")]
     Tina(Unfold),

@@ -8,7 +8,9 @@ use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_listing, write_report, write_text};
 use super::picture::Subject;
 use super::target::Target;
-use super::{Failure, asking, explain, instance, manual, note, note_shortfalls, picture, trace};
+use super::{
+    Failure, asking, check, explain, instance, manual, note, note_shortfalls, picture, trace,
+};
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
 use crate::formula::Audience::{Contest, Lola};
@@ -16,6 +18,7 @@ use crate::unfold::UnfoldOptions;
 
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
+        Command::Check(arguments) => check::check(&arguments),
         Command::Hlnet { unfold, debug: true, .. } | Command::Info { unfold, debug: true }
             if !unfold.stats =>
         {

@@ -18,6 +18,9 @@ pub(super) enum Failure {
     /// Whoever reads the output has seen enough, which is no error.
     #[error("the output was closed")]
     ClosedPipe,
+    /// The report is whole, and says why.
+    #[error("some property has no answer")]
+    Undecided,
 }
 
 impl Failure {

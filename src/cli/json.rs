@@ -19,8 +19,7 @@ pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
         step(run.net(), next, out)
     })?;
-    let cycle =
-        run.path.cycle.map(|start| format!(r#"{{"closed":{},"start":{start}}}"#, run.is_closed));
+    let cycle = run.cycle.map(|start| format!(r#"{{"closed":{},"start":{start}}}"#, run.is_closed));
     write!(out, "\n],\n\"cycle\":{},\n\"marking\":", cycle.as_deref().unwrap_or("null"))?;
     tokens(run.net(), run.marking(), out)?;
     write!(out, "}}")

@@ -3,7 +3,9 @@
 mod args;
 mod asking;
 mod blocks;
+mod check;
 mod commands;
+mod examinations;
 mod explain;
 mod failure;
 mod files;
@@ -37,6 +39,7 @@ pub fn main() -> ExitCode {
         .and_then(|()| commands::run(args::Cli::parse().command))
     {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Undecided) => ExitCode::from(3),
         Err(failure) => {
             // The lines of an excerpt are ours, and it has no other control character.
             let message = failure.to_string();

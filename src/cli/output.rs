@@ -168,7 +168,7 @@ impl<'a> Outputs<'a> {
 }
 
 /// Writes a command's only output.
-fn write_only(
+pub(super) fn write_only(
     common: &Common,
     input: &Input,
     target: Target,

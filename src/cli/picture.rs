@@ -12,8 +12,7 @@ use super::run::Run;
 use super::{Failure, asking, note_shortfalls};
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::draw::{Figure, Film, Form, TooLarge, sizes};
-use crate::trace::Replay;
+use crate::draw::{Figure, Form, TooLarge, sizes};
 
 /// The first is the usual one.
 fn extensions(form: Form) -> &'static [&'static str] {
@@ -69,15 +68,7 @@ pub(super) fn draw(
         Subject::Unfolded => Figure::unfolded(&input.unfold(&options, common)?).map_err(refused)?,
         Subject::Coloured => Figure::coloured(&input.net),
         Subject::Path(file) => {
-            let unfolding = input.unfold(&options, common)?;
-            let mut film = Film::new(&input.net, &Replay::new(&unfolding));
-            let run = Run::read(common, &input, file, &unfolding)?;
-            run.replay(|step, replay| {
-                film.add(&input.net, &step, replay);
-                Ok(())
-            })
-            .map_err(|error| Failure::Refused(error.to_string()))?;
-            Figure::coloured(&input.net).with_film(film, run.path.cycle, run.is_closed)
+            Run::read(common, &input, file, &input.unfold(&options, common)?)?.figure()?
         }
     };
     if form == Form::Html && !matches!(subject, Subject::Unfolded) {

@@ -16,6 +16,23 @@ pub(super) struct Bar {
 }
 
 impl Bar {
+    /// For work whose end is not known.
+    pub fn spinner(is_wanted: bool) -> Self {
+        let bar = Self::new(is_wanted, 0);
+        let style = ProgressStyle::with_template("{spinner} {elapsed}: {wide_msg}");
+        bar.bar.iter().zip(style).for_each(|(bar, style)| bar.set_style(style));
+        bar
+    }
+
+    pub fn say(&self, message: impl FnOnce() -> String) {
+        let Some(bar) = &self.bar else { return };
+        bar.set_message(message());
+        if bar.is_hidden() && bar.elapsed() > DELAY / 2 {
+            bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
+            bar.enable_steady_tick(DELAY / 8);
+        }
+    }
+
     pub fn new(is_wanted: bool, bytes: u64) -> Self {
         let bar = (is_wanted && io::stderr().is_terminal()).then(|| {
             let style =

@@ -5,18 +5,29 @@ use std::io;
 use super::args::Common;
 use super::input::Input;
 use super::{Failure, note};
+use crate::check::Witness;
+use crate::compiled::Store;
+use crate::draw::{Figure, Film};
 use crate::firing::{Marking, Tokens};
 use crate::format::quoting::one_line;
 use crate::hlnet::Net;
-use crate::trace::{Path, Replay, Step};
-use crate::unfold::Unfolding;
+use crate::trace::{Binding, Path, Player, Replay, Rules, Step};
+use crate::unfold::{Lineage, Unfolding};
 
 pub(super) struct Run<'u> {
-    unfolding: &'u Unfolding<'u>,
-    pub path: Path,
-    /// Whether its cycle ends in the marking in which it starts.
+    net: &'u Net,
+    steps: Steps<'u>,
+    /// The index of the step at which its cycle starts.
+    pub cycle: Option<usize>,
+    /// Whether that ends in the marking in which it starts.
     pub is_closed: bool,
+    start: Marking,
     end: Marking,
+}
+
+enum Steps<'u> {
+    Numbers(&'u Unfolding<'u>, Vec<u64>),
+    Bindings(&'u [Store], &'u [Binding]),
 }
 
 impl<'u> Run<'u> {
@@ -39,8 +50,13 @@ impl<'u> Run<'u> {
                 ),
             );
         }
-        let run = Self::of(path, unfolding)?;
-        if run.path.cycle.is_some() && !run.is_closed {
+        let run = Self::of(
+            unfolding.net(),
+            Steps::Numbers(unfolding, path.steps),
+            path.cycle,
+            Replay::new(unfolding).state().clone(),
+        )?;
+        if run.cycle.is_some() && !run.is_closed {
             let reason = if unfolding.lineage.leaders.is_empty() {
                 ""
             } else {
@@ -54,38 +70,85 @@ impl<'u> Run<'u> {
         Ok(run)
     }
 
-    fn of(path: Path, unfolding: &'u Unfolding<'u>) -> Result<Self, Failure> {
-        let (mut replay, mut before_cycle) = (Replay::new(unfolding), None);
-        replay.prepare(&path.steps);
-        for (index, &number) in path.steps.iter().enumerate() {
-            if path.cycle == Some(index) {
-                before_cycle = Some(replay.state().clone());
+    /// `stores` are the compiled places of `net`.
+    pub fn of_witness(
+        witness: &'u Witness,
+        net: &'u Net,
+        stores: &'u [Store],
+    ) -> Result<Self, Failure> {
+        Self::of(net, Steps::Bindings(stores, &witness.steps), witness.cycle, Marking::new(stores))
+    }
+
+    fn of(
+        net: &'u Net,
+        steps: Steps<'u>,
+        cycle: Option<usize>,
+        start: Marking,
+    ) -> Result<Self, Failure> {
+        let mut run = Self { net, steps, cycle, is_closed: false, end: start.clone(), start };
+        let (mut before_cycle, mut end, mut fired) = (run.start.clone(), None, 0);
+        let outcome = run.replay(|_, marking| {
+            fired += 1;
+            if cycle == Some(fired) {
+                before_cycle = marking.clone();
             }
-            if let Err(error) = replay.fire(number) {
-                return Err(Failure::Refused(
-                    one_line(&format!("step {}, t{number}: {error}", index + 1)).into_owned(),
-                ));
+            if fired == run.len() {
+                end = Some(marking.clone());
             }
-        }
-        let end = replay.state().clone();
-        Ok(Self { unfolding, path, is_closed: before_cycle.as_ref() == Some(&end), end })
+            Ok(())
+        });
+        outcome.map_err(|error| Failure::Refused(one_line(&error.to_string()).into_owned()))?;
+        run.end = end.unwrap_or(run.end);
+        run.is_closed = cycle.is_some() && before_cycle == run.end;
+        Ok(run)
     }
 
     pub fn net(&self) -> &'u Net {
-        self.unfolding.net().drawn()
+        self.net.drawn()
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.steps {
+            Steps::Numbers(_, numbers) => numbers.len(),
+            Steps::Bindings(_, bindings) => bindings.len(),
+        }
     }
 
     /// Calls `visit` after each step.
     pub fn replay(
         &self,
-        mut visit: impl FnMut(Step, &Replay<'_>) -> io::Result<()>,
+        mut visit: impl FnMut(Step, &Marking) -> io::Result<()>,
     ) -> io::Result<()> {
-        let mut replay = Replay::new(self.unfolding);
-        replay.prepare(&self.path.steps);
-        self.path
-            .steps
-            .iter()
-            .try_for_each(|&number| visit(replay.fire(number).map_err(io::Error::other)?, &replay))
+        match &self.steps {
+            Steps::Numbers(unfolding, numbers) => {
+                let mut replay = Replay::new(unfolding);
+                replay.prepare(numbers);
+                numbers.iter().zip(1u64..).try_for_each(|(&number, index)| {
+                    let failed =
+                        |error| io::Error::other(format!("step {index}, t{number}: {error}"));
+                    visit(replay.fire(number).map_err(failed)?, replay.state())
+                })
+            }
+            Steps::Bindings(stores, bindings) => {
+                let unreduced = Lineage::default();
+                let mut player = Player::new(Rules::new(self.net, &unreduced, (*stores).into()));
+                bindings.iter().try_for_each(|binding| {
+                    let step = player.fire(binding.transition, binding.scalars(self.net));
+                    visit(step.map_err(io::Error::other)?, &player.marking)
+                })
+            }
+        }
+    }
+
+    /// The coloured net, with a stepper for this run.
+    pub fn figure(&self) -> Result<Figure, Failure> {
+        let mut film = Film::new(self.net(), &self.start);
+        let outcome = self.replay(|step, marking| {
+            film.add(self.net(), &step, marking);
+            Ok(())
+        });
+        outcome.map_err(|error| Failure::Refused(error.to_string()))?;
+        Ok(Figure::coloured(self.net()).with_film(film, self.cycle, self.is_closed))
     }
 
     /// The tokens at the end, place by place.

@@ -10,7 +10,7 @@ use crate::hlnet::{Net, Node};
 pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (net, mut index) = (run.net(), 0);
     run.replay(|step, _| {
-        if run.path.cycle == Some(index) {
+        if run.cycle == Some(index) {
             writeln!(out, "cycle:")?;
         }
         index += 1;

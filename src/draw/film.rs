@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::figure::{Figure, Kind};
 use super::text::{Line, Role, wrapped};
-use crate::firing::tokens_text;
+use crate::firing::{Marking, tokens_text};
 use crate::format::quoting::without_controls;
 use crate::hlnet::{Net, PlaceId, SortId, cut_short};
-use crate::trace::{Replay, Step};
+use crate::trace::Step;
 
 /// How much of a place's tokens is kept for each step.
 const MOST_STRETCHES: usize = 40;
@@ -22,7 +22,7 @@ pub(crate) struct Film {
 }
 
 impl Film {
-    pub fn new(net: &Net, start: &Replay<'_>) -> Self {
+    pub fn new(net: &Net, start: &Marking) -> Self {
         let mut film =
             Self { frames: Vec::new(), room: net.places().map(|_| Vec::new()).collect() };
         let places: Vec<_> = net.places().map(|place| film.view(net, place, start)).collect();
@@ -30,7 +30,7 @@ impl Film {
         film
     }
 
-    pub fn add(&mut self, net: &Net, step: &Step, after: &Replay<'_>) {
+    pub fn add(&mut self, net: &Net, step: &Step, after: &Marking) {
         let mut touched: Vec<_> =
             step.taken.iter().chain(&step.given).map(|tokens| tokens.place).collect();
         touched.sort_unstable();
@@ -46,8 +46,8 @@ impl Film {
         );
     }
 
-    fn view(&mut self, net: &Net, place: PlaceId, replay: &Replay<'_>) -> Value {
-        let tokens: Vec<_> = replay.tokens(place).take(MOST_STRETCHES).collect();
+    fn view(&mut self, net: &Net, place: PlaceId, marking: &Marking) -> Value {
+        let tokens: Vec<_> = marking.tokens(place).take(MOST_STRETCHES).collect();
         let is_whole = tokens.len() < MOST_STRETCHES;
         let text = cut_short(
             &(tokens_text(net, &tokens) + if is_whole { "" } else { " + ..." }),
