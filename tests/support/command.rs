@@ -82,9 +82,11 @@ pub fn is_available(what: &str, is_there: bool) -> bool {
 }
 
 pub fn is_installed(program: &str) -> bool {
+    is_available(program, is_on_path(program))
+}
+
+/// For a peer, which no machine is required to have.
+pub fn is_on_path(program: &str) -> bool {
     let folders = std::env::var_os("PATH").unwrap_or_default();
-    is_available(
-        program,
-        std::env::split_paths(&folders).any(|folder| folder.join(program).is_file()),
-    )
+    std::env::split_paths(&folders).any(|folder| folder.join(program).is_file())
 }

@@ -283,3 +283,24 @@ fn apply(symbol: &str, a: i64, b: i64) -> i64 {
         other => panic!("{other} is no operator"),
     }
 }
+
+impl Oracle<'_> {
+    /// The markings that these bindings go through, from the initial one on. Each must be enabled.
+    pub fn run(&self, steps: &[mcc_unfold::trace::Binding]) -> Vec<usize> {
+        let mut states = vec![0];
+        for step in steps {
+            let colour = |&(variable, number): &(VariableId, u64)| {
+                (
+                    variable,
+                    literal::colours(self.net, self.net[variable].sort).remove(number as usize),
+                )
+            };
+            let binding = (step.transition, step.values.iter().map(colour).collect());
+            let mut edges = self.graph().edges[states[states.len() - 1]].iter();
+            states.push(
+                edges.find(|edge| self.bindings[edge.0] == binding).expect("the step is enabled").1,
+            );
+        }
+        states
+    }
+}

@@ -281,3 +281,14 @@ impl Display for Property {
         }
     }
 }
+
+impl Property {
+    pub fn is_of_a_marking(&self) -> bool {
+        match self {
+            Self::Temporal(..) | Self::Until(..) | Self::Bound(_) => false,
+            Self::Not(operand) | Self::Binder(_, _, operand) => operand.is_of_a_marking(),
+            Self::Binary(_, both) => both.iter().all(Self::is_of_a_marking),
+            _ => true,
+        }
+    }
+}

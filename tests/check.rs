@@ -1,0 +1,207 @@
+//! Each means of `check` on its own, held to an oracle that shares no code with it.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use mcc_unfold::check::{self, Answer, CheckOptions, Means, Using, Verdict};
+use mcc_unfold::formula::Question;
+use mcc_unfold::hlnet::Net;
+use mcc_unfold::input::{self, ReadOptions};
+
+use crate::support::oracle::Oracle;
+use crate::support::properties::{Generator, Property};
+use crate::support::random::{self, Style, for_tapes};
+
+/// How often each means took part, and how often there was no answer.
+#[derive(Debug, Default)]
+struct Tally {
+    means: BTreeMap<Means, u32>,
+    unknown: u32,
+    witnesses: u32,
+    cycles: u32,
+}
+
+fn questions(net: &Net, text: &str) -> Vec<Question> {
+    Question::read("text", text.as_bytes(), net).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The witness must be a run, and end where the verdict says.
+fn hold_to(oracle: &Oracle<'_>, property: &Property, answer: &Answer) {
+    let Some(verdict) = answer.verdict else { return assert!(!answer.obstacles.is_empty()) };
+    assert_eq!(
+        verdict.to_string().to_uppercase(),
+        oracle.verdict(property),
+        "{property}: {answer:?}"
+    );
+    let states = answer.witness.as_ref().map(|witness| oracle.run(&witness.steps));
+    if let Some(start) = answer.witness.as_ref().and_then(|witness| witness.cycle) {
+        assert_eq!(
+            states.as_ref().map(|states| states[start]),
+            states.as_ref().unwrap().last().copied()
+        );
+    }
+    if let Property::Temporal(operator @ ("EF" | "AG"), condition) = property
+        && verdict == Verdict::Holds(*operator == "EF")
+        && condition.is_of_a_marking()
+    {
+        let last = *states.expect("it has a witness").last().unwrap();
+        assert_eq!(oracle.values(condition, &[])[last] != 0, *operator == "EF", "{property}");
+    }
+}
+
+fn tally(
+    cases: u32,
+    using: Using,
+    steps: Option<u64>,
+    ask: fn(&mut Generator<'_>) -> Vec<Property>,
+) -> Tally {
+    let tally = RefCell::new(Tally::default());
+    for_tapes(cases, |tape| {
+        let style = if tape.percent(15) { Style::Wild } else { Style::Tame };
+        let net = random::net(tape, style);
+        let Some(oracle) = Oracle::new(&net, 300) else { return };
+        let properties = ask(&mut Generator::new(tape, &net));
+        let text: Vec<_> = properties.iter().map(Property::to_string).collect();
+        let mut options = CheckOptions::default().with_only(using);
+        (options.steps, options.jobs) = (steps, std::num::NonZeroUsize::new(1));
+        let answers = check::answers(&net, &questions(&net, &text.join("\n")), &options).unwrap();
+        for (property, answer) in properties.iter().zip(answers) {
+            hold_to(&oracle, property, &answer);
+            let mut tally = tally.borrow_mut();
+            answer.means.iter().for_each(|&means| *tally.means.entry(means).or_default() += 1);
+            tally.unknown += u32::from(answer.verdict.is_none());
+            tally.witnesses +=
+                u32::from(answer.witness.as_ref().is_some_and(|it| !it.steps.is_empty()));
+            tally.cycles += u32::from(answer.witness.is_some_and(|it| it.cycle.is_some()));
+        }
+    });
+    tally.into_inner()
+}
+
+impl Tally {
+    fn has_fired(&self, means: &[Means], least: u32) {
+        for means in means {
+            assert!(
+                self.means.get(means).is_some_and(|&count| count >= least),
+                "{means}: {self:?}"
+            );
+        }
+    }
+}
+
+fn without_ltl(generator: &mut Generator<'_>) -> Vec<Property> {
+    let mut properties = vec![generator.any_bound(), generator.ctl(), generator.ctl()];
+    properties.extend((0..4).map(|_| generator.reachability()));
+    properties
+}
+
+fn of_every_kind(generator: &mut Generator<'_>) -> Vec<Property> {
+    [without_ltl(generator), vec![generator.ltl(), generator.ltl()]].concat()
+}
+
+#[test]
+fn the_explorer_decides_all_but_ltl() {
+    let tally = tally(2500, Using::Explorer, None, without_ltl);
+    assert!(tally.unknown == 0 && tally.witnesses > 100, "{tally:?}");
+    tally.has_fired(&[Means::Explorer], 1000);
+}
+
+#[test]
+fn slicing_and_merging_keep_verdicts_and_witnesses() {
+    for ask in [|it| vec![it.reachability()], |it| vec![it.ctl()], |it| vec![it.any_bound()]]
+        as [fn(&mut Generator<'_>) -> _; 3]
+    {
+        let tally = tally(2000, Using::Quotient, None, ask);
+        assert_eq!(tally.unknown, 0);
+        tally.has_fired(&[Means::Slicing, Means::Merging], 10);
+    }
+}
+
+#[test]
+fn the_initial_marking_and_rewriting_are_right() {
+    tally(3000, Using::Nothing, None, of_every_kind)
+        .has_fired(&[Means::InitialMarking, Means::Rewriting], 100);
+}
+
+#[test]
+fn every_kind_of_proof_is_right() {
+    let proofs = [
+        Means::Skeleton,
+        Means::NamedColours,
+        Means::Symmetry,
+        Means::LiveColours,
+        Means::StateEquation,
+    ];
+    tally(3000, Using::Proofs, Some(1 << 25), of_every_kind).has_fired(&proofs, 5);
+}
+
+#[test]
+fn walks_find_only_real_witnesses() {
+    let tally = tally(1500, Using::Walks, Some(40_000), of_every_kind);
+    assert!(tally.witnesses > 100 && tally.cycles > 5, "{tally:?}");
+    tally.has_fired(&[Means::Walk], 100);
+}
+
+#[test]
+fn the_portfolio_leaves_only_ltl() {
+    assert_eq!(tally(800, Using::Everything, None, without_ltl).unknown, 0);
+}
+
+#[test]
+fn the_state_space_has_the_size_of_the_oracles() {
+    for_tapes(600, |tape| {
+        let net = random::net(tape, Style::Tame);
+        let Some(oracle) = Oracle::new(&net, 300) else { return };
+        let (space, graph) =
+            (check::state_space(&net, &CheckOptions::default()).unwrap(), oracle.graph());
+        let firings: usize = graph.edges.iter().map(Vec::len).sum();
+        assert_eq!(
+            (space.markings as usize, space.firings as usize),
+            (graph.markings.len(), firings)
+        );
+    });
+}
+
+fn diners(seats: u32, text: &str, options: &CheckOptions) -> Answer {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/diners.PNPRO");
+    let net = input::read_file(file, &ReadOptions::default().with_value("N", seats)).unwrap().net;
+    check::answers(&net, &questions(&net, text), options).unwrap().remove(0)
+}
+
+#[test]
+fn a_proof_shows_its_invariant_however_large_the_sort() {
+    let answer = diners(
+        10_000_000,
+        "AG forall x in Seat: !(Eating(x) && Eating(x++))",
+        &CheckOptions::default(),
+    );
+    assert_eq!(answer.verdict, Some(Verdict::Holds(true)));
+    assert_eq!(answer.invariants, ["Waiting(s2) + Eating(s1) + Eating(s2) + Forks(s2) == 1"]);
+    assert_eq!(
+        diners(2000, "bound(Eating)", &CheckOptions::default()).verdict,
+        Some(Verdict::Bound(1000))
+    );
+}
+
+#[test]
+fn a_walk_repeats_from_its_seed_and_is_shortened() {
+    let witness = |seed, jobs| {
+        let mut options = CheckOptions::default().with_only(Using::Walks);
+        (options.seed, options.jobs) = (seed, std::num::NonZeroUsize::new(jobs));
+        diners(300, "EF(Eating >= 20 && Eating(s77))", &options).witness.unwrap().steps
+    };
+    assert_eq!((witness(1, 1).len(), witness(1, 1)), (40, witness(1, 2)));
+    assert!((2..6).any(|seed| witness(seed, 1) != witness(1, 1)));
+    assert_eq!(
+        diners(20_000, "EF deadlock", &CheckOptions::default()).witness.unwrap().steps.len(),
+        20_000
+    );
+}
+
+#[test]
+fn a_cancelled_check_is_an_error() {
+    let (net, options) =
+        (crate::support::library::net_in(crate::questions::BALLOT), CheckOptions::default());
+    options.cancel.cancel();
+    assert!(check::answers(&net, &questions(&net, "EF deadlock"), &options).is_err());
+}
