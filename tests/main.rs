@@ -1,6 +1,9 @@
 //! The test suite. `support` holds what checks the product without being part of it.
 
 mod arithmetic;
+mod check;
+mod check_command;
+mod checkers;
 mod command_line;
 mod consumers;
 mod corpus;

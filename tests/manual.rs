@@ -47,7 +47,16 @@ fn the_commands_that_the_manual_shows_work() {
         let line = line.split(" #").next().unwrap();
         let arguments =
             line.strip_prefix("cargo run --release -- ").or(line.strip_prefix("mcc "))?;
-        Some(stdout(mcc(arguments).current_dir(&folder)))
+        // Every second piece stands in quotes, and is one word.
+        let mut command = mcc("");
+        for (index, piece) in arguments.split('\'').enumerate() {
+            if index % 2 == 0 {
+                command.args(piece.split_whitespace())
+            } else {
+                command.arg(piece)
+            };
+        }
+        Some(stdout(command.current_dir(&folder)))
     };
     let readme = page("README.md");
     for line in blocks(&readme, "sh").into_iter().flat_map(str::lines) {
@@ -119,6 +128,8 @@ fn the_librarys_examples_run() {
             "replay",
             "t7 is takeRight x=s4\ntakeLeft x=s1 fires\ntakeLeft x=s2 fires\n`takeRight x=s1` cannot fire",
         ),
+        ("questions", "assert "),
+        ("check", "stuck: true, by the explorer\n  takeLeft x=s1\n"),
         ("progress", " bytes are enough\nunfolding was cancelled\n"),
         ("errors", "kind: Invalid\nfile: examples/swap-properties.xml\nline: 2\ncolumn: 1\n"),
         ("failing_format", "not written: a place starts with 2 tokens\n"),

@@ -263,6 +263,25 @@ fn the_page_searches_and_selects_in_light_and_dark() {
     assert_eq!(in_chromium(&on_text("draw", markup), script, &[], folder.path()), expected);
 }
 
+#[test]
+fn the_page_steps_through_the_witness_of_a_check() {
+    if !is_installed("chromium") {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = mcc("check - --stepper witness.html");
+    command.current_dir(&folder);
+    succeeded(with_input(command, include_str!("../examples/diners.PNPRO")));
+    let page = fs::read_to_string(folder.path().join("witness.html")).unwrap();
+    let shown = in_chromium(&page, include_str!("stepper_driver.js"), &[], folder.path());
+    assert!(
+        shown.contains(
+            "Step 3 of 3: takeLeft x=s3; lit takeLeft,x=s3; tokens s1 + s2 + s3; counts 3"
+        ) && shown.ends_with("errors: 0"),
+        "{shown}"
+    );
+}
+
 fn page_with_path(net: &str, path: &str, folder: &Path) -> String {
     fs::write(folder.join("path"), path).unwrap();
     let mut command = mcc("draw --trace path -");
