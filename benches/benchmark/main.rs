@@ -7,6 +7,7 @@ mod equations;
 
 #[cfg(target_os = "linux")]
 mod linux {
+    pub mod answers;
     pub mod arithmetic;
     pub mod chart;
     pub mod contest;
@@ -14,6 +15,7 @@ mod linux {
     pub mod greatspn;
     pub mod many_nodes;
     pub mod process;
+    pub mod questions;
     pub mod report;
     pub mod scaling;
     pub mod setup;
@@ -23,7 +25,9 @@ mod linux {
 #[cfg(target_os = "linux")]
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
-    use linux::{arithmetic, contest, extensions, greatspn, many_nodes, scaling, table1};
+    use linux::{
+        answers, arithmetic, contest, extensions, greatspn, many_nodes, questions, scaling, table1,
+    };
 
     let setup = Setup::from_command_line()?;
     for suite in setup.suites() {
@@ -39,6 +43,8 @@ fn main() -> std::io::Result<()> {
             Suite::Contest => contest::unfold(&setup)?,
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,
+            Suite::Questions => questions::costs(&setup)?,
+            Suite::Answers => answers::count(&setup)?,
         }
     }
     Ok(())

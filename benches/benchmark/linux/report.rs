@@ -28,6 +28,11 @@ impl Run {
         self.outcome == Outcome::Done
     }
 
+    /// For a program whose exit code is its answer.
+    pub fn done_if_it_says(self, words: &str) -> Self {
+        if self.stdout.contains(words) { Self { outcome: Outcome::Done, ..self } } else { self }
+    }
+
     pub fn time(&self) -> String {
         match self.outcome {
             Outcome::Done => rounded(self.seconds),

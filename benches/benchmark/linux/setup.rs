@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use super::process::{self, Run};
 
+pub const MCC: &str = env!("CARGO_BIN_EXE_mcc");
 const OUR_PATIENCE: Duration = Duration::from_secs(300);
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -36,6 +37,10 @@ pub enum Suite {
     Analyses,
     /// The sizes and times of --reduce, against TAPAAL
     Reduce,
+    /// The explorer against verifypn's, and single questions on very large nets
+    Questions,
+    /// The formulas of large instances that are answered in two seconds, against verifypn
+    Answers,
 }
 
 #[derive(Parser)]
@@ -54,6 +59,12 @@ pub struct Options {
     /// A command that runs GreatSPN's unfolder, given the name of a project without `.PNPRO`
     #[arg(long)]
     pub greatspn: Option<PathBuf>,
+    /// A folder of instances with their formulas, and with their verdicts in oracle/
+    #[arg(long)]
+    pub instances: Option<PathBuf>,
+    /// Ask only one in so many of those formulas
+    #[arg(long, default_value_t = 1)]
+    pub every: usize,
     /// When to stop a peer
     #[arg(long, default_value_t = 300)]
     pub peer_seconds: u64,
@@ -79,7 +90,7 @@ pub struct Setup {
     scratch: TempDir,
 }
 
-fn models(folder: &Path) -> io::Result<Vec<(String, PathBuf)>> {
+pub fn models(folder: &Path) -> io::Result<Vec<(String, PathBuf)>> {
     let unreadable =
         |error| io::Error::other(format!("{}: {error}; see --corpus", folder.display()));
     let mut models = Vec::new();
@@ -121,7 +132,7 @@ impl Setup {
 
     /// `mcc ARGUMENTS`, writing to a file unless they say otherwise.
     pub fn ours(&self, arguments: &str, model: &Path) -> io::Result<Run> {
-        let mut command = self.unfolder(Path::new(env!("CARGO_BIN_EXE_mcc")), arguments, model);
+        let mut command = self.unfolder(Path::new(MCC), arguments, model);
         self.cleaned(process::run(&mut command, OUR_PATIENCE, None))
     }
 
@@ -185,7 +196,10 @@ impl Setup {
     fn cleaned(&self, run: io::Result<Run>) -> io::Result<Run> {
         for entry in fs::read_dir(&self.scratch)? {
             let path = entry?.path();
-            if path.file_stem().is_some_and(|stem| stem == "out") {
+            if path
+                .file_name()
+                .is_some_and(|name| name.to_string_lossy().split('.').next() == Some("out"))
+            {
                 fs::remove_file(path)?;
             }
         }
