@@ -1,5 +1,6 @@
 //! Makes a witness shorter. Every candidate is replayed, so whatever is left is a witness too.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -8,9 +9,30 @@ use crate::check::course;
 use crate::check::motion::{Runner, Trail};
 use crate::compiled::Fault;
 use crate::formula::claim::{Ask, Claim};
+use crate::hlnet::TransitionId;
 
 /// The work of all replays together, about a fifth of a second.
 const WORK: u64 = 30_000_000;
+/// A longer run has more detours than that work can take out one by one.
+const LONG_RUN: usize = 1000;
+
+/// The steps that a candidate leaves out.
+enum Gap {
+    Stretch(Range<usize>),
+    AllOf(TransitionId),
+}
+
+impl Gap {
+    const NONE: Self = Self::Stretch(0..0);
+
+    /// The indices of the other steps.
+    fn others(&self, trail: &Trail) -> impl Iterator<Item = usize> {
+        (0..trail.len()).filter(move |index| match self {
+            Self::Stretch(steps) => !steps.contains(index),
+            Self::AllOf(transition) => trail.step(*index).0 != *transition,
+        })
+    }
+}
 
 /// For a run that reaches `goal`.
 pub(in crate::check) fn shortened(trail: Trail, goal: &Claim, runner: &mut Runner<'_>) -> Trail {
@@ -22,7 +44,7 @@ pub(in crate::check) fn shortened_for(trail: Trail, ask: &Ask, runner: &mut Runn
     shrunk(trail, runner, |trail, gap, runner| {
         let mut kept = Trail::default();
         runner.restart();
-        for index in (0..trail.len()).filter(|index| !gap.contains(index)) {
+        for index in gap.others(trail) {
             let (transition, values) = trail.step(index);
             runner.machine.work += 40;
             if runner.try_fire(transition, values)? {
@@ -42,15 +64,25 @@ pub(in crate::check) fn shortened_for(trail: Trail, ask: &Ask, runner: &mut Runn
     })
 }
 
-/// Leaves out ever smaller pieces, and with each the later steps that needed it.
+/// Leaves out whole transitions and then ever smaller pieces, and with each the later steps that needed it.
 fn shrunk(
     mut trail: Trail,
     runner: &mut Runner<'_>,
-    without: impl Fn(&Trail, Range<usize>, &mut Runner<'_>) -> Result<Option<Trail>, Fault>,
+    without: impl Fn(&Trail, Gap, &mut Runner<'_>) -> Result<Option<Trail>, Fault>,
 ) -> Trail {
-    let end = runner.machine.work + WORK;
-    if let Ok(Some(direct)) = without(&trail, 0..0, runner) {
+    if let Ok(Some(direct)) = without(&trail, Gap::NONE, runner) {
         trail = direct;
+    }
+    let end = runner.machine.work + WORK;
+    let fired: BTreeSet<_> =
+        trail.steps(0..trail.len()).map(|(transition, _)| transition).collect();
+    for transition in fired {
+        if trail.len() > LONG_RUN
+            && runner.machine.work < end - WORK / 2
+            && let Ok(Some(shorter)) = without(&trail, Gap::AllOf(transition), runner)
+        {
+            trail = shorter;
+        }
     }
     let mut piece = trail.len().div_ceil(2);
     while piece > 0 {
@@ -59,7 +91,7 @@ fn shrunk(
             if runner.machine.work > end {
                 return trail;
             }
-            match without(&trail, start..start + piece, runner) {
+            match without(&trail, Gap::Stretch(start..start + piece), runner) {
                 Ok(Some(shorter)) => trail = shorter,
                 Ok(None) => start += piece,
                 Err(_) => return trail,
@@ -73,7 +105,7 @@ fn shrunk(
 /// The other steps that can still fire, up to the goal and without cycles. `None` if they miss it.
 fn without(
     trail: &Trail,
-    gap: Range<usize>,
+    gap: Gap,
     goal: &Claim,
     runner: &mut Runner<'_>,
 ) -> Result<Option<Trail>, Fault> {
@@ -81,7 +113,7 @@ fn without(
     let (mut kept, mut digests) = (Trail::default(), vec![runner.state.digest]);
     let mut positions = FxHashMap::from_iter([(runner.state.digest, 0)]);
     let mut has_cut = false;
-    for (transition, values) in trail.steps(0..gap.start).chain(trail.steps(gap.end..trail.len())) {
+    for (transition, values) in gap.others(trail).map(|index| trail.step(index)) {
         runner.machine.work += 20;
         if !runner.try_fire(transition, values)? {
             continue;
@@ -97,7 +129,7 @@ fn without(
         }
         if runner.holds(goal)? {
             // Two markings may have one digest, so what was cut needs another replay.
-            return if has_cut { without(&kept, 0..0, goal, runner) } else { Ok(Some(kept)) };
+            return if has_cut { without(&kept, Gap::NONE, goal, runner) } else { Ok(Some(kept)) };
         }
     }
     Ok(None)
