@@ -173,7 +173,7 @@ fn rates_are_left_out_with_one_note() {
     assert!(output.stdout.starts_with(b"3 place(s), 3 transition(s)"));
     assert_eq!(
         output.stderr,
-        b"note: rates and weights are left out: they do not change what can fire\n"
+        b"note: rates and weights are left out: they do not change what can fire; `mcc greatspn` keeps them\n"
     );
 }
 

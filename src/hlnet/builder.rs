@@ -7,8 +7,8 @@ use super::nodes::NodeTable;
 use super::totals::Form;
 use super::{
     Arc, ArcKind, BuildError, Comparison, Constants, Labels, MAX_COLOURS, MAX_COMPONENTS, Net,
-    Node, Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Term,
-    Transition, TransitionId, Variable, VariableId, repeated_name,
+    Node, Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Stochastics,
+    Term, Transition, TransitionId, Variable, VariableId, repeated_name,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -60,6 +60,7 @@ impl NetBuilder {
             transitions: Vec::new(),
             positions: Default::default(),
             labels: Labels::default(),
+            stochastics: Stochastics::Defaults,
             form: Form::Both,
         };
         Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
@@ -373,6 +374,10 @@ impl NetBuilder {
 
     pub(crate) fn labels(&mut self) -> &mut Labels {
         &mut self.net.labels
+    }
+
+    pub(crate) fn stochastics(&mut self, stochastics: Stochastics) {
+        self.net.stochastics = stochastics;
     }
 
     fn check_size(&self, sort: SortId) -> Result<(), BuildError> {

@@ -13,10 +13,12 @@ mod elements;
 mod error;
 mod labels;
 mod nodes;
+mod quantity;
 mod radix;
 mod series;
 mod sort;
 mod term;
+mod timing;
 mod totals;
 
 pub(crate) use arc::ByKind;
@@ -29,12 +31,16 @@ pub(crate) use display::cut_short;
 pub use error::BuildError;
 pub(crate) use labels::Labels;
 pub(crate) use nodes::Node;
+pub use quantity::{Atom, Connective, External, Operation, Quantity, RealFunction, Rounding};
+pub(crate) use quantity::{Readings, Surroundings, Value};
 pub(crate) use radix::{Component, Digit, Radix, Tuple};
 pub use series::Series;
 pub(crate) use series::repeated_name;
 pub use sort::{Constants, Partition, Sort, SortKind};
 pub use term::Term;
 pub(crate) use term::{Class, condition_terms, multiset_terms, number_terms, scalar_terms};
+pub use timing::Timing;
+pub(crate) use timing::{Parameter, Stochastics};
 
 use std::ops::Index;
 
@@ -98,6 +104,7 @@ pub struct Net {
     /// Where an editor put each place and each transition. Each list ends with the last that it put.
     positions: [Vec<Option<Position>>; 2],
     pub(crate) labels: Labels,
+    pub(crate) stochastics: Stochastics,
     form: Form,
 }
 

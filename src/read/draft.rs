@@ -20,6 +20,8 @@ pub(super) struct Draft {
     pub builder: NetBuilder,
     left_out: BTreeSet<LeftOut>,
     keeps_names: bool,
+    /// Rates were asked for, and none has been found.
+    pub lacks_rates: bool,
 }
 
 /// Each gets one note, however often the file has it.
@@ -38,6 +40,7 @@ impl Draft {
             builder: NetBuilder::new(name),
             left_out: BTreeSet::new(),
             keeps_names: !options.is_nameless,
+            lacks_rates: options.rates,
         }
     }
 
@@ -74,7 +77,7 @@ impl Draft {
     pub fn finish(self) -> Model {
         let harmless = |what| format!("{what} are left out: they do not change what can fire");
         let note = |what| match what {
-            LeftOut::Rates => harmless("rates and weights"),
+            LeftOut::Rates => harmless("rates and weights") + "; `mcc greatspn` keeps them",
             LeftOut::Distributions => harmless("distributions and weights"),
             LeftOut::Players => harmless("the players of the game"),
             LeftOut::Tool(tool) => format!(
@@ -83,6 +86,13 @@ impl Draft {
                 printable(&tool)
             ),
         };
-        Model { net: self.builder.drawn(), notes: self.left_out.into_iter().map(note).collect() }
+        let mut notes: Vec<_> = self.left_out.into_iter().map(note).collect();
+        if self.lacks_rates {
+            notes.push(
+                "no rates were read, so each rate and weight is GreatSPN's default, which is 1"
+                    .to_owned(),
+            );
+        }
+        Model { net: self.builder.drawn(), notes }
     }
 }

@@ -12,6 +12,9 @@ pub struct ReadOptions {
     pub page: Option<String>,
     /// The values of templates and constants, by name, as `--set` gives them.
     pub values: BTreeMap<String, String>,
+    /// Reads the [rates](crate::rates) of a GreatSPN project. A variable that only a rate uses is then
+    /// part of the binding, and a template that only a rate uses needs a value.
+    pub rates: bool,
     /// Leaves out the names that an editor shows, which cost time and which no P/T net has.
     pub(crate) is_nameless: bool,
 }
@@ -20,6 +23,11 @@ impl ReadOptions {
     /// Sets [`Self::page`].
     pub fn with_page(self, page: impl Into<String>) -> Self {
         Self { page: Some(page.into()), ..self }
+    }
+
+    /// Sets [`Self::rates`].
+    pub fn with_rates(self) -> Self {
+        Self { rates: true, ..self }
     }
 
     /// Adds to [`Self::values`].

@@ -1,6 +1,6 @@
 //! GreatSPN's expressions as they are written. Names mean nothing yet, and nothing has a type.
 
-use crate::hlnet::{Comparison, Operator};
+use crate::hlnet::{Comparison, Connective, Operation, Operator};
 use crate::source::Span;
 
 /// A condition, a number, a colour or a set of colours.
@@ -35,54 +35,22 @@ pub(super) enum Form {
         is_negated: bool,
     },
     /// `Min[a, b]`, and also `when a : b ; ever c ;`
-    Call(Builtin, Vec<Expr>),
+    Call(Operation, Vec<Expr>),
+    /// `CN[x]`
+    Position(Box<Expr>),
+    Subclass(Box<Expr>),
     Cardinality(Multiset),
+    /// `#P`, or else `Card[#P]`. The span is that of `#P`.
+    Tokens {
+        is_total: bool,
+    },
+    Quoted,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sign {
     Plus,
     Minus,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Connective {
-    And,
-    Or,
-    Implies,
-    Equivalent,
-}
-
-/// What takes operands in brackets, but for `Card`.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Builtin {
-    If,
-    Position,
-    Subclass,
-    Abs,
-    Factorial,
-    Binary(Operator),
-    Round(Rounding),
-    Real(RealFunction),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rounding {
-    Up,
-    Down,
-    Nearest,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum RealFunction {
-    Sqrt,
-    Exp,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
 }
 
 /// A signed sum of tuples.
@@ -112,36 +80,6 @@ impl Sign {
     }
 }
 
-impl Builtin {
-    pub fn named(word: &str) -> Option<Self> {
-        Some(match word {
-            "If" => Self::If,
-            "CN" => Self::Position,
-            "Subclass" => Self::Subclass,
-            "Abs" => Self::Abs,
-            "Factorial" => Self::Factorial,
-            "Min" => Self::Binary(Operator::Min),
-            "Max" => Self::Binary(Operator::Max),
-            "Mod" => Self::Binary(Operator::Remainder),
-            "Pow" => Self::Binary(Operator::Power),
-            "Binomial" => Self::Binary(Operator::Binomial),
-            "Fract" => Self::Binary(Operator::Quotient),
-            "Ceil" => Self::Round(Rounding::Up),
-            "Floor" => Self::Round(Rounding::Down),
-            "Round" => Self::Round(Rounding::Nearest),
-            "Sqrt" => Self::Real(RealFunction::Sqrt),
-            "Exp" => Self::Real(RealFunction::Exp),
-            "Sin" => Self::Real(RealFunction::Sin),
-            "Cos" => Self::Real(RealFunction::Cos),
-            "Tan" => Self::Real(RealFunction::Tan),
-            "Asin" => Self::Real(RealFunction::Asin),
-            "Acos" => Self::Real(RealFunction::Acos),
-            "Atan" => Self::Real(RealFunction::Atan),
-            _ => return None,
-        })
-    }
-}
-
 impl Expr {
     /// The numbers that it does arithmetic on. Whatever rounds, counts or tests has none.
     pub fn numbers(&self) -> Vec<&Self> {
@@ -150,9 +88,9 @@ impl Expr {
             Form::Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
             }
-            Form::Call(Builtin::If, operands) => operands.iter().skip(1).collect(),
+            Form::Call(Operation::If, operands) => operands.iter().skip(1).collect(),
             Form::Call(
-                Builtin::Abs | Builtin::Factorial | Builtin::Binary(_) | Builtin::Real(_),
+                Operation::Abs | Operation::Factorial | Operation::Binary(_) | Operation::Real(_),
                 operands,
             ) => operands.iter().collect(),
             _ => Vec::new(),

@@ -1,6 +1,6 @@
 //! Takes an attribute through the three passes, and works out the constants that it names.
 //!
-//! A constant is read when it is first named, so those that only rates use are never read.
+//! A constant is read when it is first named, so those that only rates use are read only with the rates.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use super::scope::{Domain, Kind, Scope};
 use super::typed::{Integer, Measure, Tokens};
 use super::typing::{Mentions, Typed, Typing};
 use super::words::{Site, Words};
-use crate::hlnet::{SortId, Term, VariableId};
+use crate::hlnet::{self, Parameter, Quantity, SortId, Term, VariableId};
 use crate::source::{ErrorKind, ReadError, ReadOptions};
 use crate::xml::Element;
 
@@ -22,9 +22,9 @@ pub(super) struct Expressions<'t> {
     declarations: FxHashMap<&'t str, Element<'t>>,
 }
 
-/// What a guard or an inscription comes to.
-pub(super) struct Bound {
-    pub term: Term,
+/// What a guard, an inscription or a rate comes to.
+pub(super) struct Bound<T = Term> {
+    pub term: T,
     /// All that were written, whether or not the term still has them.
     pub variables: Vec<VariableId>,
     /// The conditions under which no colour steps off the end.
@@ -90,7 +90,7 @@ impl<'t> Expressions<'t> {
 
     pub fn marking(&mut self, site: Site<'t>, domain: &Domain) -> Result<Term, ReadError> {
         let checked = self.amount(site, domain)?;
-        self.resolve(&checked);
+        self.resolve(checked.constants());
         self.closed(&checked, |lowering, amount| {
             let term = lower_amount(lowering, amount)?;
             lowering.refuse_unusable(&term).map(|()| term)
@@ -98,16 +98,34 @@ impl<'t> Expressions<'t> {
     }
 
     /// An integer, which may depend on the binding.
-    pub fn number(&mut self, site: Site<'t>) -> Result<Term, ReadError> {
+    pub fn number(&mut self, site: Site<'t>) -> Result<Bound, ReadError> {
         let expr = self.scalar(site)?;
         let checked = self.check(site, |typing| typing.integer(&expr))?;
-        Ok(self.bound(checked, |lowering, integer| lowering.integer(integer))?.term)
+        self.bound(checked, |lowering, integer| lowering.integer(integer))
+    }
+
+    pub fn rate(&mut self, site: Site<'t>) -> Result<Bound<Quantity>, ReadError> {
+        let expr = self.scalar(site)?;
+        let checked = self.check(site, |typing| typing.measure(&expr))?;
+        self.bound(checked, |lowering, rate| lowering.rate(rate))
+    }
+
+    /// `None` unless the constant or template is a number, and has a value.
+    pub fn parameter(&mut self, declaration: Element<'t>) -> Option<Parameter> {
+        let name = declaration.attribute("name")?;
+        self.resolve([name]);
+        let value = match self.values.known.get(name)? {
+            Ok(Value::Integer(Term::Number(value))) => hlnet::Value::Integer(*value),
+            Ok(Value::Real(value)) if value.is_finite() => hlnet::Value::Real(*value),
+            _ => return None,
+        };
+        Some(Parameter { name: name.to_owned(), value })
     }
 
     /// An integer that must be known without a binding.
     pub fn known(&mut self, site: Site<'t>, expr: &Expr) -> Result<i64, ReadError> {
         let checked = self.check(site, |typing| typing.integer(expr))?;
-        self.resolve(&checked);
+        self.resolve(checked.constants());
         let mut lowering = Lowering::new(&self.scope, &mut self.values, site);
         let term = lowering.integer(&checked.tree)?;
         lowering.refuse_unusable(&term)?;
@@ -148,12 +166,12 @@ impl<'t> Expressions<'t> {
         })
     }
 
-    fn bound<T>(
+    fn bound<T, U>(
         &mut self,
         checked: Checked<'t, T>,
-        lower: impl FnOnce(&mut Lowering<'_, 't>, &T) -> Lowered<Term>,
-    ) -> Lowered<Bound> {
-        self.resolve(&checked);
+        lower: impl FnOnce(&mut Lowering<'_, 't>, &T) -> Lowered<U>,
+    ) -> Lowered<Bound<U>> {
+        self.resolve(checked.constants());
         let mut lowering = Lowering::new(&self.scope, &mut self.values, checked.site);
         let term = lower(&mut lowering, &checked.tree)?;
         Ok(Bound { term, variables: checked.mentions.variables, in_range: lowering.in_range })
@@ -179,11 +197,11 @@ impl<'t> Expressions<'t> {
         Err(site.invalid(site.span(site.text), &problem))
     }
 
-    /// Works out each constant that `user` names, after those that it names in turn. One that is
+    /// Works out each of these constants, after those that it names in turn. One that is
     /// met again on the way is left unknown, and using it is then an error.
-    fn resolve<T>(&mut self, user: &Checked<'t, T>) {
+    fn resolve(&mut self, names: impl IntoIterator<Item = &'t str>) {
         let (mut pending, mut started) = (Vec::new(), FxHashSet::default());
-        pending.extend(user.constants().map(|name| (name, None)));
+        pending.extend(names.into_iter().map(|name| (name, None)));
         while let Some((name, definition)) = pending.pop() {
             if let Some(definition) = definition {
                 let value = self.closed(&definition, lower_definition);

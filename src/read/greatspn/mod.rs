@@ -10,6 +10,7 @@ mod lowering;
 mod nodes;
 mod page;
 mod parser;
+mod rates;
 mod scope;
 mod typed;
 mod typing;
@@ -18,7 +19,7 @@ mod words;
 use std::collections::BTreeMap;
 
 use super::draft::{Draft, LeftOut};
-use crate::hlnet::Term;
+use crate::hlnet::{Stochastics, Value};
 use crate::source::{ReadError, ReadOptions};
 use crate::xml::Element;
 use classes::Classes;
@@ -42,7 +43,7 @@ pub(super) fn read(project: Element<'_>, options: &ReadOptions) -> Result<Draft,
     let page = Page::chosen(project, options)?;
     page.check()?;
     let (mut draft, mut expressions) = (Draft::new(page.name, options), Expressions::default());
-    for constant in page.all("template").chain(page.all("constant")) {
+    for constant in page.constants() {
         expressions.declare_constant(constant, options)?;
     }
     let numbers = expressions
@@ -61,8 +62,15 @@ pub(super) fn read(project: Element<'_>, options: &ReadOptions) -> Result<Draft,
     page.all("place").try_for_each(|place| nodes.place(place))?;
     page.all("transition").try_for_each(|transition| nodes.transition(transition))?;
     page.arcs().try_for_each(|arc| nodes.arc(arc))?;
-    if page.has_rates() {
-        draft.leave_out(LeftOut::Rates);
+    if options.rates {
+        let stochastics = rates::read(&page, nodes.builder, &mut nodes.expressions)?;
+        draft.builder.stochastics(stochastics);
+        draft.lacks_rates = !page.has_rates();
+    } else {
+        draft.builder.stochastics(Stochastics::Unread);
+        if page.has_rates() {
+            draft.leave_out(LeftOut::Rates);
+        }
     }
     Ok(draft)
 }
@@ -84,16 +92,10 @@ pub(crate) fn parameters<'t>(
     options: &ReadOptions,
 ) -> Result<Parameters<'t>, ReadError> {
     let (page, mut expressions) = (Page::chosen(project, options)?, Expressions::default());
-    let declarations = page.all("template").chain(page.all("constant"));
-    declarations
-        .clone()
-        .try_for_each(|constant| expressions.declare_constant(constant, options))?;
-    let value = |declaration| {
-        let name = Site::of(declaration, "name")?;
-        match expressions.number(name) {
-            Ok(Term::Number(value)) => Some((name.text, value)),
-            _ => None,
-        }
+    page.constants().try_for_each(|constant| expressions.declare_constant(constant, options))?;
+    let integer = |declaration: Element<'t>| match expressions.parameter(declaration)?.value {
+        Value::Integer(value) => Some((declaration.attribute("name")?, value)),
+        _ => None,
     };
-    Ok(Parameters { page: page.name, integers: declarations.filter_map(value).collect() })
+    Ok(Parameters { page: page.name, integers: page.constants().filter_map(integer).collect() })
 }

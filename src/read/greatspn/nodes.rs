@@ -49,7 +49,7 @@ impl<'t> Nodes<'_, 't> {
     }
 
     fn priority(&mut self, site: Site<'t>) -> Result<u32, ReadError> {
-        let (kind, problem) = match self.expressions.number(site)? {
+        let (kind, problem) = match self.expressions.number(site)?.term {
             Term::Number(priority) => match priority.try_into() {
                 Ok(priority) => return Ok(priority),
                 Err(_) => (ErrorKind::Invalid, format!("a priority cannot be {priority}")),

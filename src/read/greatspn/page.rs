@@ -55,6 +55,11 @@ impl<'t> Page<'t> {
         self.nodes.children().filter(move |node| node.name() == kind)
     }
 
+    /// Templates too.
+    pub fn constants(&self) -> impl Iterator<Item = Element<'t>> + Clone + use<'t> {
+        self.nodes.children().filter(|node| matches!(node.name(), "constant" | "template"))
+    }
+
     pub fn arcs(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
         self.edges.children()
     }

@@ -1,9 +1,9 @@
 //! From words to the syntax tree. Of all names, it needs to know only those of multisets.
 
-use super::ast::{Builtin, Connective, Expr, Form, Multiset, Sign, Summand, Tuple};
+use super::ast::{Expr, Form, Multiset, Sign, Summand, Tuple};
 use super::scope::{Kind, Scope};
-use super::words::{Words, is_literal, is_name};
-use crate::hlnet::{Comparison, MAX_TERM_DEPTH, Operator};
+use super::words::{Subject, Words, is_literal, is_name};
+use crate::hlnet::{Comparison, Connective, External, MAX_TERM_DEPTH, Operation, Operator};
 use crate::source::{ErrorKind, ReadError};
 
 /// Loosest first.
@@ -25,6 +25,21 @@ const SUMS: [(&str, Operator); 2] = [("+", Operator::Plus), ("-", Operator::Minu
 const PRODUCTS: [(&str, Operator); 2] = [("*", Operator::Multiply), ("/", Operator::Quotient)];
 const SIGNS: [(&str, Sign); 2] = [("+", Sign::Plus), ("-", Sign::Minus)];
 const STEPS: [(&str, Sign); 2] = [("++", Sign::Plus), ("--", Sign::Minus)];
+
+const EXTERNALS: [(&str, External); 12] = [
+    ("FromList", External::Table(1)),
+    ("FromTable", External::Table(2)),
+    ("FromTimeTable", External::Table(1)),
+    ("Call", External::Call),
+    ("FBA", External::Flux),
+    ("I", External::Distribution(1)),
+    ("R", External::Distribution(2)),
+    ("Uniform", External::Distribution(2)),
+    ("Triangular", External::Distribution(2)),
+    ("Erlang", External::Distribution(2)),
+    ("TruncatedExp", External::Distribution(2)),
+    ("Pareto", External::Distribution(2)),
+];
 
 type Parsed<T = Expr> = Result<T, ReadError>;
 
@@ -144,8 +159,11 @@ impl<'t, 'p> Parser<'t, 'p> {
     fn atom(&mut self) -> Parsed {
         let (word, span) = (self.words.peek(), self.words.here());
         if word.starts_with('#') {
-            let message = format!("`{word}` depends on the marking, which a P/T net cannot say");
-            return Err(self.words.site.error(span, ErrorKind::Unsupported, &message));
+            return self.tokens(false);
+        }
+        if word.starts_with('"') {
+            self.words.take();
+            return Ok(Expr { form: Form::Quoted, span });
         }
         if !matches!(word, "(" | "@") && !is_literal(word) && !is_name(word) {
             return Err(self.words.unexpected("a number, a colour or a name"));
@@ -156,19 +174,54 @@ impl<'t, 'p> Parser<'t, 'p> {
             "when" => self.when()?,
             "Card" => {
                 self.words.expect("[")?;
+                if self.words.peek().starts_with('#') {
+                    return self.until("]", |this| this.tokens(true));
+                }
                 Form::Cardinality(self.until("]", Self::multiset)?)
             }
+            "CN" => Form::Position(self.bracketed()?),
+            "Subclass" => Form::Subclass(self.bracketed()?),
             _ if is_literal(word) && word.contains('.') => Form::Real,
             _ if is_literal(word) => Form::Integer,
-            _ => match Builtin::named(word) {
-                Some(builtin) => {
+            _ => match Operation::named(word).or_else(|| self.external(word)) {
+                Some(operation) => {
                     self.words.expect("[")?;
-                    Form::Call(builtin, self.list(Self::scalar, "]")?)
+                    Form::Call(operation, self.list(Self::scalar, "]")?)
                 }
                 None => Form::Name,
             },
         };
         Ok(Expr { form, span })
+    }
+
+    fn bracketed(&mut self) -> Parsed<Box<Expr>> {
+        self.words.expect("[")?;
+        self.until("]", Self::scalar).map(Box::new)
+    }
+
+    fn tokens(&mut self, is_total: bool) -> Parsed {
+        let (span, word) = (self.words.here(), self.words.take());
+        let message = if self.words.site.subject == Subject::Net {
+            format!("`{word}` depends on the marking, which a P/T net cannot say")
+        } else if self.words.peek() == "[" {
+            format!(
+                "GreatSPN has no way to count one colour of `{word}`: `Card[{word}]` counts all"
+            )
+        } else {
+            return Ok(Expr { form: Form::Tokens { is_total }, span });
+        };
+        Err(self.words.site.error(span, ErrorKind::Unsupported, &message))
+    }
+
+    /// Anywhere else, these words are plain names.
+    fn external(&self, word: &str) -> Option<Operation> {
+        let &(name, kind) = EXTERNALS.iter().find(|(name, _)| *name == word)?;
+        let is_allowed = match self.words.site.subject {
+            Subject::Net => false,
+            Subject::Rate => !matches!(kind, External::Distribution(_)),
+            Subject::Density => true,
+        };
+        (is_allowed && self.words.peek() == "[").then_some(Operation::External(kind, name))
     }
 
     fn component(&mut self) -> Parsed<Form> {
@@ -186,7 +239,7 @@ impl<'t, 'p> Parser<'t, 'p> {
     fn when(&mut self) -> Parsed<Form> {
         let (condition, then) = (self.until(":", Self::scalar)?, self.until(";", Self::scalar)?);
         self.words.expect("ever")?;
-        Ok(Form::Call(Builtin::If, vec![condition, then, self.until(";", Self::scalar)?]))
+        Ok(Form::Call(Operation::If, vec![condition, then, self.until(";", Self::scalar)?]))
     }
 
     fn summand(&mut self) -> Parsed<Summand> {

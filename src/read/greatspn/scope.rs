@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::words::Site;
-use crate::hlnet::{SortId, VariableId};
+use crate::hlnet::{PlaceId, SortId, VariableId};
 use crate::source::{ErrorKind, ReadError, no_such};
 
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub(super) struct Scope<'t> {
     /// Each with its class.
     pub variables: FxHashMap<&'t str, (VariableId, SortId)>,
     pub constants: BTreeMap<&'t str, Kind>,
+    /// Each with its sort. Only rates name them.
+    pub places: BTreeMap<&'t str, (PlaceId, SortId)>,
     /// Subclasses, and colours without a number, in each class that has the name.
     named: BTreeMap<&'t str, BTreeMap<SortId, Member>>,
     /// The series with each prefix in each class, by their first numbers.

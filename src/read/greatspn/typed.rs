@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::ast::{Connective, RealFunction, Rounding, Sign};
-use crate::hlnet::{Comparison, Function, Operator, SortId, Term};
+use super::ast::Sign;
+use crate::hlnet::{
+    Atom, Comparison, Connective, Function, Operator, Quantity, Rounding, SortId, Term,
+};
 use crate::source::Span;
 
 pub(super) enum Integer {
@@ -12,39 +14,30 @@ pub(super) enum Integer {
     Constant(Span),
     Chain(Box<Integer>, Vec<(Operator, Integer)>, Span),
     Function(Function, Box<Integer>),
-    If(Box<Choice<Integer>>),
+    If(Box<Choice>),
     Position(Colour),
     Cardinality(Tokens),
     Rounded(Rounding, Box<Measure>),
 }
 
-pub(super) enum Real {
-    Literal(f64),
-    Constant(Span),
-    Integer(Box<Integer>, Span),
-    /// The first `integers` operands have no real number in them.
-    Chain {
-        first: Box<Real>,
-        rest: Vec<(Operator, Real)>,
-        integers: usize,
-    },
-    Abs(Box<Real>),
-    Function(RealFunction, Box<Real>),
-    If(Box<Choice<Real>>),
+/// A leaf of a quantity.
+pub(super) enum Leaf {
+    Ready(Atom),
+    RealConstant(Span),
+    Integer(Integer, Span),
+    Condition(Condition, Span),
 }
 
 /// A whole real expression, as it is rounded or compared.
 pub(super) struct Measure {
-    pub value: Real,
-    /// Whether GreatSPN may take one of its divisions for one of integers.
-    pub may_truncate: bool,
+    pub value: Quantity<Leaf>,
     pub span: Span,
 }
 
-pub(super) struct Choice<T> {
+pub(super) struct Choice {
     pub condition: Condition,
-    pub then: T,
-    pub otherwise: T,
+    pub then: Integer,
+    pub otherwise: Integer,
     pub span: Span,
 }
 

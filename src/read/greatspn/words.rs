@@ -14,19 +14,30 @@ const SYMBOLS: [&str; 28] = [
 #[derive(Clone, Copy)]
 pub(super) struct Site<'t> {
     pub element: Element<'t>,
-    attribute: &'static str,
+    pub attribute: &'static str,
     pub text: &'t str,
+    pub subject: Subject,
+}
+
+/// What an expression is part of, which decides the words that it may use.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    Net,
+    /// It may count tokens, read tables and call functions.
+    Rate,
+    /// It may also be a distribution, and `x` is its argument.
+    Density,
 }
 
 impl<'t> Site<'t> {
     /// `None` if the attribute is absent or blank.
     pub fn of(element: Element<'t>, attribute: &'static str) -> Option<Self> {
         let text = element.attribute(attribute).filter(|text| !text.is_empty())?;
-        Some(Self { element, attribute, text })
+        Some(Self { element, attribute, text, subject: Subject::Net })
     }
 
     pub fn required(element: Element<'t>, attribute: &'static str) -> Result<Self, ReadError> {
-        Ok(Self { element, attribute, text: element.required(attribute)? })
+        Ok(Self { element, attribute, text: element.required(attribute)?, subject: Subject::Net })
     }
 
     /// Where a slice of the text stands in it.
@@ -47,7 +58,7 @@ impl<'t> Site<'t> {
     }
 
     pub fn unclear_division(self, at: Span) -> ReadError {
-        let message = "it is not clear whether these integers are divided exactly: write the divisor like `2.0`";
+        let message = "it is not clear whether these integers are divided exactly, or how GreatSPN groups them: write a number like `2.0`, or add parentheses";
         self.error(at, ErrorKind::Unsupported, message)
     }
 
@@ -144,6 +155,9 @@ fn word_length(text: &str) -> Option<usize> {
         Some(literal_length(text))
     } else if let Some(place) = text.strip_prefix('#') {
         Some(1 + name_length(place))
+    } else if let Some(quoted) = text.strip_prefix('"') {
+        let end = quoted.find(|c: char| c == '"' || c == '\\' || c.is_control())?;
+        quoted[end..].starts_with('"').then_some(end + 2)
     } else if text.starts_with("!in") && name_length(&text[1..]) == 2 {
         Some(3)
     } else {

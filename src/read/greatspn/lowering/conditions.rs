@@ -2,8 +2,7 @@
 
 use super::fold::{between, compared, folded, joined, not};
 use super::{Lowered, Lowering};
-use crate::hlnet::{Class, Comparison, Operator, Term};
-use crate::read::greatspn::ast::Connective;
+use crate::hlnet::{Class, Comparison, Connective, Operator, Term};
 use crate::read::greatspn::typed::{Colour, Condition, Measure, Members, Set};
 use crate::source::Span;
 

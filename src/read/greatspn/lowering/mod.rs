@@ -9,6 +9,7 @@ mod conditions;
 mod fold;
 mod multisets;
 mod numbers;
+mod quantities;
 
 pub(super) use fold::times;
 pub(super) use multisets::Product;

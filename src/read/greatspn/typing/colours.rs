@@ -2,7 +2,7 @@
 
 use super::{Typed, Typing};
 use crate::hlnet::{Operator, SortId, Term};
-use crate::read::greatspn::ast::{self, Builtin, Expr, Form, Multiset, Sign};
+use crate::read::greatspn::ast::{self, Expr, Form, Multiset, Sign};
 use crate::read::greatspn::scope::Member;
 use crate::read::greatspn::typed::{Colour, Integer, Members, Set, Summand, Tokens, Tuple};
 
@@ -11,7 +11,7 @@ impl Typing<'_, '_> {
         let word = self.word(expr);
         match expr.form {
             Form::Steps(..) | Form::Component { .. } => true,
-            Form::Name if self.kind_of(expr).is_some() => false,
+            Form::Name if self.kind_of(expr).is_some() || self.is_argument(expr) => false,
             Form::Name => {
                 self.scope.variables.contains_key(word) || self.scope.member(word, None).is_some()
             }
@@ -36,6 +36,12 @@ impl Typing<'_, '_> {
                     return Err(self.site.invalid(expr.span, message));
                 };
                 (class, Term::Component(position, class))
+            }
+            Form::Name if self.is_argument(expr) => {
+                return Err(self.site.invalid(
+                    expr.span,
+                    "in a distribution, `x` is the density's argument and never a colour",
+                ));
             }
             Form::Name => match (scope.variables.get(word), scope.member(word, expected)) {
                 (Some(&(variable, class)), _) => {
@@ -72,8 +78,8 @@ impl Typing<'_, '_> {
                 }
                 (class, Members::Combined(sets))
             }
-            Form::Call(Builtin::Subclass, operands) => {
-                let colour = self.colour(&self.exactly::<1>(expr, operands)?[0], expected)?;
+            Form::Subclass(colour) => {
+                let colour = self.colour(colour, expected)?;
                 (colour.class, Members::SubclassOf(colour))
             }
             _ => match self.named_set(expr, expected)? {

@@ -3,6 +3,7 @@
 mod colours;
 mod conditions;
 mod numbers;
+mod quantities;
 
 use super::ast::{Expr, Form};
 use super::scope::Scope;
@@ -42,9 +43,12 @@ impl<'s, 't> Typing<'s, 't> {
         call: &Expr,
         operands: &'e [Expr],
     ) -> Typed<&'e [Expr; N]> {
-        let message =
-            || format!("`{}` takes {N} operand(s), not {}", self.word(call), operands.len());
-        operands.try_into().map_err(|_| self.site.invalid(call.span, &message()))
+        operands.try_into().map_err(|_| self.wrong_count(call, N, operands))
+    }
+
+    fn wrong_count(&self, call: &Expr, expected: usize, operands: &[Expr]) -> ReadError {
+        let (name, found) = (self.word(call), operands.len());
+        self.site.invalid(call.span, &format!("`{name}` takes {expected} operand(s), not {found}"))
     }
 
     /// `expr` is not what its position calls for, or is a name that means nothing.
