@@ -22,6 +22,7 @@
 //! | The P/T net, counted and streamed but never stored | [`unfold`] |
 //! | From P/T nodes and paths back to the coloured net | [`trace`] |
 //! | Invariants and symmetries | [`analysis`] |
+//! | The rate or weight of each binding | [`rates`] |
 //! | The Model Checking Contest's properties | [`formula`] |
 //! | Their answers, found on the coloured net | [`check`] |
 //! | Output formats, and the trait for new ones | [`mod@format`] |
@@ -54,6 +55,8 @@ pub mod input;
 pub mod analysis;
 
 pub mod trace;
+
+pub mod rates;
 
 pub mod formula;
 

@@ -80,6 +80,21 @@ pub(super) enum Command {
         sliced: bool,
     },
 
+    /// Write a GreatSPN project with the rate of each binding (BASE-PT.PNPRO)
+    #[command(after_help = "Example:\n  mcc greatspn model.PNPRO --legacy -o unfolded")]
+    #[command(mut_arg("ignore_priorities", |flag| flag.hide(true)), mut_arg("reduce", |flag| flag.hide(true)))]
+    Greatspn {
+        #[command(flatten)]
+        common: Common,
+        /// Write the files of GreatSPN's solvers instead (BASE.net and BASE.def)
+        #[arg(long)]
+        legacy: bool,
+        /// Print the numbers of places, transitions and arcs, and write no file
+        #[arg(long)]
+        stats: bool,
+        #[command(flatten)]
+        reduce: Reduce,
+    },
     /// Write a TINA net whose names spell out the colours (BASE.net)
     #[command(after_help = "Example:\n  mcc info -i model.pnml --stats")]
     Info {
@@ -278,7 +293,7 @@ impl Common {
         ReadOptions {
             page: self.page.clone(),
             values: self.set.iter().cloned().collect(),
-            is_nameless: false,
+            ..ReadOptions::default()
         }
     }
 }
@@ -343,6 +358,8 @@ pub(super) enum Purpose {
     Names,
     /// Also its properties, with the values that they give to templates.
     Queries,
+    /// Its ids and its rates.
+    Rates,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -9,7 +9,8 @@ use super::output::{Contents, print, write_listing, write_report, write_text};
 use super::picture::Subject;
 use super::target::Target;
 use super::{
-    Failure, asking, check, explain, instance, manual, note, note_shortfalls, picture, trace,
+    Failure, asking, check, explain, greatspn, instance, manual, note, note_shortfalls, picture,
+    trace,
 };
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
@@ -53,6 +54,9 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
                 verbose,
             )
         }),
+        Command::Greatspn { common, legacy, stats, reduce } => {
+            greatspn::unfold(&common, legacy, stats, &reduce)
+        }
         Command::Skeleton(common) => {
             let input = Input::read(&common)?;
             let skeleton = format::skeleton(&input.net).map_err(|error| input.locate(&error))?;

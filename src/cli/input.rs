@@ -52,8 +52,11 @@ impl Input {
         };
         let opened = RefCell::default();
         let source = open(file.as_deref(), &opened)?;
-        let mut options =
-            ReadOptions { is_nameless: purpose == Purpose::Ids, ..common.read_options() };
+        let mut options = ReadOptions {
+            is_nameless: matches!(purpose, Purpose::Ids | Purpose::Rates),
+            rates: purpose == Purpose::Rates,
+            ..common.read_options()
+        };
         if purpose == Purpose::Queries {
             options = stored::with_assignments(&source, options)?;
         }

@@ -50,6 +50,14 @@ pub(super) fn unfolded(
     if !args.stats {
         return write(Job { input: &input, unfolding: &unfolding, args, names, formulas });
     }
+    print_size(&unfolding, &input, start)
+}
+
+pub(super) fn print_size(
+    unfolding: &Unfolding<'_>,
+    input: &Input,
+    start: Instant,
+) -> Result<(), Failure> {
     let (places, transitions) = (unfolding.place_count(), unfolding.transition_count());
     let arcs = unfolding.arc_count().map_err(|error| input.locate(&error))?;
     let seconds = start.elapsed().as_secs_f64();

@@ -9,6 +9,7 @@ mod examinations;
 mod explain;
 mod failure;
 mod files;
+mod greatspn;
 mod input;
 mod instance;
 mod interrupt;

@@ -15,7 +15,7 @@ use crate::hlnet::{
 };
 
 /// Lowers the terms of one transition or marking.
-pub(super) struct Lowering<'n> {
+pub(crate) struct Lowering<'n> {
     net: &'n Net,
     pub variables: PerVar<Variable>,
     components: FxHashMap<VariableId, Colour>,
@@ -213,7 +213,7 @@ impl<'n> Lowering<'n> {
         }
     }
 
-    fn number(&mut self, term: &Term) -> Number {
+    pub fn number(&mut self, term: &Term) -> Number {
         let number = match term {
             Term::Number(value) => return Number::Constant(*value),
             Term::ValueOf(colour) => Number::Value(self.range_start(colour), self.scalar(colour)),

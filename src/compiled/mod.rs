@@ -35,6 +35,7 @@ pub(crate) use grid::Grid;
 pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
+pub(crate) use lower::Lowering;
 pub(crate) use multiset::{Multiset, Stretch};
 pub(crate) use ranges::RangeSet;
 pub(crate) use ranked::Ranked;
@@ -47,8 +48,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, steps};
-use crate::hlnet::{ArcKind, Net, PlaceId, Radix, TransitionId};
-use lower::Lowering;
+use crate::hlnet::{ArcKind, Net, PlaceId, Radix, SortId, TransitionId, VariableId};
 
 /// A compiled net. Its places and rules are in the order of the net's places and transitions.
 #[derive(Clone)]
@@ -160,4 +160,25 @@ pub(crate) fn rule(
     }
     rule.variables = lowering.variables;
     Ok(rule)
+}
+
+/// A variable of a transition.
+pub(crate) struct Split {
+    pub variable: VariableId,
+    /// The sort of each component, and its variable in the rule. One with a single colour has none.
+    pub components: Vec<(SortId, Option<Var>)>,
+}
+
+/// In the order of their names' bytes, which is GreatSPN's.
+pub(crate) fn variables_by_name(net: &Net, transition: TransitionId) -> Vec<Split> {
+    let mut scalars = (0..).map(Var::new);
+    let split = |variable: VariableId| {
+        let sorts = net[net[variable].sort].components.iter();
+        let component =
+            |&sort: &SortId| (sort, if net[sort].size > 1 { scalars.next() } else { None });
+        Split { variable, components: sorts.map(component).collect() }
+    };
+    let mut variables: Vec<_> = net[transition].variables().into_iter().map(split).collect();
+    variables.sort_by_key(|split| &net[split.variable].name);
+    variables
 }

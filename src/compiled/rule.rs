@@ -15,6 +15,8 @@ pub(crate) struct Rule {
     pub needs: Vec<Need>,
     /// At most one for each kind and place, sorted by kind and then by place.
     pub flows: IndexVec<FlowId, Flow>,
+    /// If set, bindings are numbered in the order of these variables, of which the last varies fastest.
+    pub order: Option<Vec<Var>>,
 }
 
 #[derive(Clone, Copy)]

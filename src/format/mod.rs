@@ -17,7 +17,10 @@ pub use extensions::Extensions;
 pub use formulas::{Formulas, WithFormulas};
 #[cfg(feature = "cli")]
 pub(crate) use nets::Limits;
-pub use nets::{Lola, Nupn, Pnml, Smpt, Tina, coloured_net, ring_script, skeleton};
+pub use nets::{
+    LegacyDef, LegacyNet, Lola, Nupn, Pnml, Project, Smpt, Tina, coloured_net, ring_script,
+    skeleton,
+};
 pub use reports::{Generators, InvariantList, symmetries_in_words};
 use stream::Spares;
 pub use stream::{Arc, Document, Line, Output, Place, Progress, Transition, TransitionName};

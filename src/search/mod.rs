@@ -65,7 +65,11 @@ impl Plan {
         if !budget.afford(planning_steps(rule)) {
             return Err(Fault::TooManySteps);
         }
-        let Some(query) = Query::of(rule, places, budget) else { return Ok(nothing) };
+        let query = match rule.order {
+            Some(_) => Query::with_every_variable(rule, places, budget),
+            None => Query::of(rule, places, budget),
+        };
+        let Some(query) = query else { return Ok(nothing) };
         let mut machine = Machine::new(rule.variables.len());
         let (mut groups, mut outcome) = (Vec::new(), Ok(()));
         for order in order::groups(&query, rule) {

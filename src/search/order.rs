@@ -3,6 +3,8 @@
 //! The order is greedy, by a guess at how many values each variable has left. It changes how fast
 //! bindings are found and how they are numbered, and never which are found.
 
+use rustc_hash::FxHashSet;
+
 use super::arithmetic::{Equation, Roles};
 use super::query::Query;
 use crate::compiled::{Cond, Part, PerVar, Rule, Var};
@@ -10,6 +12,9 @@ use crate::hlnet::Comparison;
 
 /// Each group's variables, in the order in which they get their values.
 pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<Var>> {
+    if let Some(order) = &rule.order {
+        return cut_between_constraints(order, query);
+    }
     let mut leader: PerVar<Var> = rule.variables.indices().collect();
     for scope in query.scopes() {
         for &variable in &scope[1..] {
@@ -24,6 +29,20 @@ pub(super) fn groups(query: &Query, rule: &Rule) -> Vec<Vec<Var>> {
     variables.sort_by_key(|&variable| leader[variable]);
     let groups = variables.chunk_by(|&a, &b| leader[a] == leader[b]);
     groups.map(|group| ordered(group.to_vec(), query, rule)).collect()
+}
+
+/// Keeps the given order, so a group also has all that stands between two of its variables.
+fn cut_between_constraints(order: &[Var], query: &Query) -> Vec<Vec<Var>> {
+    let mut is_linked_to_next = FxHashSet::<Var>::default();
+    for scope in query.scopes() {
+        let is_in_scope = |variable: &Var| scope.contains(variable);
+        if let (Some(first), Some(last)) =
+            (order.iter().position(is_in_scope), order.iter().rposition(is_in_scope))
+        {
+            is_linked_to_next.extend(&order[first..last]);
+        }
+    }
+    order.chunk_by(|variable, _| is_linked_to_next.contains(variable)).map(<[_]>::to_vec).collect()
 }
 
 /// Variables that end a tuple come last: consecutive values then give consecutive places.

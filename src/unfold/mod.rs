@@ -73,7 +73,7 @@ pub struct Unfolding<'n> {
     pub(crate) stores: Vec<Store>,
 
     pub(crate) prepared: Vec<Prepared>,
-    /// The coloured places by id, which is how the original tool numbers places.
+    /// The coloured places as they are numbered. Unless it is literal, that is by id, as in the original tool.
     order: Vec<PlaceId>,
     /// The number of each coloured place's first P/T place.
     first_place: Vec<u64>,
@@ -106,6 +106,28 @@ impl<'n> Unfolding<'n> {
         if options.cancel.is_cancelled() { Err(UnfoldError::Cancelled) } else { outcome }
     }
 
+    /// Every colour of every place, and all nodes in GreatSPN's order. Bindings are then numbered
+    /// by the names of their variables, which can be slower.
+    pub(crate) fn literal(net: &'n Net) -> Result<Self, UnfoldError> {
+        let net = net.counted();
+        let stores = compiled::stores(net, &vec![false; net.places().count()])
+            .map_err(|fault| UnfoldError::of(net, fault))?;
+        let rule = |transition, stores: &[Store], budget: &mut Budget| {
+            let variables = compiled::variables_by_name(net, transition).into_iter();
+            let order =
+                variables.flat_map(|it| it.components).filter_map(|(_, scalar)| scalar).collect();
+            Ok(Rule { order: Some(order), ..compiled::rule(net, transition, stores, budget)? })
+        };
+        Self::of_rules(
+            net,
+            stores,
+            net.places().collect(),
+            rule,
+            Planned::checked,
+            &UnfoldOptions::default(),
+        )
+    }
+
     fn planned(net: &'n Net, options: &UnfoldOptions) -> Result<Self, UnfoldError> {
         let failed = |fault| UnfoldError::of(net, fault);
         let Some(reduction) = options.reduce else {
@@ -113,7 +135,7 @@ impl<'n> Unfolding<'n> {
             let rule = |transition, stores: &[Store], budget: &mut Budget| {
                 compiled::rule(net, transition, stores, budget)
             };
-            return Self::of_rules(net, stores, rule, Planned::checked, options);
+            return Self::of_rules(net, stores, places_by_id(net), rule, Planned::checked, options);
         };
         let (program, mut shortfalls) = (checked_program(net, &options.cancel)?, Vec::new());
         let most_steps = options.most_steps.unwrap_or(u64::MAX);
@@ -131,7 +153,7 @@ impl<'n> Unfolding<'n> {
         Ok(Self {
             shortfalls,
             lineage,
-            ..Self::of_rules(net, places, rule, Planned::new, options)?
+            ..Self::of_rules(net, places, places_by_id(net), rule, Planned::new, options)?
         })
     }
 
@@ -139,11 +161,11 @@ impl<'n> Unfolding<'n> {
     fn of_rules(
         net: &'n Net,
         stores: Vec<Store>,
+        order: Vec<PlaceId>,
         mut rule: impl FnMut(TransitionId, &[Store], &mut Budget) -> Result<Rule, NodeFault>,
         plan: prepared::Planner,
         options: &UnfoldOptions,
     ) -> Result<Self, UnfoldError> {
-        let order = places_by_id(net);
         let most = if options.is_unnumbered { u64::MAX } else { MAX_NODES };
         let totals = running_totals(order.iter().map(|place| stores[place.0].colours.len()), most)
             .map_err(|index| UnfoldError::too_many("place", &net[order[index]].id))?;

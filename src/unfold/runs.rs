@@ -46,10 +46,15 @@ impl<'p> Runs<'p> {
     }
 
     pub fn current(&mut self) -> &Run {
+        self.current_with_binding().0
+    }
+
+    /// The machine has the values of the run's first binding, and their strides.
+    pub fn current_with_binding(&mut self) -> (&Run, &Machine) {
         if self.run.len == 0 {
             self.start_run();
         }
-        &self.run
+        (&self.run, &self.machine)
     }
 
     fn start_run(&mut self) {

@@ -46,11 +46,14 @@ impl Planned {
             inscriptions.push(Inscription::new(flow, &places[flow.place.0], &rule.guard, budget));
         }
         // Text is rendered once for each run, so the group with the longest runs varies fastest.
-        plan.groups.sort_by_key(|group| {
-            let cuts =
-                inscriptions.iter().filter_map(|it: &Inscription| Some(it.cuts(group.moving()?)));
-            group.mean_run() / cuts.max().unwrap_or(0).saturating_add(1)
-        });
+        if rule.order.is_none() {
+            plan.groups.sort_by_key(|group| {
+                let cuts = inscriptions
+                    .iter()
+                    .filter_map(|it: &Inscription| Some(it.cuts(group.moving()?)));
+                group.mean_run() / cuts.max().unwrap_or(0).saturating_add(1)
+            });
+        }
         Ok(Self { plan, search_steps, variables: rule.variables.len(), inscriptions })
     }
 

@@ -18,6 +18,8 @@ impl Limits {
     pub const TINA: Self =
         Self { reader: "TINA", marking: i32::MAX as u64, weight: i32::MAX as u64 };
 
+    pub const GREATSPN: Self = Self { reader: "GreatSPN", ..Self::TINA };
+
     pub fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
         let net = unfolding.net();
         for place in net.places() {

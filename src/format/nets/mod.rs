@@ -1,6 +1,7 @@
 //! One file for each way to write a net.
 
 mod debug;
+mod greatspn;
 mod limits;
 mod lola;
 mod nupn;
@@ -11,6 +12,7 @@ mod tina;
 mod tpn;
 
 pub use debug::coloured_net;
+pub use greatspn::{LegacyDef, LegacyNet, Project};
 pub(crate) use limits::Limits;
 pub use lola::Lola;
 pub use nupn::Nupn;

@@ -10,8 +10,8 @@ use crate::unfold::RunArc;
 #[derive(Clone, Copy)]
 pub struct Place {
     pub(super) origin: PlaceId,
-    pub(super) colour: u64,
-    pub(super) step: u64,
+    pub(in crate::format) colour: u64,
+    pub(in crate::format) step: u64,
 }
 
 impl Place {
@@ -41,7 +41,7 @@ impl Arc {
 #[derive(Clone, Copy)]
 pub struct TransitionName {
     pub(super) origin: TransitionId,
-    pub(super) number: u64,
+    pub(in crate::format) number: u64,
 }
 
 impl TransitionName {
@@ -56,6 +56,9 @@ impl TransitionName {
 pub struct Transition<'r> {
     pub(super) name: TransitionName,
     pub(super) arcs: &'r ByKind<Vec<RunArc>>,
+    /// Of the compiled variables. What is written of them must end the run or keep up with it.
+    pub(in crate::format) values: &'r [u64],
+    pub(in crate::format) strides: &'r [u64],
 }
 
 impl<'r> Transition<'r> {

@@ -133,14 +133,15 @@ impl<'a> Line<'a> {
 
     /// Ends the run before `step` has added up to `room`.
     #[inline(always)]
-    fn end_within(&mut self, room: u64, step: u64) {
+    pub(in crate::format) fn end_within(&mut self, room: u64, step: u64) {
         if step > 0 && (self.run - 1).saturating_mul(step) >= room {
             self.run = room.div_ceil(step);
         }
     }
 
+    /// Writes a number that grows by `step` from each item to the next.
     #[inline(always)]
-    fn hole(&mut self, value: u64, step: u64) -> &mut Self {
+    pub(in crate::format) fn hole(&mut self, value: u64, step: u64) -> &mut Self {
         let digits = self.text.push_number(value);
         if step > 0 && self.run > 1 {
             let counter = Counter::new(value, digits, step);
@@ -159,7 +160,7 @@ impl<'a> Line<'a> {
 
 /// Divides by `stride` and leaves the remainder. Most calls need no division.
 #[inline(always)]
-fn take_digit(number: &mut u64, stride: u64) -> u64 {
+pub(in crate::format) fn take_digit(number: &mut u64, stride: u64) -> u64 {
     let digit = match stride {
         ..=1 => *number,
         _ if *number < stride => 0,

@@ -17,6 +17,7 @@ pub use chunks::{Output, Progress};
 pub use document::Document;
 pub use items::{Arc, Place, Transition, TransitionName};
 pub use line::Line;
+pub(super) use line::take_digit;
 pub(crate) use spares::Spares;
 
 pub(crate) use pen::Pen;

@@ -67,7 +67,12 @@ impl<'d> Renderer<'d> {
                 for index in start..end {
                     let origin = TransitionId(first.0 + index as usize);
                     unfolding.prepared[origin.0].single_arcs(&mut arcs);
-                    let transition = Transition { name: name(origin, 0), arcs: &arcs };
+                    let transition = Transition {
+                        name: name(origin, 0),
+                        arcs: &arcs,
+                        values: &[],
+                        strides: &[],
+                    };
                     line.items(1, |line| render(line.text(separator), transition));
                 }
             }
@@ -78,8 +83,13 @@ impl<'d> Renderer<'d> {
                     .get_or_insert_with(|| (*origin, Runs::new(&unfolding.prepared[origin.0])));
                 runs.seek(start);
                 while start < end {
-                    let run = runs.current();
-                    let transition = Transition { name: name(*origin, start), arcs: &run.arcs };
+                    let (run, machine) = runs.current_with_binding();
+                    let transition = Transition {
+                        name: name(*origin, start),
+                        arcs: &run.arcs,
+                        values: &machine.values.raw,
+                        strides: &machine.strides.raw,
+                    };
                     let written = line.items(run.len.min(end - start), |line| {
                         render(line.text(separator), transition)
                     });

@@ -1,0 +1,78 @@
+//! The leaves of a compiled rate, and their values under a binding.
+
+use crate::compiled::{Cond, Machine, Number};
+use crate::hlnet::{Operation, PlaceId, Quantity, Surroundings, Value};
+
+pub(crate) type Tree = Quantity<Leaf>;
+
+pub(crate) enum Leaf {
+    Fixed(Value),
+    /// A real constant, by its position among the net's parameters.
+    Parameter(usize, f64),
+    Integer(Number),
+    Condition(Cond),
+    Tokens(PlaceId),
+    Argument,
+    Quoted(String),
+}
+
+/// One binding. The marking, and all else that only the consumer knows, is open.
+pub(crate) struct Scene<'m> {
+    pub machine: &'m mut Machine,
+}
+
+/// Like a [`Scene`], but what is open has a made-up value. That shows whether two texts differ.
+pub(super) struct Rehearsal<'s, 'm> {
+    pub scene: &'s mut Scene<'m>,
+    /// About how many tokens each place has.
+    pub tokens: i64,
+}
+
+impl Surroundings<Leaf> for Scene<'_> {
+    fn leaf(&mut self, leaf: &Leaf) -> Value {
+        match leaf {
+            Leaf::Fixed(value) => *value,
+            Leaf::Parameter(_, value) => Value::Real(*value),
+            Leaf::Integer(number) => {
+                self.machine.number(number).map_or(Value::NONE, Value::Integer)
+            }
+            Leaf::Condition(condition) => {
+                self.machine.holds(condition).map_or(Value::NONE, Value::Truth)
+            }
+            Leaf::Tokens(_) | Leaf::Argument | Leaf::Quoted(_) => Value::Open,
+        }
+    }
+}
+
+impl Surroundings<Leaf> for Rehearsal<'_, '_> {
+    fn leaf(&mut self, leaf: &Leaf) -> Value {
+        match leaf {
+            Leaf::Tokens(place) => {
+                Value::Integer(self.tokens + self.tokens.min(1) * (place.0 % 5) as i64)
+            }
+            Leaf::Argument | Leaf::Quoted(_) => Value::Real(self.tokens as f64 + 0.3),
+            _ => self.scene.leaf(leaf),
+        }
+    }
+
+    fn external(&mut self, operands: &[Value]) -> Value {
+        Value::Real(operands.iter().fold(0.0, |mixed, operand| 1.7 * mixed + operand.as_real()))
+    }
+}
+
+impl Scene<'_> {
+    /// What is left of `tree` without its parentheses, and without the `If`s that the binding decides.
+    pub(super) fn chosen<'t>(&mut self, mut tree: &'t Tree) -> &'t Tree {
+        loop {
+            tree = match tree {
+                Quantity::Apply(Operation::Group, operands) => &operands[0],
+                Quantity::Apply(Operation::If, operands) => match operands[0].value(self) {
+                    Value::Truth(true) => &operands[1],
+                    Value::Truth(false) => &operands[2],
+                    _ => return tree,
+                },
+                _ => return tree,
+            };
+        }
+    }
+}
