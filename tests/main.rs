@@ -26,6 +26,7 @@ mod own_corpus;
 mod pictures;
 mod questions;
 mod random_nets;
+mod rates;
 mod reductions;
 mod refusals;
 mod rings;

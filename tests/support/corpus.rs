@@ -11,6 +11,8 @@ pub struct Row {
     pub name: String,
     /// The file, or the folder of a contest instance.
     pub path: PathBuf,
+    /// That of the table.
+    pub folder: PathBuf,
     cells: HashMap<String, String>,
 }
 
@@ -27,9 +29,13 @@ impl Row {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = mcc(arguments);
         command.args(["-q", "-o", "-"]).arg(&self.path);
-        for flag in ["page", "set"] {
-            command.args(self.text(flag).map(|value| format!("--{flag}={value}")));
-        }
+        command.args(self.text("page").map(|page| format!("--page={page}")));
+        command.args(
+            self.text("set")
+                .iter()
+                .flat_map(|all| all.split(' '))
+                .map(|one| format!("--set={one}")),
+        );
         command
     }
 
@@ -65,6 +71,7 @@ fn table(folder: &Path) -> Vec<Row> {
     let row = |cells: Vec<String>| Row {
         name: cells[0].clone(),
         path: folder.join(&cells[0]),
+        folder: folder.to_owned(),
         cells: columns.iter().cloned().zip(cells).collect(),
     };
     lines.map(row).collect()

@@ -16,6 +16,8 @@ pub const VARIABLES: [&str; 2] = ["x", "u"];
 pub struct Binding {
     pub variables: [usize; 2],
     tested: [usize; 2],
+    /// Of the place `Q`, which rates may count.
+    pub tokens: i64,
 }
 
 impl Binding {
@@ -223,6 +225,84 @@ impl<'t> Generator<'t> {
                         }
                         [left, right] => left.and(right).map(|_| !deciding[1]),
                     }
+                })
+            }
+        }
+    }
+
+    /// A rate that GreatSPN reads as it looks. `k` is the constant 0.25.
+    pub fn real(&mut self, depth: usize) -> Expression<f64> {
+        match self.tape.below(if depth == 0 { 5 } else { 12 }) {
+            0 | 1 => {
+                let (text, value) = self.tape.pick(&[
+                    ("1.5", 1.5),
+                    ("k", 0.25),
+                    (".5", 0.5),
+                    ("3.0e-7", 3e-7),
+                    ("0.0", 0.0),
+                ]);
+                Expression::new(text, move |_| Some(value))
+            }
+            2 | 3 => {
+                let class = self.tape.below(2);
+                let colour = self.colour(class);
+                Expression::new(format!("(CN[{}] / 2.0)", colour.text), move |at| {
+                    Some((colour.at(at)? + 1) as f64 / 2.0)
+                })
+            }
+            4 => Expression::new("(1 + 0.5 * #Q)", |at| Some(1.0 + 0.5 * at.tokens as f64)),
+            5..=7 => {
+                let (words, [a, b, c]) = (
+                    self.tape.pick(&[["+", "*"], ["-", "*"], ["*", "+"], ["/", "+"]]),
+                    [(); 3].map(|()| self.real(depth - 1)),
+                );
+                Expression::new(
+                    format!("({} {} {} {} {})", a.text, words[0], b.text, words[1], c.text),
+                    move |at| {
+                        let (a, b, c) = (a.at(at)?, b.at(at)?, c.at(at)?);
+                        Some(match words[0] {
+                            "+" => a + b * c,
+                            "-" => a - b * c,
+                            "*" => a * b + c,
+                            _ => a / b + c,
+                        })
+                    },
+                )
+            }
+            8 => {
+                let inner = self.real(depth - 1);
+                Expression::new(format!("Sqrt[{}]", inner.text), move |at| {
+                    Some(inner.at(at)?.sqrt())
+                })
+            }
+            9 => {
+                // Whichever branch is left, this must not become a division of integers.
+                let (test, other) = (self.condition(0), self.real(depth - 1));
+                Expression::new(
+                    format!("(#Q / If[{}, #Q + 1, {}])", test.text, other.text),
+                    move |at| {
+                        Some(
+                            at.tokens as f64
+                                / if test.at(at)? {
+                                    at.tokens as f64 + 1.0
+                                } else {
+                                    other.at(at)?
+                                },
+                        )
+                    },
+                )
+            }
+            _ => {
+                let (test, a, b) =
+                    (self.condition(depth - 1), self.real(depth - 1), self.real(depth - 1));
+                let test = match self.tape.percent(30) {
+                    true => Expression::new(format!("#Q != 2 && {}", test.text), move |at| {
+                        Some(test.at(at)? && at.tokens != 2)
+                    }),
+                    false => test,
+                };
+                Expression::new(format!("If[{}, {}, {}]", test.text, a.text, b.text), move |at| {
+                    if test.at(at)? { a.at(at) } else { b.at(at) }
                 })
             }
         }

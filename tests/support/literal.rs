@@ -44,6 +44,68 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
     Some(unfolded.with_ranks())
 }
 
+/// The places and transitions of the unfolding in which nothing is stable, with GreatSPN's names and order.
+pub fn unfold_as_greatspn(net: &Net) -> Option<(Vec<(String, u64)>, Vec<Transition>)> {
+    let literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
+    let words = |colour: &Colour| {
+        let word = |&(sort, value): &(SortId, u64)| match &net[sort].kind {
+            SortKind::Enumeration(names) => format!("_{}", names.get(value).unwrap()),
+            SortKind::Partition(partition) => {
+                format!("_{}", partition.elements.get(value).unwrap())
+            }
+            SortKind::Series(list) => {
+                format!("_{}{}", list[0].prefix, list[0].numbers.as_ref().unwrap().start() + value)
+            }
+            SortKind::Range(first, _) => format!("_{}", first + value as i64).replace('-', "m"),
+            SortKind::Bool => format!("_{}", value == 1),
+            _ => String::new(),
+        };
+        colour.iter().map(word).collect::<String>()
+    };
+    let (mut places, mut long_names, mut transitions) = (Vec::new(), BTreeMap::new(), Vec::new());
+    for place in net.places() {
+        let marking = net[place]
+            .marking
+            .as_ref()
+            .map_or(Some(Multiset::new()), |term| literal.multiset(term))?;
+        for colour in literal.colours(net[place].sort) {
+            let name = net[place].id.clone() + &words(&colour);
+            long_names.insert(literal.name(place, &colour), name.clone());
+            places.push((name, marking.get(&colour).copied().unwrap_or(0)));
+        }
+    }
+    let renamed = |arcs: Weights| {
+        arcs.into_iter().map(|(place, weight)| (long_names[&place].clone(), weight)).collect()
+    };
+    for transition in net.transitions() {
+        let by_name = |binding: &BTreeMap<VariableId, Colour>| -> BTreeMap<_, _> {
+            binding
+                .iter()
+                .map(|(&variable, colour)| (&net[variable].name, colour.clone()))
+                .collect()
+        };
+        let mut bindings = literal.bindings(transition);
+        bindings.sort_by_cached_key(by_name);
+        for binding in bindings {
+            let values: String = by_name(&binding)
+                .iter()
+                .map(|(name, colour)| format!("_{name}{}", words(colour)))
+                .collect();
+            let fired = Literal { net, binding, tested: Colour::new() }
+                .transition(transition, &BTreeMap::new())?;
+            transitions.extend(fired.map(|fired| Transition {
+                name: fired.label + &values,
+                label: String::new(),
+                inputs: renamed(fired.inputs),
+                outputs: renamed(fired.outputs),
+                inhibitors: renamed(fired.inhibitors),
+                priority: fired.priority,
+            }));
+        }
+    }
+    Some((places, transitions))
+}
+
 /// The P/T transition of a binding, whose colours are given by their numbers. `None` if it is no binding.
 pub fn fired(
     net: &Net,

@@ -16,6 +16,8 @@ pub mod oracle;
 pub mod properties;
 pub mod ptnet;
 pub mod random;
+pub mod rate_text;
 pub mod read;
 pub mod respell;
+pub mod stochastic;
 pub mod xml;
