@@ -117,12 +117,13 @@ impl Ending<'_, '_> {
         }
         let short =
             system.moves[index].inputs().filter(|it| self.runner.state.total(it.place) < it.least);
-        let short: Vec<_> = short
-            .filter(|it| net[it.place].total_of.is_none())
-            .map(|it| net.place_name(it.place))
-            .collect();
+        let (short, added): (Vec<_>, Vec<_>) =
+            short.map(|it| it.place).partition(|&place| net.is_drawn(place));
+        let short: Vec<_> = short.into_iter().map(|place| net.place_name(place)).collect();
         let reason = if !short.is_empty() {
             format!("lacks tokens in {}", short.join(" and "))
+        } else if let Some(full) = added.into_iter().find_map(|place| net.room_of(place)) {
+            format!("finds no room in {}", net.place_name(full.place))
         } else if self.runner.is_outranked(index)? {
             "waits for a higher priority".to_owned()
         } else if fixed.is_empty() {

@@ -31,7 +31,7 @@ pub(super) fn explain(
     let mut describe = |node: PtNode| {
         let text = match node {
             PtNode::Place(number) => origins.place(number).map(|origin| {
-                let drawn = net[origin.place].total_of.unwrap_or(origin.place);
+                let drawn = net.drawn_id(origin.place);
                 format!("{}{}", origin.display(net), net.aside(Node::Place(drawn)))
             }),
             PtNode::Transition(number) => {

@@ -78,6 +78,14 @@ impl Figure {
             let text = shown(term);
             plain_count(&text).filter(|_| is_plain(place)).unwrap_or(&text).to_owned()
         };
+        let mut capacities = BTreeMap::<_, Vec<_>>::new();
+        for hlnet::Capacity { place, colour, most, .. } in net.capacities() {
+            let colour = colour.as_ref().map(|colour| format!(" {}", shown(colour)));
+            capacities
+                .entry(*place)
+                .or_default()
+                .push(format!("{most}{}", colour.unwrap_or_default()));
+        }
         let has_colours = !net.places().all(is_plain);
         let mut figure = Self::of(net);
         for (place, is_stable) in net.places().zip(stable_places(net)) {
@@ -94,6 +102,12 @@ impl Figure {
                 1,
             );
             node.show("marking", Role::Marking, marking, MARKING_LINES);
+            node.show(
+                "capacity",
+                Role::Sort,
+                capacities.remove(&place).map(|all| format!("at most {}", all.join(", "))),
+                MARKING_LINES,
+            );
             figure.nodes.push(Node { position: net.position(hlnet::Node::Place(place)), ..node });
         }
         let has_priorities = net.has_priorities();

@@ -8,7 +8,7 @@ use crate::hlnet::{ArcKind, ByKind, Net};
 pub(crate) struct Effect {
     pub arcs: ByKind<Vec<Tokens>>,
     /// What it takes from stable places, and gives back.
-    reads: Vec<Tokens>,
+    pub reads: Vec<Tokens>,
 }
 
 pub(crate) enum Obstacle {
@@ -69,11 +69,10 @@ impl Effect {
         gains.chain(self.arcs.inputs.iter().map(helping(ArcKind::Inhibitor)))
     }
 
-    /// With the reads, and without totals.
+    /// With the reads, and without totals or free room.
     pub fn shown(&self, kind: ArcKind, net: &Net) -> Vec<Tokens> {
         let all = self.arcs[kind].iter().chain(&self.reads);
-        let mut shown: Vec<_> =
-            all.filter(|tokens| net[tokens.place].total_of.is_none()).cloned().collect();
+        let mut shown: Vec<_> = all.filter(|tokens| net.is_drawn(tokens.place)).cloned().collect();
         shown.sort_by_key(|tokens| tokens.place);
         shown
     }

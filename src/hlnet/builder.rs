@@ -6,9 +6,9 @@ use super::check::Checker;
 use super::nodes::NodeTable;
 use super::totals::Form;
 use super::{
-    Arc, ArcKind, BuildError, Comparison, Constants, Labels, MAX_COLOURS, MAX_COMPONENTS, Net,
-    Node, Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind, Stochastics,
-    Term, Transition, TransitionId, Variable, VariableId, repeated_name,
+    Arc, ArcKind, BuildError, Capacity, Comparison, Constants, Labels, MAX_COLOURS, MAX_COMPONENTS,
+    Net, Node, Partition, Place, PlaceId, Position, Radix, Series, Sort, SortId, SortKind,
+    Stochastics, Term, Transition, TransitionId, Variable, VariableId, repeated_name,
 };
 
 /// Builds a [`Net`]. A call that fails leaves the builder as it was.
@@ -59,6 +59,7 @@ impl NetBuilder {
             places: Vec::new(),
             transitions: Vec::new(),
             positions: Default::default(),
+            capacities: Vec::new(),
             labels: Labels::default(),
             stochastics: Stochastics::Defaults,
             form: Form::Both,
@@ -220,6 +221,21 @@ impl NetBuilder {
         }
         let arc = Arc { is_on_total: true, ..Arc::new(place, Term::DOT.times(weight)) };
         self.net.transitions[transition.0].inhibitors.push(arc);
+        self.net.form = Form::Drawn { counted: Default::default() };
+        Ok(())
+    }
+
+    /// Lets `place` hold at most `most` tokens after any firing, all colours together. The net gets
+    /// [one more place](Net::room_of).
+    pub fn capacity(&mut self, place: PlaceId, most: i64) -> Result<(), BuildError> {
+        self.bound(Capacity { place, colour: None, most, is_tested_first: false })
+    }
+
+    pub(crate) fn bound(&mut self, capacity: Capacity) -> Result<(), BuildError> {
+        if capacity.most < 0 {
+            return Err(BuildError::Invalid(format!("a capacity cannot be {}", capacity.most)));
+        }
+        self.net.capacities.push(capacity);
         self.net.form = Form::Drawn { counted: Default::default() };
         Ok(())
     }

@@ -6,6 +6,7 @@
 mod arc;
 mod arithmetic;
 mod builder;
+mod capacity;
 mod check;
 mod comparison;
 mod display;
@@ -26,6 +27,7 @@ pub use arc::{Arc, ArcKind};
 pub(crate) use arithmetic::NoValue;
 pub use arithmetic::{Function, Operator};
 pub use builder::NetBuilder;
+pub use capacity::Capacity;
 pub use comparison::Comparison;
 pub(crate) use display::cut_short;
 pub use error::BuildError;
@@ -103,6 +105,7 @@ pub struct Net {
     transitions: Vec<Transition>,
     /// Where an editor put each place and each transition. Each list ends with the last that it put.
     positions: [Vec<Option<Position>>; 2],
+    capacities: Vec<Capacity>,
     pub(crate) labels: Labels,
     pub(crate) stochastics: Stochastics,
     form: Form,

@@ -13,11 +13,11 @@ use crate::xml::escape;
 /// The PNML of a coloured net, one node to a line, with each term also spelled out as `text`.
 ///
 /// An inhibitor is written in GreatSPN's way, or in TAPAAL's if it tests a total. A priority is a
-/// label `<priority>`. [`crate::input`] reads them back.
+/// label `<priority>`. [`crate::input`] reads them back. A capacity becomes a place.
 ///
 /// Names become ids. A sort, variable or constant whose name is taken gets `_` appended.
 pub fn to_string(net: &Net) -> String {
-    let net = net.drawn();
+    let net = net.without_capacities();
     let places = net.places().map(|place| net[place].id.clone());
     let transitions = net.transitions().map(|transition| net[transition].id.clone());
     let mut taken: FxHashSet<_> = places.chain(transitions).collect();

@@ -7,7 +7,7 @@ use super::seeker::Seeker;
 use super::{Binding, Rules};
 use crate::compiled::{Multiset, RangeSet, Ranked};
 use crate::firing::{colour_text, stretch_words};
-use crate::hlnet::{Net, PlaceId, SortId};
+use crate::hlnet::{Capacity, Net, PlaceId, SortId};
 use crate::unfold::{UnfoldError, Unfolding};
 
 /// Answers where the nodes of one P/T net come from.
@@ -81,6 +81,10 @@ impl PlaceOrigin {
         let (id, shape) = (&net[self.place].id, net.shape(self.place));
         if let Some(counted) = net[self.place].total_of {
             return format!("{} (the total of all colours)", net[counted].id);
+        }
+        if let Some(Capacity { place, colour, .. }) = net.room_of(self.place) {
+            let colour = colour.as_ref().map(|colour| format!(" for {}", net.display(colour)));
+            return format!("{} (the free room{})", net[*place].id, colour.unwrap_or_default());
         }
         match &self.class {
             _ if shape == [SortId::DOT] => id.clone(),

@@ -94,7 +94,15 @@ impl<'n> Player<'n> {
         let lack = |same: &[Tokens]| {
             format!("`{}` lacks {}", net[same[0].place].id, tokens_text(net, same))
         };
-        let lacks: Vec<_> = tokens.chunk_by(|a, b| a.place == b.place).map(lack).collect();
+        let mut lacks: Vec<_> = tokens.chunk_by(|a, b| a.place == b.place).map(lack).collect();
+        let short = effect
+            .arcs
+            .inputs
+            .iter()
+            .chain(&effect.reads)
+            .filter_map(|needed| self.marking.lacks(needed));
+        let full = short.filter_map(|tokens| net.room_of(tokens.place));
+        lacks.extend(full.map(|capacity| format!("`{}` has no room", net[capacity.place].id)));
         let message = format!("`{}` cannot fire: {}", binding.display(net), lacks.join(", and "));
         StepError::Missing { binding, tokens, message }
     }

@@ -214,7 +214,7 @@ impl<'n> Unfolding<'n> {
         &self.shortfalls
     }
 
-    /// The coloured net, with a place for each total.
+    /// The coloured net, with a place for each total and each capacity.
     pub fn net(&self) -> &'n Net {
         self.net
     }
@@ -224,9 +224,9 @@ impl<'n> Unfolding<'n> {
         self.order.iter().copied()
     }
 
-    /// Those of [`Self::coloured_places`] that hold no total.
+    /// Those of [`Self::coloured_places`] that were drawn.
     pub(crate) fn drawn_places(&self) -> impl Iterator<Item = PlaceId> {
-        self.coloured_places().filter(|&place| self.net[place].total_of.is_none())
+        self.coloured_places().filter(|&place| self.net.is_drawn(place))
     }
 
     /// The number of P/T places.

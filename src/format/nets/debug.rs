@@ -8,7 +8,7 @@ use crate::hlnet::{Arc, ArcKind, Net, Transition, TransitionId};
 
 /// The coloured net as a TINA net, with its terms as labels and notes.
 pub fn coloured_net(net: &Net) -> String {
-    let net = net.drawn();
+    let net = net.without_capacities();
     let mut text = format!("net {}\n{}", braced(net.name()), note(0, declarations(net)));
     for (place, is_stable) in net.places().map(|place| &net[place]).zip(stable_places(net)) {
         let marking = place.marking.as_ref().map(|marking| net.display(marking).to_string());

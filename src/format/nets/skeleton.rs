@@ -18,6 +18,9 @@ pub fn skeleton(net: &Net) -> Result<String, UnfoldError> {
         text +=
             "# without inhibitor arcs and priorities, so it allows more than the coloured net\n";
     }
+    if !net.capacities().is_empty() {
+        text += "# without capacities, so it allows more than the coloured net\n";
+    }
     let place_name = |place: PlaceId| name(&net[place].id);
     for (place, &tokens) in net.places().zip(&skeleton.tokens) {
         text += &format!("pl {}{}\n", place_name(place), marking(tokens));
