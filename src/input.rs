@@ -1,6 +1,7 @@
 //! Reads a net from any kind of file that `mcc` knows, recognised by its content.
 //!
-//! These are PNML, also as ProM and pm4py write it, GreatSPN's projects, and TAPAAL's files.
+//! These are PNML, also as PIPE, Wolfgang, ProM and other tools write it, and the files of GreatSPN,
+//! TAPAAL and PNEditor.
 //!
 //! ```
 //! use mcc_unfold::input::{self, ReadOptions};

@@ -250,13 +250,13 @@ pub(super) fn refuse_spaced_level(words: impl Iterator<Item = OsString>) -> Resu
 /// What every command that reads a net takes.
 #[derive(Args)]
 pub(super) struct Common {
-    /// The coloured net: a file of PNML, GreatSPN or TAPAAL, a folder that holds model.pnml, or - for stdin
+    /// The coloured net: a file of PNML or of an editor, a folder that holds model.pnml, or - for stdin
     #[arg(value_name = "INPUT", required_unless_present = "file", conflicts_with = "file")]
     input: Option<PathBuf>,
     /// The same as INPUT
     #[arg(short = 'i', long, value_name = "PATH")]
     file: Option<PathBuf>,
-    /// The page of a GreatSPN project, if it has several nets
+    /// The net to read, if the file has several
     #[arg(long, value_name = "NAME")]
     page: Option<String>,
     /// The value of a template or a constant. May be repeated

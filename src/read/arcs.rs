@@ -12,9 +12,19 @@ pub(super) enum Role {
     TestsEachColour,
     /// That of TAPAAL and ProM.
     TestsTotal,
+    /// Any token blocks, whatever the arc weighs and whichever way it is saved.
+    Blocks,
+    /// It takes its tokens and gives them back, whichever way it is saved.
+    Both,
+    /// It needs its tokens and takes none. Beside a plain arc, the larger need counts.
+    Needs,
 }
 
 impl Role {
+    pub fn inhibits(self) -> bool {
+        matches!(self, Self::TestsEachColour | Self::TestsTotal | Self::Blocks)
+    }
+
     /// The role that `word` names, in a tool whose inhibitors have the role `inhibitor`.
     pub fn named(word: &str, inhibitor: Self, at: Element<'_>) -> Result<Self, ReadError> {
         match word {
@@ -47,11 +57,22 @@ impl<'t> Link<'t> {
         role: Role,
     ) -> Result<Self, ReadError> {
         let (transition, place, kind) = match (source, target, role) {
-            (Node::Place(from), Node::Transition(to), Role::Normal) => (to, from, ArcKind::Input),
+            (Node::Transition(transition), Node::Place(place), Role::Both) => {
+                (transition, place, ArcKind::Input)
+            }
+            (Node::Transition(transition), Node::Place(place), Role::Blocks) => {
+                (transition, place, ArcKind::Inhibitor)
+            }
+            (Node::Place(from), Node::Transition(to), _) if !role.inhibits() => {
+                (to, from, ArcKind::Input)
+            }
             (Node::Place(from), Node::Transition(to), _) => (to, from, ArcKind::Inhibitor),
             (Node::Transition(from), Node::Place(to), Role::Normal) => (from, to, ArcKind::Output),
-            (.., Role::Normal) => {
+            (.., Role::Normal | Role::Both) => {
                 return Err(element.invalid("an arc must join a place and a transition"));
+            }
+            (.., Role::Needs) => {
+                return Err(element.invalid("a test arc must lead from a place to a transition"));
             }
             _ => {
                 return Err(
@@ -60,6 +81,16 @@ impl<'t> Link<'t> {
             }
         };
         Ok(Self { element, transition, place, kind })
+    }
+
+    pub fn is_input(self) -> bool {
+        self.kind == ArcKind::Input
+    }
+
+    /// For an input arc: takes these tokens, and gives them back.
+    pub fn borrow(self, tokens: Term, builder: &mut NetBuilder) -> Result<(), ReadError> {
+        self.carry(tokens.clone(), builder)?;
+        Self { kind: ArcKind::Output, ..self }.carry(tokens, builder)
     }
 
     pub fn carry(self, inscription: Term, builder: &mut NetBuilder) -> Result<(), ReadError> {

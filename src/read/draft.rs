@@ -28,7 +28,10 @@ pub(super) struct Draft {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum LeftOut {
     Rates,
+    /// Those that no command keeps.
+    OtherRates,
     Distributions,
+    Cases,
     /// The data of this tool.
     Tool(String),
     Players,
@@ -79,6 +82,11 @@ impl Draft {
         let note = |what| match what {
             LeftOut::Rates => harmless("rates and weights") + "; `mcc greatspn` keeps them",
             LeftOut::Distributions => harmless("distributions and weights"),
+            LeftOut::OtherRates => harmless("rates and weights"),
+            LeftOut::Cases => {
+                "Yasper's cases are left out, so tokens of different cases can be taken together"
+                    .to_owned()
+            }
             LeftOut::Players => harmless("the players of the game"),
             LeftOut::Tool(tool) => format!(
                 "the `<toolspecific>` data of `{}` is not understood, and is left out: \

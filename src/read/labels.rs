@@ -47,10 +47,7 @@ pub(super) fn count(
         (None, Some(text)) => (node, text),
         (None, None) => return Ok(None),
     };
-    match holder.integer(text)? {
-        ..0 => Err(holder.invalid(&format!("a number of tokens cannot be {text}"))),
-        count => Ok(Some(count)),
-    }
+    natural(holder, text).map(Some)
 }
 
 /// An attribute of another namespace may change the meaning of any element that has one.
@@ -77,4 +74,19 @@ pub(super) fn shown_name(node: Element<'_>) -> Option<&str> {
     };
     let holder = label.children().find(|part| matches!(part.name(), "text" | "value"));
     Some(holder.unwrap_or(label).text())
+}
+
+/// What a label says: in its attribute `value`, in a `<text>` or a `<value>`, or by itself.
+pub(super) fn text_of<'t>(node: Element<'t>, name: &str) -> Result<Option<&'t str>, ReadError> {
+    let Some(label) = node.child(name)? else { return Ok(None) };
+    let holder = label.child("text")?.or(label.child("value")?).unwrap_or(label);
+    Ok(Some(label.attribute("value").unwrap_or(holder.text())))
+}
+
+/// A number of tokens.
+pub(super) fn natural(at: Element<'_>, text: &str) -> Result<i64, ReadError> {
+    match at.integer(text)? {
+        ..0 => Err(at.invalid(&format!("a number of tokens cannot be {text}"))),
+        count => Ok(count),
+    }
 }

@@ -1,7 +1,7 @@
 //! From a file to the builder. The dialect is chosen first, and the file then goes one way through.
 //!
-//! Each dialect has a folder. `symmetric` has PNML's declarations and terms, which two of them use,
-//! and the files beside this one have what all of them do.
+//! Each dialect has a folder or a file. `symmetric` has PNML's declarations and terms, which two of them use,
+//! and the other files beside this one have what all of them do.
 
 mod arcs;
 mod draft;
@@ -12,6 +12,7 @@ mod time;
 mod symmetric;
 
 mod greatspn;
+mod pneditor;
 mod pnml;
 mod tapaal;
 
@@ -31,18 +32,20 @@ struct Dialect {
 }
 
 /// The first that recognises a file reads it.
-const DIALECTS: [Dialect; 3] = [
+const DIALECTS: [Dialect; 5] = [
     Dialect { recognises: greatspn::recognises, read: greatspn::read, find: greatspn::find },
+    Dialect { recognises: pneditor::recognises, read: pneditor::read, find: pneditor::find },
+    Dialect { recognises: pnml::is_of_pipe, read: pnml::read, find: pnml::find },
     Dialect { recognises: tapaal::recognises, read: tapaal::read, find: tapaal::find },
     Dialect { recognises: pnml::recognises, read: pnml::read, find: pnml::find },
 ];
 
 fn dialect_of(root: Element<'_>) -> Result<&'static Dialect, ReadError> {
     let unknown = || {
-        root.invalid(&format!(
-            "expected `<pnml>` or GreatSPN's `<project>`, found `<{}>`",
-            root.name()
-        ))
+        match root.name() {
+"workspaceElements" => root.error(ErrorKind::Unsupported, "the files of CPN Tools are not supported: their inscriptions are programs in ML"),
+other => root.invalid(&format!("expected `<pnml>`, GreatSPN's `<project>` or PNEditor's `<document>`, found `<{other}>`")),
+}
     };
     DIALECTS.iter().find(|dialect| (dialect.recognises)(root)).ok_or_else(unknown)
 }
@@ -55,7 +58,7 @@ pub(crate) fn model(source: &Source, options: &ReadOptions) -> Result<Model, Rea
 
 /// The net of a PNML file, for programs that know neither inhibitor arcs nor priorities.
 pub(crate) fn plain_pnml(source: &Source) -> Result<Net, ReadError> {
-    Ok(pnml::read_plain(Tree::parse(source)?.root())?.finish().net)
+    Ok(pnml::read_plain(Tree::parse(source)?.root())?.finish().net.into_counted())
 }
 
 /// Points a later stage's error at the place, transition or arc with this id.

@@ -14,39 +14,61 @@ pub(super) struct References<'t> {
     by_id: FxHashMap<&'t str, Reference<'t>>,
     /// The place and the transition that were found last.
     last: Cell<(usize, usize)>,
+    spelling: Spelling,
+}
+
+/// Where a file has its ids.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling {
+    pub field: for<'t> fn(Element<'t>, name: &str) -> Result<&'t str, ReadError>,
+    /// The field that says what a reference stands for.
+    pub target: &'static str,
+}
+
+impl Default for Spelling {
+    fn default() -> Self {
+        Self { field: |element, name| element.required(name), target: "ref" }
+    }
 }
 
 #[derive(Clone, Copy)]
 enum Reference<'t> {
-    /// It stands for what its attribute `ref` does.
+    /// It stands for what its target does.
     Unread(Element<'t>),
     Resolved(Node),
 }
 
 impl<'t> References<'t> {
     /// Makes each `referencePlace` and `referenceTransition` stand for the node that it leads to.
-    pub fn of(elements: &[Element<'t>], builder: &NetBuilder) -> Result<Self, ReadError> {
-        let mut references = Self::default();
+    pub fn of(
+        elements: &[Element<'t>],
+        spelling: Spelling,
+        builder: &NetBuilder,
+    ) -> Result<Self, ReadError> {
+        let mut references = Self { spelling, ..Self::default() };
         for &element in elements {
-            if builder
-                .node(define(&mut references.by_id, element, Reference::Unread(element))?)
+            let id = (spelling.field)(element, "id")?;
+            if references
+                .by_id
+                .insert(id, Reference::Unread(element))
+                .or(builder.node(id).map(Reference::Resolved))
                 .is_some()
             {
-                return taken(element);
+                return Err(BuildError::DuplicateId(id.to_owned())).at(element);
             }
         }
         elements.iter().try_for_each(|&element| references.resolve(element, builder))?;
         Ok(references)
     }
 
-    /// The node whose id is in this attribute.
+    /// The node whose id is in this field.
     pub fn node(
         &self,
         element: Element<'_>,
         attribute: &str,
         builder: &NetBuilder,
     ) -> Result<Node, ReadError> {
-        let id = element.required(attribute)?;
+        let id = (self.spelling.field)(element, attribute)?;
         let node = match self.near_the_last(id, builder.net()).or_else(|| builder.node(id)) {
             Some(node) => node,
             None => match self.named(element, attribute, builder)? {
@@ -79,7 +101,7 @@ impl<'t> References<'t> {
         attribute: &str,
         builder: &NetBuilder,
     ) -> Result<Reference<'t>, ReadError> {
-        let id = element.required(attribute)?;
+        let id = (self.spelling.field)(element, attribute)?;
         builder
             .node(id)
             .map(Reference::Resolved)
@@ -96,7 +118,7 @@ impl<'t> References<'t> {
     fn resolve(&mut self, reference: Element<'t>, builder: &NetBuilder) -> Result<(), ReadError> {
         let mut chain = vec![reference];
         let node = loop {
-            match self.named(chain[chain.len() - 1], "ref", builder)? {
+            match self.named(chain[chain.len() - 1], self.spelling.target, builder)? {
                 Reference::Unread(_) if chain.len() > self.by_id.len() => {
                     return Err(reference.invalid("references go round in a circle"));
                 }
@@ -108,7 +130,7 @@ impl<'t> References<'t> {
             if (link.name() == "referencePlace") != matches!(node, Node::Place(_)) {
                 return Err(link.invalid("it refers to a node of the other kind"));
             }
-            self.by_id.insert(link.required("id")?, Reference::Resolved(node));
+            self.by_id.insert((self.spelling.field)(link, "id")?, Reference::Resolved(node));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::{ErrorKind, ReadError, Source, no_such};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The page of a GreatSPN project. It is not needed if only one page is a net.
+    /// The page of a GreatSPN project, or the name or id of a net in PNML. It is needed only among several.
     pub page: Option<String>,
     /// The values of templates and constants, by name, as `--set` gives them.
     pub values: BTreeMap<String, String>,
@@ -38,7 +38,9 @@ impl ReadOptions {
 
     pub(crate) fn refuse_page(&self, source: &Source) -> Result<(), ReadError> {
         let Some(page) = &self.page else { return Ok(()) };
-        let message = format!("there is no page `{page}`: --page is for GreatSPN projects");
+        let message = format!(
+            "there is no page `{page}`: --page is for GreatSPN projects, and for PNML with several nets"
+        );
         Err(source.error_of_file(ErrorKind::UnknownId, &message))
     }
 

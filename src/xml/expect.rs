@@ -21,8 +21,14 @@ impl<T> Located<T> for Result<T, BuildError> {
 
 impl<'t> Element<'t> {
     pub fn required(self, name: &str) -> Result<&'t str, ReadError> {
-        let missing = || self.invalid(&format!("`<{}>` needs the attribute `{name}`", self.name()));
-        self.attribute(name).filter(|value| !value.is_empty()).ok_or_else(missing)
+        match self.attribute(name) {
+            Some("") => {
+                Err(self
+                    .invalid(&format!("the attribute `{name}` of `<{}>` is empty", self.name())))
+            }
+            Some(value) => Ok(value),
+            None => Err(self.invalid(&format!("`<{}>` needs the attribute `{name}`", self.name()))),
+        }
     }
 
     /// The child with this name, of which there must be at most one.

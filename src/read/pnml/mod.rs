@@ -1,27 +1,28 @@
 //! PNML, for P/T nets and symmetric nets. What one tool adds to it is a [`Flavour`].
 
 mod arcs;
-mod flavour;
+mod classes;
+mod flavours;
 mod nodes;
 mod outline;
-mod prom;
 mod toolspecific;
+
+pub(super) use flavours::is_of_pipe;
 
 use super::draft::Draft;
 use super::references::References;
 use super::symmetric::Terms;
 use crate::source::{ErrorKind, ReadError, ReadOptions};
 use crate::xml::Element;
-use flavour::Flavour;
+use classes::Classes;
+use flavours::Flavour;
 use outline::Outline;
-
-/// The first that recognises a net says what its labels mean.
-const FLAVOURS: [&dyn Flavour; 1] = [&prom::Prom];
 
 /// Each file of this module adds its own methods.
 struct Reader<'t> {
     terms: Terms<'t>,
     flavour: &'static dyn Flavour,
+    classes: Option<Classes<'t>>,
     references: References<'t>,
     /// The first element that makes an inhibitor arc or a priority, with what it makes.
     extension: Option<(Element<'t>, &'static str)>,
@@ -32,7 +33,6 @@ pub(super) fn recognises(root: Element<'_>) -> bool {
 }
 
 pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, ReadError> {
-    options.refuse_page(root.source())?;
     options.check_names(&[], root.source())?;
     Ok(Reader::of(root, options)?.terms.draft)
 }
@@ -47,21 +47,24 @@ pub(super) fn read_plain(root: Element<'_>) -> Result<Draft, ReadError> {
     ))
 }
 
-pub(super) fn find<'t>(root: Element<'t>, _: &ReadOptions, id: &str) -> Option<Element<'t>> {
-    let outline = Outline::of(root, &FLAVOURS).ok()?;
+pub(super) fn find<'t>(root: Element<'t>, options: &ReadOptions, id: &str) -> Option<Element<'t>> {
+    let outline = Outline::of(root, options.page.as_deref()).ok()?;
     let mut nodes = outline.places().chain(outline.transitions()).chain(outline.arcs());
     nodes.find(|node| node.attribute("id") == Some(id))
 }
 
 impl<'t> Reader<'t> {
     fn of(root: Element<'t>, options: &ReadOptions) -> Result<Self, ReadError> {
-        let outline = Outline::of(root, &FLAVOURS)?;
+        let outline = Outline::of(root, options.page.as_deref())?;
         let mut draft = Draft::new(outline.name, options);
-        toolspecific::review(root, &mut draft)?;
+        let beside = root.children().filter(|child| child.name() == "toolspecific");
+        beside.chain([outline.net]).try_for_each(|part| toolspecific::review(part, &mut draft))?;
+        let classes = Classes::of(&outline, &mut draft.builder)?;
         let terms = Terms::new(draft, &outline.declarations)?;
         let mut reader = Self {
             terms,
             flavour: outline.flavour,
+            classes,
             references: References::default(),
             extension: None,
         };

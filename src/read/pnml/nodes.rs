@@ -1,10 +1,11 @@
 //! Places, transitions, and references to them.
 
 use super::Reader;
-use super::outline::Outline;
-use crate::hlnet::{Node, PlaceId, Position, Term, TransitionId};
+use super::flavours::with_prom;
+use super::outline::{Outline, stranger};
+use crate::hlnet::{Node, PlaceId, Position, SortId, Term, TransitionId};
 use crate::read::labels::{count, label, shown_name};
-use crate::read::references::References;
+use crate::read::references::{References, Spelling};
 use crate::read::time::refuse_time;
 use crate::source::ReadError;
 use crate::xml::{Element, Located};
@@ -20,13 +21,14 @@ impl<'t> Reader<'t> {
         outline.transitions().try_for_each(|element| self.transition(element))?;
         if self.extension.is_none() && self.terms.draft.net().has_priorities() {
             let stated =
-                outline.transitions().find_map(|element| self.flavour.priority(element).ok()?);
+                outline.transitions().find_map(|element| self.stated_priority(element).ok()?);
             self.extension = stated.map(|(_, at)| (at, "priorities"));
         }
         for &element in &outline.references {
             self.check(element, "reference", &[], &["ref"])?;
         }
-        self.references = References::of(&outline.references, &self.terms.draft.builder)?;
+        self.references =
+            References::of(&outline.references, Spelling::default(), &self.terms.draft.builder)?;
         Ok(())
     }
 
@@ -37,12 +39,27 @@ impl<'t> Reader<'t> {
             &["type", "hlinitialMarking", "initialMarking"],
             &["initialMarking"],
         )?;
-        let place = self.terms.place(element, element.required("id")?)?;
+        self.review(element)?;
+        let id = element.required("id")?;
+        let place = match &self.classes {
+            Some(classes) => self.terms.draft.builder.place(id, classes.sort).at(element)?,
+            None if self.claims("place", "type") => {
+                self.terms.draft.builder.place(id, SortId::DOT).at(element)?
+            }
+            None => self.terms.place(element, id)?,
+        };
         self.show(Node::Place(place), element);
         Ok(())
     }
 
     fn marking(&mut self, element: Element<'t>, place: PlaceId) -> Result<(), ReadError> {
+        if let Some(classes) = &self.classes {
+            let (builder, tokens) = (&mut self.terms.draft.builder, self.flavour.tokens(element)?);
+            classes.bound(place, &tokens, self.flavour.limits(element)?, builder)?;
+            return classes
+                .term(&tokens)
+                .map_or(Ok(()), |term| builder.marking(place, term).at(element));
+        }
         if let Some(term) = label(element, "hlinitialMarking")? {
             return self.terms.marking(place, term);
         }
@@ -63,12 +80,24 @@ impl<'t> Reader<'t> {
             &["condition", "priority", "player", "placeHolder"],
             &harmless,
         )?;
-        self.flavour.check_transition(element)?;
+        self.review(element)?;
         let transition =
             self.terms.draft.builder.transition(element.required("id")?).at(element)?;
         self.show(Node::Transition(transition), element);
         self.terms.guard(element, transition)?;
         self.priority(element, transition)
+    }
+
+    fn review(&mut self, node: Element<'t>) -> Result<(), ReadError> {
+        for flavour in with_prom(self.flavour) {
+            flavour.review(node)?.into_iter().for_each(|what| self.terms.draft.leave_out(what));
+        }
+        Ok(())
+    }
+
+    /// Whether the flavour has its own meaning for a label.
+    pub(super) fn claims(&self, parent: &str, label: &str) -> bool {
+        with_prom(self.flavour).iter().any(|flavour| flavour.labels(parent).contains(&label))
     }
 
     fn show(&mut self, node: Node, element: Element<'t>) {
@@ -82,7 +111,9 @@ impl<'t> Reader<'t> {
         transition: TransitionId,
     ) -> Result<(), ReadError> {
         let mut priority = None;
-        if let Some(label) = element.child("priority")? {
+        if let Some(label) =
+            element.child("priority")?.filter(|_| !self.claims("transition", "priority"))
+        {
             self.extension.get_or_insert((label, "priorities"));
             let stated = count(element, "priority", "")?.and_then(|count| count.try_into().ok());
             priority =
@@ -90,13 +121,21 @@ impl<'t> Reader<'t> {
                     label.invalid("a priority must be a number from 0 to 2^32 - 1")
                 })?);
         }
-        if let Some((own, at)) = self.flavour.priority(element)?
+        if let Some((own, at)) = self.stated_priority(element)?
             && *priority.get_or_insert(own) != own
         {
             return Err(at.invalid("it has two priorities"));
         }
         self.terms.draft.builder.priority(transition, priority.unwrap_or(0));
         Ok(())
+    }
+
+    fn stated_priority(
+        &self,
+        transition: Element<'t>,
+    ) -> Result<Option<(u32, Element<'t>)>, ReadError> {
+        let [own, of_prom] = with_prom(self.flavour).map(|flavour| flavour.priority(transition));
+        Ok(own?.or(of_prom?))
     }
 
     /// Refuses a label or an attribute that may change behaviour, such as time or a capacity.
@@ -107,13 +146,17 @@ impl<'t> Reader<'t> {
         labels: &[&str],
         attributes: &[&str],
     ) -> Result<(), ReadError> {
+        // Where tokens come in classes, these would not be read.
+        let is_displaced = |name| {
+            self.classes.is_some() && matches!(name, "type" | "hlinitialMarking" | "hlinscription")
+        };
         let is_known = |name| {
             matches!(name, "name" | "graphics" | "toolspecific")
-                || labels.contains(&name)
-                || self.flavour.labels(kind).contains(&name)
+                || labels.contains(&name) && !is_displaced(name)
+                || self.claims(kind, name)
         };
-        if let Some(stranger) = element.children().find(|label| !is_known(label.name())) {
-            return Err(stranger.unsupported());
+        if let Some(label) = element.children().find(|label| !is_known(label.name())) {
+            return Err(stranger(label, self.flavour));
         }
         for (name, value) in element.own_attributes() {
             let is_harmless = match name {
@@ -125,9 +168,15 @@ impl<'t> Reader<'t> {
                 "priority" => value == "0",
                 _ => false,
             };
+            let is_read = attributes.contains(&name)
+                && !(self.classes.is_some()
+                    && kind != "transition"
+                    && matches!(name, "initialMarking" | "weight"));
             if !is_harmless
-                && !attributes.contains(&name)
-                && !self.flavour.attributes(kind).contains(&name)
+                && !is_read
+                && !with_prom(self.flavour)
+                    .iter()
+                    .any(|flavour| flavour.attributes(kind).contains(&name))
             {
                 return Err(element.unsupported_attribute(name, value));
             }

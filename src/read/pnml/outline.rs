@@ -1,13 +1,16 @@
 //! The structure of a PNML file: pages flattened, and elements sorted by kind.
 
-use super::flavour::Flavour;
+use rustc_hash::FxHashSet;
+
+use super::flavours::{Flavour, flavour_of, with_prom};
 use crate::read::labels::{declarations_in, refuse_foreign_attributes};
-use crate::source::ReadError;
+use crate::source::{ErrorKind, ReadError, no_such};
 use crate::xml::Element;
 
 pub(super) struct Outline<'t> {
-    net: Element<'t>,
+    pub net: Element<'t>,
     pub flavour: &'static dyn Flavour,
+    omitted: FxHashSet<usize>,
     pub name: &'t str,
     pub declarations: Vec<Element<'t>>,
     pub references: Vec<Element<'t>>,
@@ -17,23 +20,17 @@ pub(super) struct Outline<'t> {
 }
 
 impl<'t> Outline<'t> {
-    pub fn of(root: Element<'t>, flavours: &[&'static dyn Flavour]) -> Result<Self, ReadError> {
-        if root.name() != "pnml" {
-            return Err(root.invalid(&format!("expected `<pnml>`, found `<{}>`", root.name())));
-        }
-        root.allow(&["net", "name", "toolspecific"])?;
-        refuse_foreign_attributes(root)?;
-        let net = root.required_child("net")?;
-        let label =
-            net.children().filter(|child| child.name() == "name").flat_map(Element::children);
-        let texts = label.filter(|part| part.name() == "text").map(Element::text);
-        let name = texts.chain(net.attribute("id")).find(|name| !name.is_empty()).unwrap_or("net");
-        let flavour =
-            *flavours.iter().find(|it| it.recognises(net)).expect("the last takes any net");
+    pub fn of(root: Element<'t>, wanted: Option<&str>) -> Result<Self, ReadError> {
+        let net = choose(root, wanted)?;
+        refuse_foreign_attributes(net)?;
+        let (name, flavour) = (name_of(net), flavour_of(net));
+        flavour.review(net)?;
+        let omitted = flavour.omitted(net)?;
         let (declarations, references) = (Vec::new(), Vec::new());
         let mut outline = Self {
             net,
             flavour,
+            omitted: FxHashSet::default(),
             name,
             declarations,
             references,
@@ -41,7 +38,7 @@ impl<'t> Outline<'t> {
             transition_count: 0,
             has_arc_with_term: false,
         };
-        for element in flattened(net) {
+        for element in flattened(net, flavour, &omitted) {
             match element.name() {
                 "place" => outline.place_count += 1,
                 "transition" => outline.transition_count += 1,
@@ -52,23 +49,24 @@ impl<'t> Outline<'t> {
                 }
                 "declaration" => outline.declarations.extend(declarations_in(element)?),
                 "name" | "graphics" | "toolspecific" => {}
-                name if flavour.labels("net").contains(&name) => {}
-                _ => return Err(element.unsupported()),
+                name if with_prom(flavour).iter().any(|it| it.labels("net").contains(&name)) => {}
+                _ => return Err(stranger(element, flavour)),
             }
         }
-        Ok(outline)
+        Ok(Self { omitted, ..outline })
     }
 
-    pub fn places(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
-        flattened(self.net).filter(|element| element.name() == "place")
+    pub fn places(&self) -> impl Iterator<Item = Element<'t>> {
+        flattened(self.net, self.flavour, &self.omitted).filter(|element| element.name() == "place")
     }
 
-    pub fn transitions(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
-        flattened(self.net).filter(|element| element.name() == "transition")
+    pub fn transitions(&self) -> impl Iterator<Item = Element<'t>> {
+        flattened(self.net, self.flavour, &self.omitted)
+            .filter(|element| element.name() == "transition")
     }
 
-    pub fn arcs(&self) -> impl Iterator<Item = Element<'t>> + use<'t> {
-        flattened(self.net).filter(|element| is_arc(element.name()))
+    pub fn arcs(&self) -> impl Iterator<Item = Element<'t>> {
+        flattened(self.net, self.flavour, &self.omitted).filter(|element| is_arc(element.name()))
     }
 }
 
@@ -76,14 +74,77 @@ fn is_arc(element: &str) -> bool {
     matches!(element, "arc" | "inputArc" | "outputArc" | "inhibitorArc")
 }
 
-/// What `net` holds, with its contents in place of each page.
-fn flattened(net: Element<'_>) -> impl Iterator<Item = Element<'_>> {
-    let mut pages = vec![net.children()];
+/// The error for an element that neither the standard nor the flavour knows.
+pub(super) fn stranger(element: Element<'_>, flavour: &dyn Flavour) -> ReadError {
+    match flavour.editor() {
+        Some(editor) => element.error(
+            ErrorKind::Unsupported,
+            &format!("`<{}>` is not supported in a net of {editor}'s", element.name()),
+        ),
+        None => element.unsupported(),
+    }
+}
+
+fn name_of(net: Element<'_>) -> &str {
+    let label = net.children().filter(|child| child.name() == "name").flat_map(Element::children);
+    let texts = label.filter(|part| part.name() == "text").map(Element::text);
+    texts.chain(net.attribute("id")).find(|name| !name.is_empty()).unwrap_or("net")
+}
+
+/// The only net, or that which has the `wanted` name or id. ProM may wrap it in a module.
+fn choose<'t>(root: Element<'t>, wanted: Option<&str>) -> Result<Element<'t>, ReadError> {
+    if root.name() != "pnml" {
+        return Err(root.invalid(&format!("expected `<pnml>`, found `<{}>`", root.name())));
+    }
+    root.allow(&["net", "module", "name", "toolspecific", "finalmarkings"])?;
+    let modules = root.children().filter(|child| child.name() == "module");
+    modules
+        .clone()
+        .try_for_each(|module| module.allow(&["net", "name", "toolspecific", "finalmarkings"]))?;
+    let nets: Vec<_> = root
+        .children()
+        .chain(modules.flat_map(Element::children))
+        .filter(|child| child.name() == "net")
+        .collect();
+    let called = |name_of: fn(Element<'t>) -> &'t str| -> Vec<_> {
+        nets.iter().copied().filter(|&net| wanted.is_none_or(|name| name == name_of(net))).collect()
+    };
+    let problem = match (
+        &called(|net| net.attribute("id").unwrap_or_default())[..],
+        &called(name_of)[..],
+        wanted,
+    ) {
+        (&[only], ..) | (_, &[only], _) => return Ok(only),
+        _ if nets.is_empty() => return root.required_child("net"),
+        ([], [], Some(name)) => no_such("net", name, nets.iter().copied().map(name_of)),
+        (.., Some(name)) => format!("two nets are called `{name}`"),
+        (.., None) => "the file has several nets".to_owned(),
+    };
+    let choice = |&net: &Element<'t>| match net.attribute("id").filter(|&id| id != name_of(net)) {
+        Some(id) => format!("`{}` or `{id}`", name_of(net)),
+        None => format!("`{}`", name_of(net)),
+    };
+    let choices: Vec<_> = nets.iter().map(choice).collect();
+    let at = nets.get(1).unwrap_or(&nets[0]);
+    Err(at.error(ErrorKind::UnknownId, &format!("{problem} (--page takes {})", choices.join(", "))))
+}
+
+/// What `net` holds, with its contents in place of each page, and of each inner net that the flavour knows.
+fn flattened<'t>(
+    net: Element<'t>,
+    flavour: &dyn Flavour,
+    omitted: &FxHashSet<usize>,
+) -> impl Iterator<Item = Element<'t>> {
+    let (mut pages, has_inner_nets) =
+        (vec![net.children()], flavour.labels("net").contains(&"net"));
     std::iter::from_fn(move || {
         loop {
             match pages.last_mut()?.next() {
                 None => _ = pages.pop(),
-                Some(page) if page.name() == "page" => pages.push(page.children()),
+                Some(element) if !omitted.is_empty() && omitted.contains(&element.offset()) => {}
+                Some(page) if page.name() == "page" || has_inner_nets && page.name() == "net" => {
+                    pages.push(page.children())
+                }
                 other => return other,
             }
         }

@@ -14,7 +14,7 @@ const OTHER_KEYS: [&str; 5] =
     ["priority", "invisible", "timeUnit", "executionPolicy", "trainingData"];
 
 /// For each tool, the elements and the block's own attributes that change no firing.
-const HARMLESS: [(&str, &str); 10] = [
+const HARMLESS: [(&str, &str); 11] = [
     ("nupn", "size structure unit places subunits"),
     ("mcc-unfolder", "places place transitions transition name"),
     ("org.pnml.tool", "tokengraphics tokenposition"),
@@ -22,10 +22,14 @@ const HARMLESS: [(&str, &str); 10] = [
     ("Macao", "documentation"),
     ("ProM", "activity localNodeID logevent name type spline"),
     ("JARP", "FrameColor FillColor TextColor value"),
-    ("PIPE", "rateDefinition"),
+    ("PIPE", "rateDefinition markingDefinition"),
+    (
+        "Yasper",
+        "text roles role name description emitor collector tokenCaseSensitive processingTime mean deviation cost fixed variable connections connection weight",
+    ),
     (
         "WoPeD",
-        "operator orientation trigger transitionResource graphics position dimension offset time timeUnit \
+        "subprocess operator orientation trigger transitionResource graphics position dimension offset time timeUnit \
          probability displayProbabilityOn displayProbabilityPosition bounds scale treeWidth treeWidthRight \
          treeHeightOverview treePanelVisible overviewPanelVisible verticalLayout resources resource role \
          organizationUnit resourceMapping superModels simulations partnerLinks variables",
@@ -40,6 +44,15 @@ pub(super) fn review(root: Element<'_>, draft: &mut Draft) -> Result<(), ReadErr
         let tool = block.attribute("tool").unwrap_or_default();
         if !is_harmless(block, tool) {
             draft.leave_out(LeftOut::Tool(tool.to_owned()));
+        }
+        for part in block.descendants().filter(|_| tool == "Yasper") {
+            match part.name() {
+                "tokenCaseSensitive" if part.descendants().any(|it| it.text() == "true") => {
+                    draft.leave_out(LeftOut::Cases)
+                }
+                "processingTime" | "weight" => draft.leave_out(LeftOut::Distributions),
+                _ => {}
+            }
         }
         if tool == STOCHASTIC && OF_RATES.iter().any(|key| property(block, key).is_some()) {
             draft.leave_out(LeftOut::Distributions);

@@ -1,14 +1,19 @@
 //! ProM and pm4py. Their files do not say who wrote them, so this takes every net that is left.
 
-use super::flavour::{Flavour, labelled_role};
-use super::toolspecific::{STOCHASTIC, property, refuse_guard};
+use super::{Flavour, labelled_role};
 use crate::read::arcs::Role;
+use crate::read::draft::LeftOut;
+use crate::read::pnml::toolspecific::{STOCHASTIC, property, refuse_guard};
 use crate::source::ReadError;
 use crate::xml::Element;
 
 pub(super) struct Prom;
 
 impl Flavour for Prom {
+    fn editor(&self) -> Option<&'static str> {
+        None
+    }
+
     fn recognises(&self, _: Element<'_>) -> bool {
         true
     }
@@ -29,8 +34,8 @@ impl Flavour for Prom {
         if parent == "transition" { &["guard", "invisible"] } else { &[] }
     }
 
-    fn check_transition(&self, transition: Element<'_>) -> Result<(), ReadError> {
-        refuse_guard(transition, transition.attribute("guard").unwrap_or_default())
+    fn review(&self, element: Element<'_>) -> Result<Option<LeftOut>, ReadError> {
+        refuse_guard(element, element.attribute("guard").unwrap_or_default()).map(|()| None)
     }
 
     /// Only an immediate transition has one.
