@@ -1,4 +1,4 @@
-//! The files of GreatSPN, TAPAAL and ProM in the corpus, against their published rows.
+//! The editors' files in the corpus, against their published rows.
 
 use mcc_unfold::input::{self, ReadOptions};
 use mcc_unfold::pnml;
@@ -8,7 +8,7 @@ use crate::support::corpus::rows;
 use crate::support::explore::Graph;
 use crate::support::read;
 
-const FOLDERS: [&str; 2] = ["editors", "greatspn"];
+const FOLDERS: [&str; 3] = ["editors", "greatspn", "dialects"];
 
 #[test]
 fn every_row_has_its_states_plain_and_reduced() {

@@ -1,6 +1,7 @@
 //! The test suite. `support` holds what checks the product without being part of it.
 
 mod arithmetic;
+mod capacities;
 mod check;
 mod check_command;
 mod checkers;
@@ -22,6 +23,7 @@ mod limits;
 mod manual;
 mod meaning;
 mod names;
+mod other_editors;
 mod own_corpus;
 mod pictures;
 mod questions;

@@ -38,6 +38,7 @@ pub const OPERATORS: &[Operator] = {
     ]
 };
 
+#[derive(Clone)]
 pub struct Tape(std::vec::IntoIter<u8>);
 
 impl Tape {
@@ -86,6 +87,11 @@ struct Generator<'t> {
 }
 
 pub fn net(tape: &mut Tape, style: Style) -> Net {
+    unfinished(tape, style).finish()
+}
+
+/// For a test that adds something to it.
+pub fn unfinished(tape: &mut Tape, style: Style) -> NetBuilder {
     let mut net = NetBuilder::new("random");
     let size = tape.pick(&[3, 1, 2, 3, 4, 5]);
     let letters = if tape.percent(15) {
@@ -134,7 +140,7 @@ pub fn net(tape: &mut Tape, style: Style) -> Net {
 }
 
 impl Generator<'_> {
-    fn nodes(mut self) -> Net {
+    fn nodes(mut self) -> NetBuilder {
         let mut places = Vec::new();
         for index in 0..2 + self.tape.below(3) {
             let shape = self.tape.pick(&self.shapes);
@@ -167,7 +173,7 @@ impl Generator<'_> {
                 self.extensions(transition, &places);
             }
         }
-        self.net.finish()
+        self.net
     }
 
     fn arcs(&mut self, transition: TransitionId, places: &[(PlaceId, Shape, bool)]) {
