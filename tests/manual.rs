@@ -91,10 +91,9 @@ fn the_commands_that_the_manual_shows_work() {
 fn every_command_has_an_example_a_man_section_and_completions() {
     let (help, man, completions) =
         (stdout(&mut mcc("--help")), stdout(&mut mcc("man")), stdout(&mut mcc("completions fish")));
-    let listed =
-        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let listed = completions.lines().filter(|line| line.contains("needs_command"));
     let commands: Vec<_> = listed
-        .filter_map(|line| line.split_whitespace().next())
+        .filter_map(|line| line.split_once(" -a \"")?.1.split('"').next())
         .filter(|&name| name != "help")
         .collect();
     assert!(commands.len() > 10);
@@ -104,7 +103,10 @@ fn every_command_has_an_example_a_man_section_and_completions() {
                 .contains(&format!("Example:\n  mcc {command}"))
         );
         assert!(man.contains(&format!(".SH \"MCC {}\"", command.to_uppercase())), "{command}");
-        assert!(completions.contains(&format!("-a \"{command}\"")), "{command}");
+        assert!(
+            help.contains(&format!("\n  {command} ")) && help.contains(&format!("  mcc {command}")),
+            "{command}"
+        );
         assert!(page("docs/commands.md").contains(&format!("| `{command}")), "{command}");
     }
 }

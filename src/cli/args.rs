@@ -15,10 +15,10 @@ use crate::formula::Audience;
 use crate::input::ReadOptions;
 use crate::unfold::{Reduction, UnfoldOptions};
 
-/// Unfolds coloured Petri nets, from PNML, GreatSPN or TAPAAL, into place/transition nets
+/// Answers questions about coloured Petri nets, and unfolds them into place/transition nets
 #[derive(Parser)]
 #[command(name = "mcc", version, disable_version_flag = true, args_override_self = true)]
-#[command(after_help = "Example:\n  mcc tina -i model.pnml")]
+#[command(after_help = "`mcc help COMMAND` lists the flags of a command.")]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,

@@ -1,13 +1,43 @@
-//! The completion scripts and the man page, from the definitions of the arguments.
+//! The list of commands, the completion scripts and the man page, from the definitions of the arguments.
 
 use std::io;
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::args::Cli;
+
+/// The commands, by what a user wants to do.
+const GROUPS: [(&str, &[&str]); 5] = [
+    ("Ask and look", &["check", "draw", "invariants", "symmetries"]),
+    ("Unfold for another tool", &["tina", "lola", "pnml", "smpt", "greatspn", "instance"]),
+    ("Unfold in other forms", &["hlnet", "info", "skeleton"]),
+    ("Read that tool's answer in colours", &["trace", "explain"]),
+    ("About mcc", &["completions", "man", "version"]),
+];
+
+/// The command line, with a help that has the commands in groups, and an example of each.
+pub(super) fn command_line() -> Command {
+    let cli = Cli::command();
+    let (heading, literal) = (cli.get_styles().get_header(), cli.get_styles().get_literal());
+    let mut list = String::new();
+    for (group, names) in GROUPS {
+        list += &format!("{heading}{group}:{heading:#}\n");
+        for command in names.iter().filter_map(|name| cli.find_subcommand(name)) {
+            let [about, example] = [command.get_about(), command.get_after_help()]
+                .map(|text| text.map(ToString::to_string).unwrap_or_default());
+            list += &format!("  {literal}{:12}{literal:#} {about}\n", command.get_name());
+            list += &format!("{:15}{}\n", "", example.lines().last().unwrap_or_default());
+        }
+        list += "\n";
+    }
+    let template = format!(
+        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{list}{heading}Options:{heading:#}\n{{options}}{{after-help}}"
+    );
+    cli.help_template(template)
+}
 
 pub(super) fn completions(shell: Shell) -> Vec<u8> {
     let mut script = Vec::new();

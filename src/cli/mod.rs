@@ -28,7 +28,7 @@ mod trace;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 
 use crate::budget::Shortfall;
 use crate::source::printable;
@@ -36,9 +36,7 @@ use failure::Failure;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match args::refuse_spaced_level(std::env::args_os())
-        .and_then(|()| commands::run(args::Cli::parse().command))
-    {
+    match run() {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Undecided) => ExitCode::from(3),
         Err(failure) => {
@@ -51,6 +49,12 @@ pub fn main() -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
         }
     }
+}
+
+fn run() -> Result<(), Failure> {
+    args::refuse_spaced_level(std::env::args_os())?;
+    let cli = args::Cli::from_arg_matches(&manual::command_line().get_matches());
+    commands::run(cli.unwrap_or_else(|error| error.exit()).command)
 }
 
 fn note(common: &args::Common, message: &str) {
