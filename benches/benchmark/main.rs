@@ -16,6 +16,7 @@ mod linux {
     pub mod many_nodes;
     pub mod process;
     pub mod questions;
+    pub mod rates;
     pub mod report;
     pub mod scaling;
     pub mod setup;
@@ -26,7 +27,8 @@ mod linux {
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
     use linux::{
-        answers, arithmetic, contest, extensions, greatspn, many_nodes, questions, scaling, table1,
+        answers, arithmetic, contest, extensions, greatspn, many_nodes, questions, rates, scaling,
+        table1,
     };
 
     let setup = Setup::from_command_line()?;
@@ -40,6 +42,7 @@ fn main() -> std::io::Result<()> {
             Suite::Nodes => many_nodes::rings(&setup)?,
             Suite::Extensions => extensions::cost(&setup)?,
             Suite::Greatspn => greatspn::pages(&setup)?,
+            Suite::Rates => rates::epidemics(&setup)?,
             Suite::Contest => contest::unfold(&setup)?,
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,

@@ -44,8 +44,11 @@ pub fn unfold(net: &Net) -> Option<PtNet> {
     Some(unfolded.with_ranks())
 }
 
+/// Each with its tokens.
+type Places = Vec<(String, u64)>;
+
 /// The places and transitions of the unfolding in which nothing is stable, with GreatSPN's names and order.
-pub fn unfold_as_greatspn(net: &Net) -> Option<(Vec<(String, u64)>, Vec<Transition>)> {
+pub fn unfold_as_greatspn(net: &Net) -> Option<(Places, Vec<Transition>)> {
     let literal = Literal { net, binding: BTreeMap::new(), tested: Colour::new() };
     let words = |colour: &Colour| {
         let word = |&(sort, value): &(SortId, u64)| match &net[sort].kind {

@@ -31,6 +31,8 @@ pub enum Suite {
     Extensions,
     /// GreatSPN's models, against its unfolder
     Greatspn,
+    /// Nets with rates, against GreatSPN's unfolder and the disk
+    Rates,
     /// Every contest instance, streamed to /dev/null
     Contest,
     /// The time of --stats, invariants, symmetries and draw
