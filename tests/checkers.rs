@@ -213,7 +213,7 @@ fn round_trip(name: &str) {
             generator.bound(),
         ];
         fs::write(file, pnml::to_string(&net)).unwrap();
-        let mut command = mcc(&format!("check --json --only checker --timeout 5 --with {name}"));
+        let mut command = mcc(&format!("check --json --only checker --timeout 2 --with {name}"));
         command.arg(file).args(asked.iter().map(|property| format!("--formula={property}")));
         for (property, answer) in
             asked.iter().zip(properties(&mut command)).filter(|it| !it.1["verdict"].is_null())
@@ -228,7 +228,21 @@ fn round_trip(name: &str) {
         }
     });
     assert!(answered.get() > 100, "{answered:?}");
-    assert!(reproduced(&format!("--with {name} --timeout 10"), 2000) > 300);
+    assert!(reproduced(&format!("--with {name} --timeout 1"), 2000) > 300);
+}
+
+#[test]
+fn verifypn_is_not_misled_by_a_net_without_places() {
+    for place in ["", "<place id='p'><initialMarking><text>1</text></initialMarking></place>"] {
+        if is_on_path("verifypn") {
+            let net = format!("<pnml><net id='n'>{place}<transition id='t'/></net></pnml>");
+            let answer = crate::support::command::on_text(
+                "check --with verifypn --formula=EX(EX(!deadlock))",
+                net,
+            );
+            assert!(answer.starts_with("formula-1: true"), "{answer}");
+        }
+    }
 }
 
 #[test]

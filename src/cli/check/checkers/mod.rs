@@ -48,6 +48,7 @@ struct Profile {
 #[derive(Clone, Copy)]
 struct Call {
     is_ltl: bool,
+    has_next: bool,
     wants_path: bool,
 }
 

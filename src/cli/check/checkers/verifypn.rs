@@ -27,9 +27,11 @@ impl Checker for Verifypn {
         Box::new(Pnml::default())
     }
 
-    /// Never `-q 0`, with which it has given wrong verdicts.
-    fn arguments(&self, Call { is_ltl, wants_path }: Call) -> Vec<&'static str> {
+    /// Never `-q 0`, with which it has given wrong verdicts. Its reductions can remove every place,
+    /// and it then misjudges `X`, so `-r 0` turns them off for such a formula.
+    fn arguments(&self, Call { is_ltl, has_next, wants_path }: Call) -> Vec<&'static str> {
         let flags = is_ltl.then_some("-ltl").into_iter().chain(wants_path.then_some("--trace"));
+        let flags = flags.chain(has_next.then_some(["-r", "0"]).into_iter().flatten());
         flags.chain(["-n", "-x", "1", PROFILE.net_file, PROFILE.formula_file]).collect()
     }
 

@@ -73,9 +73,20 @@ impl Visit<'_> {
         cancel: &Cancel,
     ) -> Result<Reply, NoReply> {
         let (name, checker) = (self.name(), self.program.checker);
-        let call =
-            Call { is_ltl: matches!(question.ask, Ask::Ltl(..)), wants_path: path_for.is_some() };
+        let mut is_next = |part: &Claim| matches!(part, Claim::Temporal(Temporal::Next, _));
+        let has_next = question.ask.claim().is_some_and(|claim| claim.any(&mut is_next));
+        let call = Call {
+            is_ltl: matches!(question.ask, Ask::Ltl(..)),
+            has_next,
+            wants_path: path_for.is_some(),
+        };
         let unfolding = self.reduced(&question, request, cancel)?;
+        if has_next && unfolding.place_count() == 0 {
+            // There verifypn finds no next marking. With one marking, the built-in means need no help.
+            return Err(NoReply::Unable(format!(
+                "the reduced net has no place, so {name} is not asked"
+            )));
+        }
         let workspace = self.workspace(question, &unfolding, request, cancel).map_err(|error| {
             NoReply::Unable(match error.kind() {
                 _ if cancel.is_cancelled() => {
