@@ -112,14 +112,15 @@ impl Flavour for Pipe {
         &self,
         transition: Element<'t>,
     ) -> Result<Option<(u32, Element<'t>)>, ReadError> {
-        let level = match text_of(transition, "timed")?.unwrap_or("false") {
-            "true" => Some(0),
-            "false" => {
-                let saved = text_of(transition, "priority")?.unwrap_or("1").parse::<u32>();
-                saved.ok().and_then(|priority| priority.checked_add(1))
-            }
-            other => return Err(transition.invalid(&format!("`timed` cannot be `{other}`"))),
-        };
+        let level =
+            match text_of(transition, "timed")?.unwrap_or("false").to_ascii_lowercase().as_str() {
+                "true" => Some(0),
+                "false" => {
+                    let saved = text_of(transition, "priority")?.unwrap_or("1").parse::<u32>();
+                    saved.ok().and_then(|priority| priority.checked_add(1))
+                }
+                other => return Err(transition.invalid(&format!("`timed` cannot be `{other}`"))),
+            };
         let level = level
             .ok_or_else(|| transition.invalid("a priority must be a number from 0 to 2^32 - 2"))?;
         Ok(Some((level, transition)))
