@@ -268,7 +268,7 @@ fn a_large_net_is_the_same_on_any_number_of_threads_and_in_both_formats() {
     let project = on_text("greatspn -j1", &file);
     assert!(project == on_text("greatspn -j3", &file));
     assert!(
-        project.contains(r#"<transition name="go_u_d3_x_c10240" type="EXP" delay="9.765625e-5""#)
+        project.contains(r#"<transition name="go_u_d3_x_c10240" type="EXP" delay="0.00009765625""#)
     );
     let net = with_rates(&file);
     let rates = Rates::new(&net).unwrap();

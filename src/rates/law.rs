@@ -6,7 +6,7 @@ use super::names::LongNames;
 use super::scene::{Leaf, Scene, Tree};
 use super::text::{Dialect, Writer, real_text};
 use crate::budget::Budget;
-use crate::compiled::{Lowering, Machine, Number, Part, Var};
+use crate::compiled::{Lowering, Machine, Number, Part, Scalar, Source, Var};
 use crate::hlnet::{Atom, Net, Operation, Quantity, Readings, Timing, TransitionId, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,19 +54,15 @@ impl Law {
         };
         let servers = servers.map(|term| lowering.number(term));
 
-        let mut is_used = vec![false; lowering.variables.len()];
-        let mut mark =
-            |part: Part<'_>| part.visit(&mut |variable| is_used[variable.index()] = true);
-        servers.iter().for_each(|number| mark(Part::Number(number)));
+        let mut used = Vec::new();
+        servers
+            .iter()
+            .for_each(|number| Part::Number(number).visit(&mut |variable| used.push(variable)));
         if let Body::Quantity(readings) = &body {
-            readings.plain.map(&mut |leaf| match leaf {
-                Leaf::Integer(number) => mark(Part::Number(number)),
-                Leaf::Condition(condition) => mark(Part::Cond(condition)),
-                _ => {}
-            });
+            readings.plain.map(&mut |leaf| leaf.add_variables(&mut used));
         }
         let sizes = lowering.variables.iter_enumerated().map(|(variable, it)| (variable, it.size));
-        let variables = sizes.filter(|(variable, _)| is_used[variable.index()]).collect();
+        let variables = sizes.filter(|(variable, _)| used.contains(variable)).collect();
         Self { kind, body, servers, variables }
     }
 
@@ -152,7 +148,12 @@ fn compiled(written: &Quantity, net: &Net, lowering: &mut Lowering<'_>) -> Body 
             let index = net.parameters().iter().position(|parameter| parameter.name == *name);
             index.map_or(Leaf::Fixed(Value::Real(*value)), |index| Leaf::Parameter(index, *value))
         }
-        Atom::Integer(term) => Leaf::Integer(lowering.number(term)),
+        Atom::Integer(term) => match lowering.number(term) {
+            Number::Value(1, Scalar { source: Source::Variable(variable), shift: 0, .. }) => {
+                Leaf::Position(variable)
+            }
+            number => Leaf::Integer(number),
+        },
         Atom::Condition(term) => Leaf::Condition(lowering.condition(term, true)),
         Atom::Tokens(place) => Leaf::Tokens(*place),
         Atom::Argument => Leaf::Argument,

@@ -1,6 +1,6 @@
 //! The leaves of a compiled rate, and their values under a binding.
 
-use crate::compiled::{Cond, Machine, Number};
+use crate::compiled::{Cond, Machine, Number, Part, Var};
 use crate::hlnet::{Operation, PlaceId, Quantity, Surroundings, Value};
 
 pub(crate) type Tree = Quantity<Leaf>;
@@ -9,11 +9,29 @@ pub(crate) enum Leaf {
     Fixed(Value),
     /// A real constant, by its position among the net's parameters.
     Parameter(usize, f64),
+    /// `CN[x]`, which is common enough to be looked up without the machine.
+    Position(Var),
     Integer(Number),
     Condition(Cond),
     Tokens(PlaceId),
     Argument,
     Quoted(String),
+}
+
+impl Leaf {
+    pub(super) fn add_variables(&self, variables: &mut Vec<Var>) {
+        let mut add = |variable| variables.push(variable);
+        match self {
+            Self::Position(variable) => add(*variable),
+            Self::Integer(number) => Part::Number(number).visit(&mut add),
+            Self::Condition(condition) => Part::Cond(condition).visit(&mut add),
+            Self::Fixed(_)
+            | Self::Parameter(..)
+            | Self::Tokens(_)
+            | Self::Argument
+            | Self::Quoted(_) => {}
+        }
+    }
 }
 
 /// One binding. The marking, and all else that only the consumer knows, is open.
@@ -29,10 +47,12 @@ pub(super) struct Rehearsal<'s, 'm> {
 }
 
 impl Surroundings<Leaf> for Scene<'_> {
+    #[inline(always)]
     fn leaf(&mut self, leaf: &Leaf) -> Value {
         match leaf {
             Leaf::Fixed(value) => *value,
             Leaf::Parameter(_, value) => Value::Real(*value),
+            Leaf::Position(variable) => Value::Integer(self.machine.values[*variable] as i64 + 1),
             Leaf::Integer(number) => {
                 self.machine.number(number).map_or(Value::NONE, Value::Integer)
             }

@@ -22,7 +22,7 @@ pub(super) struct Writer<'w, 'm> {
 /// All its digits, in a form that GreatSPN takes for a real: an exponent needs a fraction.
 pub(crate) fn real_text(real: f64) -> String {
     // Adding zero takes the sign off a zero.
-    let mut text = format!("{:?}", real + 0.0);
+    let mut text = zmij::Buffer::new().format(real + 0.0).to_owned();
     if let Some(exponent) = text.find('e').filter(|_| !text.contains('.')) {
         text.insert_str(exponent, ".0");
     }

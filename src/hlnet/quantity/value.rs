@@ -56,41 +56,67 @@ impl Value {
 
 impl<Leaf> Quantity<Leaf> {
     /// It must be one of the [`Readings`](super::Readings), in which all that is real says so.
+    #[inline(always)]
     pub(crate) fn value(&self, around: &mut impl Surroundings<Leaf>) -> Value {
-        let (operation, operands) = match self {
-            Self::Leaf(leaf) => return around.leaf(leaf),
-            Self::Chain(first, rest) => {
-                return rest.iter().fold(first.value(around), |left, (operator, right)| {
-                    binary(*operator, left, right.value(around))
-                });
-            }
-            Self::Apply(operation, operands) => (*operation, operands),
-        };
-        let first = operands[0].value(around);
-        let others = operands[1..].iter().map(|operand| operand.value(around));
-        match (operation, first) {
-            (Operation::If, Value::Truth(truth)) => operands[2 - usize::from(truth)].value(around),
-            (Operation::If, Value::Open) => Value::open_unless_unusable(others),
-            (Operation::Binary(operator), _) => {
-                others.fold(first, |left, right| binary(operator, left, right))
-            }
-            (Operation::Compare(how), _) => {
-                others.fold(first, |left, right| compared(how, left, right))
-            }
-            (Operation::Connect(connective), _) => {
-                others.fold(first, |left, right| connected(connective, left, right))
-            }
-            (Operation::External(..), _) => {
-                let values: Vec<_> = [first].into_iter().chain(others).collect();
-                values
-                    .iter()
-                    .copied()
-                    .find(|value| !value.is_usable())
-                    .unwrap_or_else(|| around.external(&values))
-            }
-            _ => unary(operation, first),
+        // Most operands are leaves, and a call for each would cost more than the arithmetic.
+        match self {
+            Self::Leaf(leaf) => around.leaf(leaf),
+
+            Self::Chain(first, rest) => chained(first, rest, around),
+            Self::Apply(operation, operands) => match (operation, &operands[..]) {
+                (Operation::ToReal, [Self::Leaf(leaf)]) => to_real(around.leaf(leaf)),
+                _ => applied(*operation, operands, around),
+            },
         }
     }
+}
+
+fn chained<Leaf>(
+    first: &Quantity<Leaf>,
+    rest: &[(Operator, Quantity<Leaf>)],
+    around: &mut impl Surroundings<Leaf>,
+) -> Value {
+    let mut left = first.value(around);
+    for (operator, right) in rest {
+        left = binary(*operator, left, right.value(around));
+    }
+    left
+}
+
+fn applied<Leaf>(
+    operation: Operation,
+    operands: &[Quantity<Leaf>],
+    around: &mut impl Surroundings<Leaf>,
+) -> Value {
+    let first = operands[0].value(around);
+    let others = operands[1..].iter().map(|operand| operand.value(around));
+    match (operation, first) {
+        (Operation::If, Value::Truth(truth)) => operands[2 - usize::from(truth)].value(around),
+        (Operation::If, Value::Open) => Value::open_unless_unusable(others),
+        (Operation::Binary(operator), _) => {
+            others.fold(first, |left, right| binary(operator, left, right))
+        }
+        (Operation::Compare(how), _) => {
+            others.fold(first, |left, right| compared(how, left, right))
+        }
+        (Operation::Connect(connective), _) => {
+            others.fold(first, |left, right| connected(connective, left, right))
+        }
+        (Operation::External(..), _) => {
+            let values: Vec<_> = [first].into_iter().chain(others).collect();
+            values
+                .iter()
+                .copied()
+                .find(|value| !value.is_usable())
+                .unwrap_or_else(|| around.external(&values))
+        }
+        _ => unary(operation, first),
+    }
+}
+
+#[inline(always)]
+fn to_real(number: Value) -> Value {
+    if matches!(number, Value::Open) { number } else { Value::Real(number.as_real()) }
 }
 
 fn unary(operation: Operation, operand: Value) -> Value {
@@ -100,7 +126,7 @@ fn unary(operation: Operation, operand: Value) -> Value {
         (Operation::Group, _) | (_, Value::Open) => operand,
         (Operation::Not, Value::Truth(truth)) => Value::Truth(!truth),
         (Operation::Negate, _) => binary(Operator::Minus, Value::Integer(0), operand),
-        (Operation::ToReal, _) => Value::Real(operand.as_real()),
+        (Operation::ToReal, _) => to_real(operand),
         (Operation::Abs, Value::Integer(integer)) => of_integer(Function::Abs, integer),
         (Operation::Abs, _) => Value::Real(operand.as_real().abs()),
         (Operation::Factorial, Value::Integer(integer)) => of_integer(Function::Factorial, integer),
@@ -113,7 +139,18 @@ fn unary(operation: Operation, operand: Value) -> Value {
     }
 }
 
+#[inline(always)]
 fn binary(operator: Operator, left: Value, right: Value) -> Value {
+    match (operator, left, right) {
+        (Operator::Plus, Value::Real(left), Value::Real(right)) => Value::Real(left + right),
+        (Operator::Minus, Value::Real(left), Value::Real(right)) => Value::Real(left - right),
+        (Operator::Multiply, Value::Real(left), Value::Real(right)) => Value::Real(left * right),
+        (Operator::Quotient, Value::Real(left), Value::Real(right)) => Value::Real(left / right),
+        _ => any_binary(operator, left, right),
+    }
+}
+
+fn any_binary(operator: Operator, left: Value, right: Value) -> Value {
     let (left, right) = match (left, right) {
         (Value::Open, _) | (_, Value::Open) => return Value::open_unless_unusable([left, right]),
         (Value::Integer(left), Value::Integer(right)) => {
