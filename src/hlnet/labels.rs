@@ -35,6 +35,7 @@ impl Net {
     }
 
     /// Its name in quotes after a space, or nothing. It follows the id in text for people.
+    #[cfg(feature = "cli")]
     pub(crate) fn aside(&self, node: Node) -> String {
         self.label(node).map_or_else(String::new, |name| format!(" \"{name}\""))
     }
