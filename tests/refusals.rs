@@ -55,7 +55,7 @@ fn what_changes_behaviour_is_refused_by_name() {
             "no `<structure>`",
         ),
         ("</place>", "<hlinitialMarking/></place>", "a second `<hlinitialMarking>`"),
-        ("</pnml>", "<net id='other'/></pnml>", "a second `<net>`"),
+        ("</pnml>", "<net id='other'/></pnml>", "--page"),
         (C, "<string/>", "string"),
         (C, "<list/>", "list"),
         ("</declarations>", "<arbitrarysort id='s'/></declarations>", "arbitrarysort"),
