@@ -247,27 +247,30 @@ struct Literal<'n> {
 }
 
 impl Literal<'_> {
-    fn colours(&self, sort: SortId) -> Vec<Colour> {
+    /// The scalar sort of each component.
+    fn shape(&self, sort: SortId) -> Vec<SortId> {
         let same_range = |first, last| {
             let is_same = |&other: &SortId| matches!(self.net[other].kind, SortKind::Range(a, b) if (a, b) == (first, last));
             self.net.sorts().find(is_same).unwrap()
         };
-        let scalar = match &self.net[sort].kind {
-            SortKind::Alias(other) => return self.colours(*other),
-            SortKind::Product(parts) => {
-                let unit = Multiset::from([(Colour::new(), 1)]);
-                return parts
-                    .iter()
-                    .fold(unit, |all, &part| product(&all, &self.all(part)))
-                    .into_keys()
-                    .collect();
-            }
-            SortKind::Dot => SortId::DOT,
-            SortKind::Bool => SortId::BOOL,
-            SortKind::Range(first, last) => same_range(*first, *last),
-            _ => sort,
-        };
-        (0..self.net[sort].size).map(|value| vec![(scalar, value)]).collect()
+        match &self.net[sort].kind {
+            SortKind::Alias(other) => self.shape(*other),
+            SortKind::Product(parts) => parts.iter().flat_map(|&part| self.shape(part)).collect(),
+            SortKind::Dot => vec![SortId::DOT],
+            SortKind::Bool => vec![SortId::BOOL],
+            SortKind::Range(first, last) => vec![same_range(*first, *last)],
+            _ => vec![sort],
+        }
+    }
+
+    fn colours(&self, sort: SortId) -> Vec<Colour> {
+        self.shape(sort).into_iter().fold(vec![Colour::new()], |starts, scalar| {
+            let longer = |start: Colour| {
+                (0..self.net[scalar].size)
+                    .map(move |value| [&start[..], &[(scalar, value)]].concat())
+            };
+            starts.into_iter().flat_map(longer).collect()
+        })
     }
 
     fn all(&self, sort: SortId) -> Multiset {
@@ -279,14 +282,11 @@ impl Literal<'_> {
         let net = self.net;
         let is_own = |sort: SortId| match net[sort].kind {
             SortKind::Enumeration(_) | SortKind::Series(_) | SortKind::Range(..) => {
-                self.colours(sort)[0][0].0 == sort
+                self.shape(sort) == [sort]
             }
             _ => false,
         };
-        let is_shown = |sort| {
-            net.places()
-                .any(|place| self.colours(net[place].sort)[0].iter().any(|part| part.0 == sort))
-        };
+        let is_shown = |sort| net.places().any(|place| self.shape(net[place].sort).contains(&sort));
         let bool_if_shown = [SortId::BOOL].into_iter().filter(|&sort| is_shown(sort));
         let partitions =
             net.sorts().filter(|&sort| matches!(net[sort].kind, SortKind::Partition(_)));
@@ -329,7 +329,13 @@ impl Literal<'_> {
     ) -> Option<Option<Transition>> {
         let transition = &self.net[id];
         let tokens = |arcs, place| {
-            self.multiset(&Term::Add(written(arcs, place).into_iter().cloned().collect()))
+            let mut sum = Multiset::new();
+            for term in written(arcs, place) {
+                for (colour, tokens) in self.multiset(term)? {
+                    *sum.entry(colour).or_default() += tokens;
+                }
+            }
+            Some(sum)
         };
         let reads = stable
             .iter()
@@ -463,7 +469,7 @@ impl Literal<'_> {
             vec![self.colour(inner)[0].map(shift)]
         };
         match term {
-            Term::Constant(sort, value) => vec![Some(self.colours(*sort)[*value as usize][0])],
+            Term::Constant(sort, value) => vec![Some((self.shape(*sort)[0], *value))],
             Term::Variable(variable) => self.binding[variable].iter().copied().map(Some).collect(),
             Term::Component(position, _) => vec![Some(self.tested[*position])],
             Term::Successor(inner) => shifted(inner, 1),
