@@ -84,6 +84,18 @@ impl Law {
         self.kind == Kind::General || self.has_part(&is_open)
     }
 
+    /// Whether every binding has a rate that is no number, as far as its form shows.
+    pub fn is_always_text(&self) -> bool {
+        fn is_open(tree: &Tree) -> bool {
+            match tree {
+                Quantity::Leaf(leaf) => matches!(leaf, Leaf::Tokens(_) | Leaf::Quoted(_)),
+                Quantity::Apply(Operation::If, _) => false,
+                _ => tree.operands().any(is_open),
+            }
+        }
+        matches!(&self.body, Body::Quantity(readings) if is_open(&readings.plain))
+    }
+
     /// The text of a function of the user's own.
     pub fn verbatim(&self) -> Option<&str> {
         match &self.body {

@@ -9,7 +9,7 @@ use crate::format::{
     Document, Extensions, Format, FormatError, Line, Naming, Transition, Unwritable,
 };
 use crate::hlnet::{ArcKind, TransitionId, Value};
-use crate::rates::{Dialect, Kind, Outcome, Rates, real_text};
+use crate::rates::{Dialect, Kind, Law, Outcome, Rates, real_text};
 use crate::unfold::Unfolding;
 
 /// In place of a rate, minus this says that the `.def` has a text. Minus any other number is a constant.
@@ -20,7 +20,11 @@ const GENERAL_GROUP: usize = 127;
 const FIRST_NAMED_WEIGHT: u64 = 20_000;
 
 /// The `.net` file of GreatSPN's solvers, which goes with a [`LegacyDef`]. It takes only [`Rates::unfolding`].
-pub struct LegacyNet<'r>(Legacy<'r>);
+pub struct LegacyNet<'r> {
+    legacy: Legacy<'r>,
+    /// For a coloured transition whose rates are all in the `.def`, what each binding has here.
+    alike: Vec<Option<Written>>,
+}
 
 /// The rates of a [`LegacyNet`] that are text.
 pub struct LegacyDef<'r>(Legacy<'r>);
@@ -130,14 +134,18 @@ fn is_text(outcome: &Outcome, kind: Kind) -> bool {
 impl<'r> LegacyNet<'r> {
     /// The format for the unfolding of these rates.
     pub fn new(rates: &'r Rates<'r>) -> Self {
-        Self(Legacy::new(rates))
+        let net = Self { legacy: Legacy::new(rates), alike: Vec::new() };
+        let alike = |law: &Law| {
+            law.is_always_text().then(|| net.rate(Outcome::Text(String::new()), None, law.kind))
+        };
+        Self { alike: rates.laws.iter().map(alike).collect(), ..net }
     }
 
     fn constants(&self, indices: &[usize], document: &mut Document<'_>) {
         for &index in indices {
-            let name = &self.0.rates.names.parameters[index].stem;
+            let name = &self.legacy.rates.names.parameters[index].stem;
             let value = value_text(document.net().parameters()[index].value);
-            let Position { x, y, .. } = self.0.nodes.of_parameter(index);
+            let Position { x, y, .. } = self.legacy.nodes.of_parameter(index);
             document.text(format!("{name} {value} {x} {y} 0\n"));
         }
     }
@@ -146,7 +154,7 @@ impl<'r> LegacyNet<'r> {
         let is_text = is_text(&outcome, kind);
         let text = match outcome {
             Outcome::Parameter(index, value) if !is_text => {
-                match 1 + self.0.reals.partition_point(|&other| other < index) {
+                match 1 + self.legacy.reals.partition_point(|&other| other < index) {
                     TEXT_RATE => real_text(value),
                     position => format!("-{position}"),
                 }
@@ -163,16 +171,21 @@ impl<'r> LegacyNet<'r> {
     }
 
     fn transition(&self, line: &mut Line<'_>, transition: Transition<'_>) {
-        let (Legacy { nodes, memo, rates, .. }, origin) = (&self.0, transition.name().origin());
+        let (Legacy { nodes, memo, rates, .. }, origin) =
+            (&self.legacy, transition.name().origin());
         let (kind, inputs) = (rates.laws[origin.0].kind, transition.inputs().len() as u64);
         nodes.transition_name(line, transition);
         let make = |outcome, servers| self.rate(outcome, servers, kind);
-        memo.with(line, transition, make, |line, Written { text, servers }| {
+        let write = |line: &mut Line<'_>, Written { text, servers }: &Written| {
             let servers =
                 if kind == Kind::Exponential && inputs == 0 { 1 } else { servers.unwrap_or(0) };
             line.text(" ").text(text).text(" ").number(servers);
-        });
-        line.text(" ").number(self.0.group(origin) as u64).text(" ").number(inputs);
+        };
+        match &self.alike[origin.0] {
+            Some(written) => write(line, written),
+            None => memo.with(line, transition, make, write),
+        }
+        line.text(" ").number(self.legacy.group(origin) as u64).text(" ").number(inputs);
         nodes.of_transition(transition.name()).write(line, [" 0 ", " ", " 0 0 0 0 0\n"]);
         for kind in ArcKind::ALL {
             if kind != ArcKind::Input {
@@ -196,11 +209,11 @@ impl Format for LegacyNet<'_> {
     }
 
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
-        self.0.admit(unfolding)
+        self.legacy.admit(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
-        let Legacy { nodes, order, priorities, integers, reals, .. } = &self.0;
+        let Legacy { nodes, order, priorities, integers, reals, .. } = &self.legacy;
         let (places, transitions) =
             (nodes.unfolding.place_count(), nodes.unfolding.transition_count());
         document.text(format!(
