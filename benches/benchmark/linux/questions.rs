@@ -22,9 +22,10 @@ const EXPLORED: [&str; 9] = [
 ];
 
 pub fn costs(setup: &Setup) -> io::Result<()> {
+    // A child's peak memory is at least ours, which the long witnesses raise. So they come last.
     explorer(setup)?;
-    large_net(setup)?;
-    large_formula(setup)
+    large_formula(setup)?;
+    large_net(setup)
 }
 
 fn check(setup: &Setup, model: &Path, arguments: &[&str]) -> io::Result<Run> {
