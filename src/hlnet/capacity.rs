@@ -2,6 +2,7 @@
 //!
 //! To be unfolded, such a place gets a companion of plain tokens, one for each that it has room for.
 
+use super::totals::counted;
 use super::{Arc, Net, PlaceId, Term, Transition};
 
 /// A bound on the tokens of a place. A firing that would break it is not enabled.
@@ -47,12 +48,7 @@ impl Capacity {
 
     /// As many plain tokens as it counts among `tokens`.
     fn counted(&self, tokens: &Term) -> Term {
-        let tokens = Box::new(tokens.clone());
-        let count = match &self.colour {
-            Some(colour) => Term::CardinalityOf(tokens, Box::new(colour.clone())),
-            None => Term::Cardinality(tokens),
-        };
-        Term::Times(Box::new(count), Box::new(Term::DOT))
+        counted(tokens, self.colour.as_ref())
     }
 }
 

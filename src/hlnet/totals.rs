@@ -67,7 +67,7 @@ impl Net {
             (arc.place, arc.is_on_total) = (companion, false);
         }
         let counting =
-            |arc: &Arc| Some(Arc::new(companions[arc.place.0]?, counted(&arc.inscription)));
+            |arc: &Arc| Some(Arc::new(companions[arc.place.0]?, counted(&arc.inscription, None)));
         for transition in &mut net.transitions {
             for arcs in [&mut transition.inputs, &mut transition.outputs] {
                 let added: Vec<_> = arcs.iter().filter_map(counting).collect();
@@ -104,7 +104,7 @@ impl Net {
         Place {
             id: unused(format!("{}_total", self[place].id), taken),
             sort: SortId::DOT,
-            marking: self[place].marking.as_ref().map(counted),
+            marking: self[place].marking.as_ref().map(|tokens| counted(tokens, None)),
             total_of: Some(place),
         }
     }
@@ -130,7 +130,12 @@ fn unused(mut id: String, taken: &mut FxHashSet<String>) -> String {
     id
 }
 
-/// As many plain tokens as `tokens` has.
-fn counted(tokens: &Term) -> Term {
-    Term::Times(Box::new(Term::Cardinality(Box::new(tokens.clone()))), Box::new(Term::DOT))
+/// As many plain tokens as `tokens` has: in all, or of one colour.
+pub(super) fn counted(tokens: &Term, colour: Option<&Term>) -> Term {
+    let tokens = Box::new(tokens.clone());
+    let count = match colour {
+        Some(colour) => Term::CardinalityOf(tokens, Box::new(colour.clone())),
+        None => Term::Cardinality(tokens),
+    };
+    Term::Times(Box::new(count), Box::new(Term::DOT))
 }

@@ -57,14 +57,19 @@ pub(super) fn refuse_foreign_attributes(root: Element<'_>) -> Result<(), ReadErr
     }
     let mut pending = vec![root];
     while let Some(element) = pending.pop() {
-        if let Some((name, value)) = element.own_attributes().find(|(name, _)| name.contains(':')) {
-            return Err(element.unsupported_attribute(name, value));
-        }
+        refuse_own_foreign_attributes(element)?;
         let has_meaning =
             |child: &Element<'_>| !matches!(child.name(), "name" | "graphics" | "toolspecific");
         pending.extend(element.children().filter(has_meaning));
     }
     Ok(())
+}
+
+pub(super) fn refuse_own_foreign_attributes(element: Element<'_>) -> Result<(), ReadError> {
+    match element.own_attributes().find(|(name, _)| name.contains(':')) {
+        Some((name, value)) => Err(element.unsupported_attribute(name, value)),
+        None => Ok(()),
+    }
 }
 
 /// The name that an editor shows beside a node.
@@ -85,8 +90,12 @@ pub(super) fn text_of<'t>(node: Element<'t>, name: &str) -> Result<Option<&'t st
 
 /// A number of tokens.
 pub(super) fn natural(at: Element<'_>, text: &str) -> Result<i64, ReadError> {
-    match at.integer(text)? {
-        ..0 => Err(at.invalid(&format!("a number of tokens cannot be {text}"))),
-        count => Ok(count),
+    not_negative(at, at.integer(text)?)
+}
+
+pub(super) fn not_negative(at: Element<'_>, count: i64) -> Result<i64, ReadError> {
+    if count < 0 {
+        return Err(at.invalid(&format!("a number of tokens cannot be {count}")));
     }
+    Ok(count)
 }

@@ -4,6 +4,7 @@
 //! and the other files beside this one have what all of them do.
 
 mod arcs;
+mod choice;
 mod draft;
 mod labels;
 mod references;

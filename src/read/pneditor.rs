@@ -55,9 +55,7 @@ fn parts(root: Element<'_>) -> Result<Vec<Element<'_>>, ReadError> {
             _ => &[],
         };
         part.allow(&[&COMMON, own].concat())?;
-        part.own_attributes()
-            .next()
-            .map_or(Ok(()), |(name, value)| Err(part.unsupported_attribute(name, value)))?;
+        part.allow_attributes(&[])?;
         if matches!(part.name(), "document" | "subnet") {
             parts.extend(
                 part.children()

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::source::{ErrorKind, ReadError, ReadOptions, no_such};
+use crate::read::choice::{self, Wording};
+use crate::source::{ErrorKind, ReadError, ReadOptions};
 use crate::xml::Element;
 
 /// Pages that GreatSPN works out from others.
@@ -90,31 +91,25 @@ impl<'t> Page<'t> {
 fn choose<'t>(project: Element<'t>, wanted: Option<&str>) -> Result<Element<'t>, ReadError> {
     let name_of = |page: Element<'t>| page.attribute("name").unwrap_or_default();
     let nets: Vec<_> = project.children().filter(|page| page.name() == "gspn").collect();
-    let candidates: Vec<_> = nets
-        .iter()
-        .copied()
-        .filter(|&net| wanted.is_none_or(|name| name == name_of(net)))
-        .collect();
+    let names: Vec<_> = nets.iter().map(|&net| [name_of(net)]).collect();
     let other = project.children().find(|&page| wanted == Some(name_of(page)));
-    let problem = match (&candidates[..], wanted, other) {
-        (&[only], ..) => return Ok(only),
-        ([], _, Some(other)) if COMPOSITIONS.contains(&other.name()) => {
-            format!(
-                "the page `{}` is made from other pages, which is not supported",
-                name_of(other)
-            )
-        }
+    let other = other.filter(|other| !names.contains(&[name_of(*other)]));
+    let chosen = match other {
+        Some(other) if COMPOSITIONS.contains(&other.name()) => Err(format!(
+            "the page `{}` is made from other pages, which is not supported {}",
+            name_of(other),
+            choice::choices(&names)
+        )),
         _ if nets.is_empty() => {
             return Err(project.invalid("the project has no page that is a net"));
         }
-        ([], _, Some(other)) => format!("the page `{}` is not a net", name_of(other)),
-        ([], Some(name), None) => no_such("page", name, nets.iter().copied().map(name_of)),
-        (_, Some(name), _) => format!("two pages are called `{name}`"),
-        (_, None, _) => "the project has several nets".to_owned(),
+        Some(other) => {
+            Err(format!("the page `{}` is not a net {}", name_of(other), choice::choices(&names)))
+        }
+        None => choice::choose(&names, wanted, Wording { net: "page", file: "project" }),
     };
-    let names: Vec<_> = nets.iter().map(|&net| format!("`{}`", name_of(net))).collect();
-    let message = format!("{problem} (--page takes {})", names.join(", "));
-    Err(project.source().error_of_file(ErrorKind::UnknownId, &message))
+    let located = |message: String| project.source().error_of_file(ErrorKind::UnknownId, &message);
+    chosen.map(|at| nets[at]).map_err(located)
 }
 
 fn check_node(node: Element<'_>) -> Result<(), ReadError> {

@@ -86,7 +86,13 @@ impl<'t> Reader<'t> {
             return link.carry_term(inscription, term, id, &mut self.terms.draft.builder);
         }
         let inscription = match &self.classes {
-            Some(classes) => classes.term(&self.flavour.tokens(element)?),
+            Some(classes) => match classes.term(classes.counts(element)) {
+                None if link.is_input() && self.flavour.blocks_at_weight_zero() => {
+                    let builder = &mut self.terms.draft.builder;
+                    return link.borrow(classes.any_token(element, builder), builder);
+                }
+                tokens => tokens,
+            },
             None if self.terms.draft.net().shape(link.place) != [SortId::DOT] => {
                 return Err(
                     element.invalid("an arc of a coloured place needs an `<hlinscription>`")
@@ -108,7 +114,8 @@ impl<'t> Reader<'t> {
 
     /// An arc may be typed in several ways at once, as ours are. They must agree.
     fn role(&self, arc: Element<'_>) -> Result<Role, ReadError> {
-        let [own, of_prom] = with_prom(self.flavour).map(|flavour| flavour.role(arc));
+        let mut roles = with_prom(self.flavour).map(|flavour| flavour.role(arc));
+        let [own, of_prom] = [(); 2].map(|()| roles.next().unwrap_or(Ok(None)));
         let spellings = [
             (arc.name() == "inhibitorArc").then_some(Role::TestsTotal),
             arc.attribute("type")

@@ -17,6 +17,8 @@ pub(super) struct Classes<'t> {
     pub sort: SortId,
     names: Vec<&'t str>,
     colours: FxHashMap<&'t str, u64>,
+    /// The tokens of each place and arc, by its offset.
+    counts: FxHashMap<usize, Counts<'t>>,
 }
 
 impl<'t> Classes<'t> {
@@ -24,13 +26,19 @@ impl<'t> Classes<'t> {
     pub fn of(outline: &Outline<'t>, builder: &mut NetBuilder) -> Result<Option<Self>, ReadError> {
         let flavour = outline.flavour;
         let Some(declared) = flavour.classes(outline.net)? else { return Ok(None) };
-        let mut classes =
-            Self { sort: SortId::DOT, names: Vec::new(), colours: FxHashMap::default() };
+        let mut classes = Self {
+            sort: SortId::DOT,
+            names: Vec::new(),
+            colours: FxHashMap::default(),
+            counts: FxHashMap::default(),
+        };
         declared.into_iter().for_each(|name| classes.add(name));
         for node in outline.places().chain(outline.arcs()) {
             if node.name() == "place" || flavour.role(node)? != Some(Role::Blocks) {
-                let used = flavour.tokens(node)?.into_iter().filter(|&(_, count)| count > 0);
+                let counts = flavour.tokens(node)?;
+                let used = counts.iter().filter(|&&(_, count)| count > 0);
                 used.for_each(|(name, _)| classes.add(name));
+                classes.counts.insert(node.offset(), counts);
             }
         }
         if classes.names.len() > 1 {
@@ -44,6 +52,20 @@ impl<'t> Classes<'t> {
             self.names.push(name);
             self.names.len() as u64 - 1
         });
+    }
+
+    /// The marking of a place, or what an arc carries.
+    pub fn counts(&self, node: Element<'_>) -> &Counts<'t> {
+        &self.counts[&node.offset()]
+    }
+
+    /// One token, of whatever class.
+    pub fn any_token(&self, arc: Element<'_>, builder: &mut NetBuilder) -> Term {
+        if self.sort == SortId::DOT {
+            return Term::DOT;
+        }
+        let [place, transition] = ["source", "target"].map(|end| arc.attribute(end).unwrap_or("_"));
+        builder.variable(format!("{place}_to_{transition}"), self.sort).into()
     }
 
     /// `None` for no tokens.
@@ -74,12 +96,12 @@ impl<'t> Classes<'t> {
                 .names
                 .iter()
                 .filter(|&&name| limits.iter().all(|limit| limit.class != Some(name)));
-            let closed: Vec<_> = unlisted
-                .map(|&name| Limit { at, class: Some(name), most: 0, is_tested_first: true })
-                .collect();
+            let closed: Vec<_> =
+                unlisted.map(|&name| Limit { at, class: Some(name), most: 0 }).collect();
             limits.extend(closed);
         }
-        for Limit { at, class, most, is_tested_first } in limits {
+        for Limit { at, class, most } in limits {
+            let is_tested_first = class.is_some();
             let counted =
                 marking.iter().filter(|(name, _)| class.is_none_or(|class| class == *name));
             refuse_overfull(at, counted.map(|&(_, count)| i128::from(count)).sum(), most)?;

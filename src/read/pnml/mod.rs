@@ -57,7 +57,8 @@ impl<'t> Reader<'t> {
     fn of(root: Element<'t>, options: &ReadOptions) -> Result<Self, ReadError> {
         let outline = Outline::of(root, options.page.as_deref())?;
         let mut draft = Draft::new(outline.name, options);
-        let beside = root.children().filter(|child| child.name() == "toolspecific");
+        let wrappers = outline.net.ancestors().filter(|it| matches!(it.name(), "module" | "pnml"));
+        let beside = wrappers.flat_map(Element::children).filter(|it| it.name() == "toolspecific");
         beside.chain([outline.net]).try_for_each(|part| toolspecific::review(part, &mut draft))?;
         let classes = Classes::of(&outline, &mut draft.builder)?;
         let terms = Terms::new(draft, &outline.declarations)?;

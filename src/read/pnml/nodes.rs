@@ -54,10 +54,10 @@ impl<'t> Reader<'t> {
 
     fn marking(&mut self, element: Element<'t>, place: PlaceId) -> Result<(), ReadError> {
         if let Some(classes) = &self.classes {
-            let (builder, tokens) = (&mut self.terms.draft.builder, self.flavour.tokens(element)?);
-            classes.bound(place, &tokens, self.flavour.limits(element)?, builder)?;
+            let (builder, tokens) = (&mut self.terms.draft.builder, classes.counts(element));
+            classes.bound(place, tokens, self.flavour.limits(element)?, builder)?;
             return classes
-                .term(&tokens)
+                .term(tokens)
                 .map_or(Ok(()), |term| builder.marking(place, term).at(element));
         }
         if let Some(term) = label(element, "hlinitialMarking")? {
@@ -97,7 +97,7 @@ impl<'t> Reader<'t> {
 
     /// Whether the flavour has its own meaning for a label.
     pub(super) fn claims(&self, parent: &str, label: &str) -> bool {
-        with_prom(self.flavour).iter().any(|flavour| flavour.labels(parent).contains(&label))
+        with_prom(self.flavour).any(|flavour| flavour.labels(parent).contains(&label))
     }
 
     fn show(&mut self, node: Node, element: Element<'t>) {
@@ -134,8 +134,7 @@ impl<'t> Reader<'t> {
         &self,
         transition: Element<'t>,
     ) -> Result<Option<(u32, Element<'t>)>, ReadError> {
-        let [own, of_prom] = with_prom(self.flavour).map(|flavour| flavour.priority(transition));
-        Ok(own?.or(of_prom?))
+        with_prom(self.flavour).try_fold(None, |own, it| Ok(own.or(it.priority(transition)?)))
     }
 
     /// Refuses a label or an attribute that may change behaviour, such as time or a capacity.
@@ -174,9 +173,7 @@ impl<'t> Reader<'t> {
                     && matches!(name, "initialMarking" | "weight"));
             if !is_harmless
                 && !is_read
-                && !with_prom(self.flavour)
-                    .iter()
-                    .any(|flavour| flavour.attributes(kind).contains(&name))
+                && !with_prom(self.flavour).any(|flavour| flavour.attributes(kind).contains(&name))
             {
                 return Err(element.unsupported_attribute(name, value));
             }

@@ -3,8 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::flavours::{Flavour, flavour_of, with_prom};
-use crate::read::labels::{declarations_in, refuse_foreign_attributes};
-use crate::source::{ErrorKind, ReadError, no_such};
+use crate::read::choice::{self, Wording};
+use crate::read::labels::{
+    declarations_in, refuse_foreign_attributes, refuse_own_foreign_attributes,
+};
+use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
 
 pub(super) struct Outline<'t> {
@@ -22,6 +25,7 @@ pub(super) struct Outline<'t> {
 impl<'t> Outline<'t> {
     pub fn of(root: Element<'t>, wanted: Option<&str>) -> Result<Self, ReadError> {
         let net = choose(root, wanted)?;
+        net.ancestors().try_for_each(refuse_own_foreign_attributes)?;
         refuse_foreign_attributes(net)?;
         let (name, flavour) = (name_of(net), flavour_of(net));
         flavour.review(net)?;
@@ -49,7 +53,7 @@ impl<'t> Outline<'t> {
                 }
                 "declaration" => outline.declarations.extend(declarations_in(element)?),
                 "name" | "graphics" | "toolspecific" => {}
-                name if with_prom(flavour).iter().any(|it| it.labels("net").contains(&name)) => {}
+                name if with_prom(flavour).any(|it| it.labels("net").contains(&name)) => {}
                 _ => return Err(stranger(element, flavour)),
             }
         }
@@ -98,35 +102,22 @@ fn choose<'t>(root: Element<'t>, wanted: Option<&str>) -> Result<Element<'t>, Re
     }
     root.allow(&["net", "module", "name", "toolspecific", "finalmarkings"])?;
     let modules = root.children().filter(|child| child.name() == "module");
-    modules
-        .clone()
-        .try_for_each(|module| module.allow(&["net", "name", "toolspecific", "finalmarkings"]))?;
+    for module in modules.clone() {
+        module.allow(&["net", "name", "toolspecific", "finalmarkings", "ports"])?;
+        // The Petri Net API writes `<ports>` even for a net that has no interface.
+        module.child("ports")?.map_or(Ok(()), |ports| ports.allow(&[]))?;
+    }
     let nets: Vec<_> = root
         .children()
         .chain(modules.flat_map(Element::children))
         .filter(|child| child.name() == "net")
         .collect();
-    let called = |name_of: fn(Element<'t>) -> &'t str| -> Vec<_> {
-        nets.iter().copied().filter(|&net| wanted.is_none_or(|name| name == name_of(net))).collect()
-    };
-    let problem = match (
-        &called(|net| net.attribute("id").unwrap_or_default())[..],
-        &called(name_of)[..],
-        wanted,
-    ) {
-        (&[only], ..) | (_, &[only], _) => return Ok(only),
-        _ if nets.is_empty() => return root.required_child("net"),
-        ([], [], Some(name)) => no_such("net", name, nets.iter().copied().map(name_of)),
-        (.., Some(name)) => format!("two nets are called `{name}`"),
-        (.., None) => "the file has several nets".to_owned(),
-    };
-    let choice = |&net: &Element<'t>| match net.attribute("id").filter(|&id| id != name_of(net)) {
-        Some(id) => format!("`{}` or `{id}`", name_of(net)),
-        None => format!("`{}`", name_of(net)),
-    };
-    let choices: Vec<_> = nets.iter().map(choice).collect();
-    let at = nets.get(1).unwrap_or(&nets[0]);
-    Err(at.error(ErrorKind::UnknownId, &format!("{problem} (--page takes {})", choices.join(", "))))
+    let Some(&first) = nets.first() else { return root.required_child("net") };
+    let names = |&net: &Element<'t>| [net.attribute("id").unwrap_or_default(), name_of(net)];
+    let names: Vec<_> = nets.iter().map(names).collect();
+    choice::choose(&names, wanted, Wording { net: "net", file: "file" })
+        .map(|at| nets[at])
+        .map_err(|message| nets.get(1).unwrap_or(&first).error(ErrorKind::UnknownId, &message))
 }
 
 /// What `net` holds, with its contents in place of each page, and of each inner net that the flavour knows.

@@ -27,9 +27,9 @@ pub(super) type Counts<'t> = Vec<(&'t str, i64)>;
 pub(super) struct Limit<'t> {
     pub at: Element<'t>,
     /// The one class that it counts. A place that has such a limit admits no class without one.
+    /// It is tested before the firing, and a limit on the total after it.
     pub class: Option<&'t str>,
     pub most: i64,
-    pub is_tested_first: bool,
 }
 
 /// Each default is the standard's, and anything that a flavour does not claim is refused.
@@ -37,7 +37,9 @@ pub(super) trait Flavour {
     /// The tool's name, if its files show it.
     fn editor(&self) -> Option<&'static str>;
 
-    fn recognises(&self, net: Element<'_>) -> bool;
+    fn recognises(&self, _net: Element<'_>) -> bool {
+        false
+    }
 
     /// The labels that it knows in a `net`, `place`, `transition`, `arc` or `reference`. They mean
     /// what its other methods say, and nothing else.
@@ -71,6 +73,11 @@ pub(super) trait Flavour {
         Ok(Counts::new())
     }
 
+    /// Whether an input arc needs a token in its place even if it takes none.
+    fn blocks_at_weight_zero(&self) -> bool {
+        false
+    }
+
     fn limits<'t>(&self, _place: Element<'t>) -> Result<Vec<Limit<'t>>, ReadError> {
         Ok(Vec::new())
     }
@@ -93,8 +100,11 @@ pub(super) fn flavour_of(net: Element<'_>) -> &'static dyn Flavour {
 }
 
 /// ProM writes its labels into nets of any type, so they count beside those of every flavour.
-pub(super) fn with_prom(flavour: &'static dyn Flavour) -> [&'static dyn Flavour; 2] {
-    [flavour, &prom::Prom]
+pub(super) fn with_prom(
+    flavour: &'static dyn Flavour,
+) -> impl Iterator<Item = &'static dyn Flavour> {
+    let prom = flavour.editor().map(|_| &prom::Prom as &dyn Flavour);
+    [flavour].into_iter().chain(prom)
 }
 
 /// TAPAAL's files look much like them, so this is asked first.

@@ -99,11 +99,15 @@ impl Flavour for Pipe {
         Ok(counts)
     }
 
+    fn blocks_at_weight_zero(&self) -> bool {
+        true
+    }
+
     fn limits<'t>(&self, place: Element<'t>) -> Result<Vec<Limit<'t>>, ReadError> {
         let text = text_of(place, "capacity")?.filter(|text| !text.is_empty());
         Ok(match text.map(|text| natural(place, text)).transpose()? {
             None | Some(0) => Vec::new(),
-            Some(most) => vec![Limit { at: place, class: None, most, is_tested_first: false }],
+            Some(most) => vec![Limit { at: place, class: None, most }],
         })
     }
 
@@ -116,7 +120,7 @@ impl Flavour for Pipe {
             match text_of(transition, "timed")?.unwrap_or("false").to_ascii_lowercase().as_str() {
                 "true" => Some(0),
                 "false" => {
-                    let saved = text_of(transition, "priority")?.unwrap_or("1").parse::<u32>();
+                    let saved = text_of(transition, "priority")?.unwrap_or("0").parse::<u32>();
                     saved.ok().and_then(|priority| priority.checked_add(1))
                 }
                 other => return Err(transition.invalid(&format!("`timed` cannot be `{other}`"))),

@@ -14,10 +14,6 @@ impl Flavour for Prom {
         None
     }
 
-    fn recognises(&self, _: Element<'_>) -> bool {
-        true
-    }
-
     /// Final markings say when a run is complete, and variables matter only to guards.
     fn labels(&self, parent: &str) -> &'static [&'static str] {
         match parent {

@@ -72,7 +72,7 @@ impl Flavour for Wolfgang {
             .map(|text| at.integer(text))
             .transpose()?
         {
-            Some(most @ 1..) => Ok(Limit { at, class, most, is_tested_first: class.is_some() }),
+            Some(most @ 1..) => Ok(Limit { at, class, most }),
             _ => Err(at.invalid("Wolfgang needs a capacity of at least 1")),
         };
         let mut limits = Vec::new();
