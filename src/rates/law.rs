@@ -1,12 +1,10 @@
 //! The compiled timing of one coloured transition.
 
-use std::cell::RefCell;
-
 use super::names::LongNames;
 use super::scene::{Leaf, Scene, Tree};
-use super::text::{Dialect, Writer, real_text};
+use super::text::{Dialect, Writer};
 use crate::budget::Budget;
-use crate::compiled::{Lowering, Machine, Number, Part, Scalar, Source, Var};
+use crate::compiled::{Lowering, Number, Part, Scalar, Source, Var};
 use crate::hlnet::{Atom, Net, Operation, Quantity, Readings, Timing, TransitionId, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +79,8 @@ impl Law {
     pub fn may_be_text(&self) -> bool {
         let is_open =
             |part: &Tree| matches!(part, Quantity::Leaf(Leaf::Tokens(_) | Leaf::Quoted(_)));
-        self.kind == Kind::General || self.has_part(&is_open)
+        self.kind == Kind::General
+            || matches!(&self.body, Body::Quantity(readings) if readings.plain.any(&is_open))
     }
 
     /// Whether every binding has a rate that is no number, as far as its form shows.
@@ -102,22 +101,6 @@ impl Law {
             Body::Verbatim(text) => Some(text),
             Body::Quantity(_) => None,
         }
-    }
-
-    fn has_part(&self, test: &impl Fn(&Tree) -> bool) -> bool {
-        matches!(&self.body, Body::Quantity(readings) if readings.plain.any(test))
-    }
-
-    /// Calls `look` with the binding in which the rule's variables have these values.
-    pub fn at<T>(&self, values: &[u64], look: impl FnOnce(&mut Scene<'_>) -> T) -> T {
-        thread_local! {
-            /// A format's functions have no state of their own, and a new machine costs more than a rate.
-            static MACHINE: RefCell<Machine> = RefCell::new(Machine::new(0));
-        }
-        MACHINE.with_borrow_mut(|machine| {
-            values.clone_into(&mut machine.values.raw);
-            look(&mut Scene { machine })
-        })
     }
 
     /// The binding must have been verified.
@@ -184,11 +167,11 @@ impl Outcome {
         }
     }
 
-    pub fn into_text(self, names: &LongNames) -> String {
+    pub fn into_text(self, names: &LongNames, dialect: Dialect) -> String {
         match self {
-            Self::Number(value) => real_text(value),
+            Self::Number(value) => dialect.real(value),
             Self::Parameter(index, _) => names.parameters[index].stem.clone(),
-            Self::Delay(delay) => format!("I[{}]", real_text(delay)),
+            Self::Delay(delay) => format!("I[{}]", dialect.real(delay)),
             Self::Text(text) => text,
         }
     }

@@ -21,6 +21,7 @@ mod error;
 mod law;
 mod names;
 mod scene;
+mod span;
 mod text;
 mod verify;
 mod words;
@@ -29,13 +30,17 @@ pub use error::RateError;
 
 pub(crate) use law::{Kind, Law, Outcome};
 pub(crate) use names::LongNames;
-pub(crate) use text::{Dialect, real_text};
+pub(crate) use scene::Scene;
+pub(crate) use text::Dialect;
 pub(crate) use words::Words;
 
 use crate::budget::{Budget, steps};
 use crate::hlnet::{Net, Stochastics};
 use crate::trace::Binding;
 use crate::unfold::Unfolding;
+
+/// Its source prints a rate with six decimals.
+const LOST_IN_EPIMOD: f64 = 5e-7;
 
 /// An unfolding that keeps what rates need, and whose rates have all been checked.
 ///
@@ -68,13 +73,19 @@ impl<'n> Rates<'n> {
         }
         let unfolding = Unfolding::literal(net)?;
         let (net, mut budget) = (unfolding.net(), Budget::new(steps::SEARCH));
-        let mut laws = Vec::new();
+        let (mut laws, mut names) = (Vec::new(), LongNames::new(&unfolding));
         for transition in net.transitions() {
             let law = Law::new(net, transition, &mut budget);
-            verify::all_bindings(&law, transition, &unfolding, &mut budget)?;
+            let least = verify::all_bindings(&law, transition, &unfolding, &mut budget)?;
+            if least <= LOST_IN_EPIMOD {
+                names.notes.push(format!(
+                    "transition `{}` has the rate {least}, which epimod rounds to 0: use a longer unit of time",
+                    net[transition].id
+                ));
+            }
             laws.push(law);
         }
-        Ok(Self { names: LongNames::new(&unfolding), unfolding, laws })
+        Ok(Self { names, unfolding, laws })
     }
 
     /// The P/T net.
@@ -86,16 +97,20 @@ impl<'n> Rates<'n> {
     pub fn get(&self, binding: &Binding) -> Option<Rate> {
         let (law, values) =
             (&self.laws[binding.transition.0], binding.scalars(self.unfolding.net()));
-        law.at(&values.raw, |scene| {
+        Scene::at(&values.raw, |scene| {
             verify::one_binding(law, scene).ok()?;
             let outcome = law.outcome(scene, &self.names, Dialect::Editor);
             let servers = law.servers(scene);
-            Some(Rate { value: outcome.value(), text: outcome.into_text(&self.names), servers })
+            Some(Rate {
+                value: outcome.value(),
+                text: outcome.into_text(&self.names, Dialect::Editor),
+                servers,
+            })
         })
     }
 
     /// One sentence for each coloured node that cannot have the names that GreatSPN would give it,
-    /// since they would not all be distinct.
+    /// since they would not all be distinct, and for each transition with a rate too small for epimod.
     pub fn notes(&self) -> &[String] {
         &self.names.notes
     }

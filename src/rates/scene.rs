@@ -1,5 +1,7 @@
 //! The leaves of a compiled rate, and their values under a binding.
 
+use std::cell::RefCell;
+
 use crate::compiled::{Cond, Machine, Number, Part, Var};
 use crate::hlnet::{Operation, PlaceId, Quantity, Surroundings, Value};
 
@@ -81,6 +83,18 @@ impl Surroundings<Leaf> for Rehearsal<'_, '_> {
 }
 
 impl Scene<'_> {
+    /// Calls `look` with the binding in which a rule's variables have these values.
+    pub fn at<T>(values: &[u64], look: impl FnOnce(&mut Scene<'_>) -> T) -> T {
+        thread_local! {
+            /// A format's functions have no state of their own, and a new machine costs more than a rate.
+            static MACHINE: RefCell<Machine> = RefCell::new(Machine::new(0));
+        }
+        MACHINE.with_borrow_mut(|machine| {
+            values.clone_into(&mut machine.values.raw);
+            look(&mut Scene { machine })
+        })
+    }
+
     /// What is left of `tree` without its parentheses, and without the `If`s that the binding decides.
     pub(super) fn chosen<'t>(&mut self, mut tree: &'t Tree) -> &'t Tree {
         loop {

@@ -8,7 +8,7 @@ use crate::hlnet::{Comparison, Connective, Operation, PlaceId, Quantity, Value};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Dialect {
     Editor,
-    /// They write `/=` for `!=`.
+    /// They write `/=` for `!=`, and DSPN-Tool reads no exponent.
     Solvers,
 }
 
@@ -19,14 +19,29 @@ pub(super) struct Writer<'w, 'm> {
     text: String,
 }
 
-/// All its digits, in a form that GreatSPN takes for a real: an exponent needs a fraction.
-pub(crate) fn real_text(real: f64) -> String {
-    // Adding zero takes the sign off a zero.
-    let mut text = zmij::Buffer::new().format(real + 0.0).to_owned();
-    if let Some(exponent) = text.find('e').filter(|_| !text.contains('.')) {
-        text.insert_str(exponent, ".0");
+impl Dialect {
+    /// All its digits, in a form that GreatSPN takes for a real.
+    pub fn real(self, real: f64) -> String {
+        // Adding zero takes the sign off a zero.
+        let mut text = zmij::Buffer::new().format(real + 0.0).to_owned();
+        let Some(mut fraction) = text.find('e') else { return text };
+        if self == Self::Solvers {
+            text = real.to_string();
+            fraction = text.len();
+        }
+        if !text.contains('.') {
+            text.insert_str(fraction, ".0");
+        }
+        text
     }
-    text
+
+    pub fn value(self, value: Value) -> String {
+        match value {
+            Value::Integer(integer) => integer.to_string(),
+            Value::Truth(truth) => if truth { "True" } else { "False" }.to_owned(),
+            Value::Real(_) | Value::Open => self.real(value.as_real()),
+        }
+    }
 }
 
 impl<'w, 'm> Writer<'w, 'm> {
@@ -57,11 +72,7 @@ impl<'w, 'm> Writer<'w, 'm> {
     }
 
     fn known(&mut self, value: Value) {
-        self.text += &match value {
-            Value::Integer(integer) => integer.to_string(),
-            Value::Truth(truth) => if truth { "True" } else { "False" }.to_owned(),
-            Value::Real(_) | Value::Open => real_text(value.as_real()),
-        };
+        self.text += &self.dialect.value(value);
     }
 
     fn open(&mut self, tree: &Tree) {

@@ -5,6 +5,7 @@ use fixedbitset::FixedBitSet;
 use super::RateError;
 use super::law::{Body, Kind, Law, fixed_delay};
 use super::scene::{Leaf, Rehearsal, Scene};
+use super::span::{DividesByZero, Span};
 use crate::budget::Budget;
 use crate::compiled::{Machine, Var};
 use crate::hlnet::{Readings, TransitionId, Value};
@@ -19,15 +20,22 @@ const STEPS: u64 = 10;
 const REHEARSED: [i64; 5] = [0, 1, 2, 7, 1009];
 const MOST_SERVERS: i64 = i32::MAX as i64;
 
+/// Gives the least rate that is a positive number.
 pub(super) fn all_bindings(
     law: &Law,
     transition: TransitionId,
     unfolding: &Unfolding<'_>,
     budget: &mut Budget,
-) -> Result<(), RateError> {
-    let net = unfolding.net();
-    let refusal = |machine: &mut Machine| {
-        let problem = one_binding(law, &mut Scene { machine }).err()?;
+) -> Result<f64, RateError> {
+    let (net, mut least) = (unfolding.net(), f64::INFINITY);
+    let mut refusal = |machine: &mut Machine| {
+        let problem = match one_binding(law, &mut Scene { machine }) {
+            Ok(number) => {
+                least = if number > 0.0 { number.min(least) } else { least };
+                return None;
+            }
+            Err(problem) => problem,
+        };
         let binding = Binding::new(net, transition, &net[transition].variables(), &machine.values);
         let node = net[transition].id.clone();
         let message = match binding.display(net).to_string().strip_prefix(&node) {
@@ -39,11 +47,11 @@ pub(super) fn all_bindings(
         Some(RateError::Unusable { node, message })
     };
     let planned = match &unfolding.prepared[transition.0] {
-        Prepared::Single(_) => return refusal(&mut Machine::new(0)).map_or(Ok(()), Err),
+        Prepared::Single(_) => return refusal(&mut Machine::new(0)).map_or(Ok(least), Err),
         Prepared::Searched(searched) => &searched.planned,
     };
     let variables: Vec<Var> = law.variables.iter().map(|&(variable, _)| variable).collect();
-    let Some(bindings) = planned.bindings_over(&variables) else { return Ok(()) };
+    let Some(bindings) = planned.bindings_over(&variables) else { return Ok(least) };
     let is_remembered = law.cases() <= MOST_REMEMBERED;
     let mut seen = FixedBitSet::with_capacity(if is_remembered { law.cases() as usize } else { 0 });
     let found = planned.find_in_runs(bindings, budget, |machine, run| {
@@ -56,23 +64,36 @@ pub(super) fn all_bindings(
         let found = refusal(machine);
         machine.pay(STEPS).map(|()| found)
     });
-    found.map_err(|fault| UnfoldError::in_transition(net, transition, fault))?.map_or(Ok(()), Err)
+    found
+        .map_err(|fault| UnfoldError::in_transition(net, transition, fault))?
+        .map_or(Ok(least), Err)
 }
 
-/// The error says what is wrong with it.
-pub(super) fn one_binding(law: &Law, scene: &mut Scene<'_>) -> Result<(), String> {
+/// Its number, or zero if it is text. The error says what is wrong with it.
+pub(super) fn one_binding(law: &Law, scene: &mut Scene<'_>) -> Result<f64, String> {
     match law.servers.as_ref().map(|servers| scene.machine.number(servers)) {
         None | Some(Ok(1..=MOST_SERVERS)) => {}
         Some(Ok(servers)) => return Err(format!("it cannot have {servers} servers")),
         Some(Err(fault)) => return Err(format!("in its number of servers, {fault}")),
     }
-    let Body::Quantity(readings) = &law.body else { return Ok(()) };
+    let Body::Quantity(readings) = &law.body else { return Ok(0.0) };
     let what = match law.kind {
         Kind::Exponential => "rate",
         Kind::Immediate => "weight",
         Kind::General => "delay",
     };
     let value = readings.plain.value(scene);
+    if value == Value::Open {
+        match Span::of(&readings.plain, scene) {
+            Err(DividesByZero) => return Err(format!("its {what} divides by zero")),
+            Ok(span) if span.is_negative() => {
+                return Err(format!(
+                    "its {what} is negative in every marking where it is not zero"
+                ));
+            }
+            Ok(_) => {}
+        }
+    }
     let number = match value {
         Value::Open => fixed_delay(scene.chosen(&readings.plain), scene).unwrap_or(0.0),
         _ => value.as_real(),
@@ -89,7 +110,7 @@ pub(super) fn one_binding(law: &Law, scene: &mut Scene<'_>) -> Result<(), String
              together: write a number like `2.0`, or add parentheses"
         ))
     } else {
-        Ok(())
+        Ok(number)
     }
 }
 

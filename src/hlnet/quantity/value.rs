@@ -141,36 +141,40 @@ fn unary(operation: Operation, operand: Value) -> Value {
 
 #[inline(always)]
 fn binary(operator: Operator, left: Value, right: Value) -> Value {
-    match (operator, left, right) {
-        (Operator::Plus, Value::Real(left), Value::Real(right)) => Value::Real(left + right),
-        (Operator::Minus, Value::Real(left), Value::Real(right)) => Value::Real(left - right),
-        (Operator::Multiply, Value::Real(left), Value::Real(right)) => Value::Real(left * right),
-        (Operator::Quotient, Value::Real(left), Value::Real(right)) => Value::Real(left / right),
-        _ => any_binary(operator, left, right),
+    match (left, right) {
+        (Value::Real(left), Value::Real(right)) => Value::Real(of_reals(operator, left, right)),
+        _ => mixed(operator, left, right),
     }
 }
 
-fn any_binary(operator: Operator, left: Value, right: Value) -> Value {
-    let (left, right) = match (left, right) {
-        (Value::Open, _) | (_, Value::Open) => return Value::open_unless_unusable([left, right]),
+fn mixed(operator: Operator, left: Value, right: Value) -> Value {
+    use Operator::{Divide, Modulo, Quotient, Remainder};
+    let divides = matches!(operator, Divide | Modulo | Quotient | Remainder);
+    match (left, right) {
+        (Value::Open, _) if divides && right.as_real() == 0.0 => Value::NONE,
+        (Value::Open, _) | (_, Value::Open) => Value::open_unless_unusable([left, right]),
         (Value::Integer(left), Value::Integer(right)) => {
-            return operator.apply(left, right).map_or(Value::NONE, Value::Integer);
+            operator.apply(left, right).map_or(Value::NONE, Value::Integer)
         }
-        _ => (left.as_real(), right.as_real()),
-    };
-    Value::Real(match operator {
-        // The processor's minimum and power would hide an operand without a value.
-        _ if left.is_nan() || right.is_nan() => f64::NAN,
+        _ => Value::Real(of_reals(operator, left.as_real(), right.as_real())),
+    }
+}
+
+#[inline(always)]
+fn of_reals(operator: Operator, left: f64, right: f64) -> f64 {
+    match operator {
         Operator::Plus => left + right,
         Operator::Minus => left - right,
         Operator::Multiply => left * right,
         Operator::Quotient => left / right,
+        // The processor's minimum and power would hide an operand without a value.
+        _ if left.is_nan() || right.is_nan() => f64::NAN,
         Operator::Remainder => left % right,
         Operator::Min => left.min(right),
         Operator::Max => left.max(right),
         Operator::Power => left.powf(right),
         Operator::Divide | Operator::Modulo | Operator::Binomial => f64::NAN,
-    })
+    }
 }
 
 fn compared(how: Comparison, left: Value, right: Value) -> Value {

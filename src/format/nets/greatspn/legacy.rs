@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 use super::memo::{Memo, Written};
 use super::nodes::{Nodes, Position};
-use super::value_text;
 use crate::format::{
-    Document, Extensions, Format, FormatError, Line, Naming, Transition, Unwritable,
+    Document, Extensions, Format, FormatError, Limits, Line, Naming, Transition, Unwritable,
 };
 use crate::hlnet::{ArcKind, TransitionId, Value};
-use crate::rates::{Dialect, Kind, Law, Outcome, Rates, real_text};
+use crate::rates::{Dialect, Kind, Law, Outcome, Rates};
 use crate::unfold::Unfolding;
 
 /// In place of a rate, minus this says that the `.def` has a text. Minus any other number is a constant.
@@ -99,17 +98,22 @@ impl<'r> Legacy<'r> {
                 );
             }
         }
-        let named_weights = FIRST_NAMED_WEIGHT..FIRST_NAMED_WEIGHT + self.integers.len() as u64;
-        match unfolding.arc_heavier_than(named_weights.start - 1, &ArcKind::ALL)? {
-            Some(arc) if !named_weights.is_empty() => refuse(
-                arc.transition,
-                &format!(
-                    "an arc weighs {}, and from {FIRST_NAMED_WEIGHT} on a `.net` may mean a constant",
-                    arc.weight
-                ),
-            ),
-            _ => Ok(()),
+        Ok(())
+    }
+
+    /// Only the `.net` has arcs, and only with an integer constant can it misread their weights.
+    fn admit_weights(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
+        if self.integers.is_empty() {
+            return Ok(());
         }
+        let Some(arc) = unfolding.arc_heavier_than(FIRST_NAMED_WEIGHT - 1, &ArcKind::ALL)? else {
+            return Ok(());
+        };
+        let problem = format!(
+            "an arc weighs {}, and from {FIRST_NAMED_WEIGHT} on a `.net` may mean a constant; without --legacy it can be written",
+            arc.weight
+        );
+        Err(Unwritable::boxed("transition", &unfolding.net()[arc.transition].id, &problem))
     }
 
     fn group(&self, transition: TransitionId) -> usize {
@@ -144,7 +148,7 @@ impl<'r> LegacyNet<'r> {
     fn constants(&self, indices: &[usize], document: &mut Document<'_>) {
         for &index in indices {
             let name = &self.legacy.rates.names.parameters[index].stem;
-            let value = value_text(document.net().parameters()[index].value);
+            let value = Dialect::Solvers.value(document.net().parameters()[index].value);
             let Position { x, y, .. } = self.legacy.nodes.of_parameter(index);
             document.text(format!("{name} {value} {x} {y} 0\n"));
         }
@@ -155,11 +159,13 @@ impl<'r> LegacyNet<'r> {
         let text = match outcome {
             Outcome::Parameter(index, value) if !is_text => {
                 match 1 + self.legacy.reals.partition_point(|&other| other < index) {
-                    TEXT_RATE => real_text(value),
+                    TEXT_RATE => Dialect::Solvers.real(value),
                     position => format!("-{position}"),
                 }
             }
-            Outcome::Number(value) | Outcome::Delay(value) if !is_text => real_text(value),
+            Outcome::Number(value) | Outcome::Delay(value) if !is_text => {
+                Dialect::Solvers.real(value)
+            }
             _ => format!("-{TEXT_RATE}"),
         };
         let servers = match kind {
@@ -177,8 +183,7 @@ impl<'r> LegacyNet<'r> {
         nodes.transition_name(line, transition);
         let make = |outcome, servers| self.rate(outcome, servers, kind);
         let write = |line: &mut Line<'_>, Written { text, servers }: &Written| {
-            let servers =
-                if kind == Kind::Exponential && inputs == 0 { 1 } else { servers.unwrap_or(0) };
+            let servers = super::servers(kind, transition, *servers).unwrap_or(0);
             line.text(" ").text(text).text(" ").number(servers);
         };
         match &self.alike[origin.0] {
@@ -209,7 +214,9 @@ impl Format for LegacyNet<'_> {
     }
 
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
-        self.legacy.admit(unfolding)
+        self.legacy.admit(unfolding)?;
+        Limits::GREATSPN.admit(unfolding)?;
+        self.legacy.admit_weights(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
@@ -248,7 +255,11 @@ impl<'r> LegacyDef<'r> {
             (&self.0, transition.name());
         let make = |outcome: Outcome, _| {
             let is_text = is_text(&outcome, rates.laws[name.origin().0].kind);
-            let text = if is_text { outcome.into_text(&rates.names) } else { String::new() };
+            let text = if is_text {
+                outcome.into_text(&rates.names, Dialect::Solvers)
+            } else {
+                String::new()
+            };
             Written { text, servers: None }
         };
         memo.with(line, transition, make, |line, Written { text, .. }| {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::format::{Line, Transition};
-use crate::rates::{Dialect, Law, Outcome, Rates};
+use crate::rates::{Dialect, Law, Outcome, Rates, Scene};
 
 /// The most cases of one coloured transition, and of all together. Other rates are made each time.
 const MOST_CASES: u64 = 1 << 15;
@@ -63,7 +63,7 @@ impl<'r> Memo<'r> {
         if let Some(written) = cell.and_then(OnceLock::get) {
             return write(line, written);
         }
-        let written = law.at(transition.values, |scene| {
+        let written = Scene::at(transition.values, |scene| {
             make(law.outcome(scene, &self.rates.names, self.dialect), law.servers(scene))
         });
         write(line, &written);

@@ -8,10 +8,8 @@ mod project;
 pub use legacy::{LegacyDef, LegacyNet};
 pub use project::Project;
 
-use super::Limits;
-use crate::format::{FormatError, Naming};
-use crate::hlnet::Value;
-use crate::rates::{Rates, real_text};
+use crate::format::{FormatError, Naming, Transition};
+use crate::rates::{Kind, Rates};
 use crate::unfold::Unfolding;
 
 /// The formats write names of their own, and this scheme takes the least work to set up.
@@ -22,12 +20,10 @@ fn admit(rates: &Rates<'_>, unfolding: &Unfolding<'_>) -> Result<(), FormatError
     if !std::ptr::addr_eq(rates.unfolding(), unfolding) {
         return Err("this format writes only the unfolding of its own rates".into());
     }
-    Limits::GREATSPN.admit(unfolding)
+    Ok(())
 }
 
-fn value_text(value: Value) -> String {
-    match value {
-        Value::Integer(integer) => integer.to_string(),
-        real => real_text(real.as_real()),
-    }
+/// A timed transition without input arcs has one server whatever it says, and Storm needs to be told.
+fn servers(kind: Kind, transition: Transition<'_>, stated: Option<u64>) -> Option<u64> {
+    if kind == Kind::Exponential && transition.inputs().len() == 0 { Some(1) } else { stated }
 }

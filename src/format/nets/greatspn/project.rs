@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use super::memo::{Memo, Written};
 use super::nodes::{Nodes, Position};
-use super::value_text;
-use crate::format::{Document, Extensions, Format, FormatError, Line, Naming, Transition};
+use crate::format::{Document, Extensions, Format, FormatError, Limits, Line, Naming, Transition};
 use crate::hlnet::{ArcKind, Value};
 use crate::rates::{Dialect, Kind, Outcome, Rates};
 use crate::unfold::Unfolding;
@@ -31,7 +30,7 @@ impl<'r> Project<'r> {
             let kind =
                 if matches!(parameter.value, Value::Integer(_)) { "INTEGER" } else { "REAL" };
             let (name, value) =
-                (&self.rates.names.parameters[index].stem, value_text(parameter.value));
+                (&self.rates.names.parameters[index].stem, Dialect::Editor.value(parameter.value));
             let Position { x, y, .. } = self.nodes.of_parameter(index);
             document.text(format!("<constant name=\"{name}\" consttype=\"{kind}\" value=\"{value}\" x=\"{x}\" y=\"{y}\"/>\n"));
         }
@@ -51,15 +50,13 @@ impl<'r> Project<'r> {
                     .text("\" weight=\"")
             }
         };
-        // That is what it means without input arcs, and Storm needs to be told.
-        let has_one_server = kind == Kind::Exponential && transition.inputs().len() == 0;
         let make = |outcome: Outcome, servers| Written {
-            text: escaped(outcome.into_text(&self.rates.names)),
+            text: escaped(outcome.into_text(&self.rates.names, Dialect::Editor)),
             servers,
         };
         self.memo.with(line, transition, make, |line, written| {
             line.text(&written.text).text("\"");
-            if let Some(servers) = if has_one_server { Some(1) } else { written.servers } {
+            if let Some(servers) = super::servers(kind, transition, written.servers) {
                 line.text(" nservers=\"").number(servers).text("\"");
             }
         });
@@ -102,7 +99,8 @@ impl Format for Project<'_> {
     }
 
     fn admit(&self, unfolding: &Unfolding<'_>) -> Result<(), FormatError> {
-        super::admit(self.rates, unfolding)
+        super::admit(self.rates, unfolding)?;
+        Limits::GREATSPN.admit(unfolding)
     }
 
     fn lay_out<'a>(&'a self, document: &mut Document<'a>) {
