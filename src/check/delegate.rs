@@ -72,7 +72,7 @@ impl Request {
             (None, Ask::Ltl(_, path)) => (Ask::Ltl(Quantifier::All, !path.clone()), Some(false)),
             (None, other) => (other.clone(), None),
         };
-        let question = Question { id: "property".to_owned(), description: None, ask, at: 0 };
+        let question = Question::of("property", ask);
         let path_for = path_for.filter(|_| options.wants_witnesses && task.is_grounded);
         Self { number, question, path_for, time, memory: memory::allowance(options.memory) }
     }

@@ -1,11 +1,13 @@
 //! The properties that a command is given: `--formulas`, `--formula` and `--queries`.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::args::{Asked, Common, Reduce};
 use super::input::Input;
-use super::{Failure, note};
+use super::{Failure, note, warn};
+use crate::formula::question::Lines;
 use crate::formula::{self, Audience, PropertySet, Question, question};
 use crate::hlnet::Net;
 use crate::source::{ErrorKind, Source};
@@ -35,7 +37,7 @@ pub(super) fn batches(
         let source = Source::of_text("--formula", asked.formula.join("\n"));
         batches.push(Batch {
             name: "formula".into(),
-            questions: Some(question::from_text(&source, &input.net)?),
+            questions: Some(question::from_text(&source, Lines::GivenOneByOne, &input.net)?),
             source,
         });
     }
@@ -48,6 +50,11 @@ pub(super) fn batches(
                 .into());
         }
         batches.push(stored);
+    }
+    for question in batches.iter().flat_map(|batch| batch.questions.iter().flatten()) {
+        for message in BTreeSet::from_iter(question.warnings()) {
+            warn(&format!("property `{}`: {message}", question.id));
+        }
     }
     Ok(batches)
 }
@@ -90,7 +97,9 @@ impl Batch {
     pub fn of_file(file: &Path, input: &Input) -> Result<Self, Failure> {
         let source = input.open(file)?;
         let is_text = !question::is_xml(&source);
-        let questions = is_text.then(|| question::from_text(&source, &input.net)).transpose()?;
+        let questions = is_text
+            .then(|| question::from_text(&source, Lines::OfAFile, &input.net))
+            .transpose()?;
         Ok(Self { name: file.file_name().unwrap_or_default().into(), source, questions })
     }
 

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use super::args::{Cli, Command, Common, Reduce};
+use super::args::{Cli, Command, Common, Purpose, Reduce};
 use super::input::Input;
 use super::job::{Job, NET, PT_PNML, unfolded};
 use super::output::{Contents, print, write_listing, write_report, write_text};
@@ -37,7 +37,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }),
         Command::Smpt(args) => unfolded(&args, Contest, |job| job.write(&Smpt, NET)),
         Command::Lola(args) => {
-            unfolded(&args, Lola, |job| job.write(&format::Lola::default(), NET))
+            unfolded(&args, Lola, |job| job.write_for("LoLA", &format::Lola::default(), NET))
         }
         Command::Pnml { unfold, properties, nupn, .. } => {
             unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
@@ -102,7 +102,7 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
 fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
     if wants_units {
         match Nupn::new(pnml.clone(), job.unfolding) {
-            Ok(with_units) => return job.write(&with_units, PT_PNML),
+            Ok(with_units) => return job.write_for("verifypn", &with_units, PT_PNML),
             Err(reason) => {
                 let message =
                     format!("the net is not proved safe, so it has no `nupn` section: {reason}");
@@ -110,11 +110,11 @@ fn pnml(job: &Job<'_>, pnml: Pnml, wants_units: bool) -> Result<(), Failure> {
             }
         }
     }
-    job.write(&pnml, PT_PNML)
+    job.write_for("verifypn", &pnml, PT_PNML)
 }
 
 fn invariants(common: &Common, only_families: bool) -> Result<(), Failure> {
-    let input = Input::read(common)?;
+    let input = Input::read_for(common, Purpose::Names)?;
     let unfolding = input.unfold(
         &UnfoldOptions { is_unnumbered: only_families, ..Reduce::default().options() },
         common,

@@ -9,6 +9,7 @@ use super::asking::{self, Batch};
 use super::examinations::{chosen, formula_files, xml_files};
 use super::input::{Input, MODEL_FILE};
 use super::output::{Contents, Outputs};
+use super::overflow::note_overflow;
 use super::target::{Base, Target};
 use super::{Failure, interrupt};
 use crate::format::{Pnml, WithFormulas};
@@ -70,6 +71,7 @@ pub(super) fn convert(
     }
     let (names, sets): (Vec<_>, Vec<_>) =
         files.into_iter().map(|file| (file.name, file.properties)).unzip();
+    note_overflow("verifypn", &unfolding, &sets, common);
     let pnml = Pnml::default();
     let net = WithFormulas::new(&pnml, &sets);
     let formats: Vec<_> = net.formulas().collect();

@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::args::Unfold;
 use super::input::Input;
 use super::output::{Outputs, print};
+use super::overflow::note_overflow;
 use super::target::{Base, Target};
 use super::{Failure, asking};
 use crate::format::{Format, Naming, Tina, WithFormulas};
@@ -70,6 +71,18 @@ pub(super) fn print_size(
 impl Job<'_> {
     pub fn write_tina(&self, naming: Naming, labels: bool) -> Result<(), Failure> {
         self.write(&Tina { naming, labels, idle_places: false }, NET)
+    }
+
+    /// Like [`Self::write`], for a checker that counts in 31 bits.
+    pub fn write_for(
+        &self,
+        reader: &str,
+        format: &dyn Format,
+        kind: FileKind,
+    ) -> Result<(), Failure> {
+        self.write(format, kind)?;
+        note_overflow(reader, self.unfolding, &self.formulas, &self.args.common);
+        Ok(())
     }
 
     /// Writes the net, and beside it the formulas.

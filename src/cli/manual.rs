@@ -21,6 +21,11 @@ const GROUPS: [(&str, &[&str]); 5] = [
 /// The command line, with a help that has the commands in groups, and an example of each.
 pub(super) fn command_line() -> Command {
     let cli = Cli::command();
+    // The list is only in the help of `mcc` itself, so a run of a command need not wait for it.
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    if cli.find_subcommand(first).is_some() {
+        return cli;
+    }
     let (heading, literal) = (cli.get_styles().get_header(), cli.get_styles().get_literal());
     let mut list = String::new();
     for (group, names) in GROUPS {

@@ -16,7 +16,9 @@ mod interrupt;
 mod job;
 mod json;
 mod manual;
+mod messages;
 mod output;
+mod overflow;
 mod picture;
 mod progress;
 mod replace;
@@ -25,14 +27,13 @@ mod target;
 mod telling;
 mod trace;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::FromArgMatches;
 
-use crate::budget::Shortfall;
 use crate::source::printable;
 use failure::Failure;
+use messages::{note, note_shortfalls, tell, warn};
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -55,21 +56,4 @@ fn run() -> Result<(), Failure> {
     args::refuse_spaced_level(std::env::args_os())?;
     let cli = args::Cli::from_arg_matches(&manual::command_line().get_matches());
     commands::run(cli.unwrap_or_else(|error| error.exit()).command)
-}
-
-fn note(common: &args::Common, message: &str) {
-    if !common.quiet {
-        tell(&format!("note: {}", printable(message)));
-    }
-}
-
-fn note_shortfalls(common: &args::Common, shortfalls: impl IntoIterator<Item = Shortfall>) {
-    for shortfall in shortfalls {
-        note(common, &shortfall.to_string());
-    }
-}
-
-/// Unlike `eprintln!`, does not panic when stderr is closed.
-fn tell(message: &str) {
-    _ = writeln!(io::stderr(), "{message}");
 }

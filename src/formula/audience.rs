@@ -42,7 +42,8 @@ impl Audience {
 
     /// The same question, in a logic that this audience has.
     pub(crate) fn adapted(self, question: Question) -> Result<Question, Unsayable> {
-        match self.in_own_logic(question.ask).and_then(|ask| self.within_limits(ask)) {
+        let ask = if question.fairness.is_empty() { Ok(question.ask) } else { Err("fairness") };
+        match ask.and_then(|ask| self.in_own_logic(ask)).and_then(|ask| self.within_limits(ask)) {
             Ok(ask) => Ok(Question { ask, ..question }),
             Err(lack) => Err(Unsayable {
                 id: question.id,
@@ -91,16 +92,7 @@ impl Audience {
 
     /// LoLA and TINA hold numbers in signed 32 bits, and LoLA adds up the coefficients of a place.
     fn within_limits(self, ask: Ask) -> Result<Ask, &'static str> {
-        let mut largest = 0;
-        ask.for_each_count(|count| {
-            let coefficients = count
-                .terms
-                .iter()
-                .map(|(factor, _)| factor.unsigned_abs())
-                .fold(0, u64::saturating_add);
-            largest = coefficients.max(count.constant.unsigned_abs()).max(largest);
-        });
-        if self != Self::Contest && largest > i32::MAX as u64 {
+        if self != Self::Contest && ask.largest_number() > i32::MAX as u64 {
             Err("a number above 2147483647")
         } else {
             Ok(ask)

@@ -43,6 +43,24 @@ pub(crate) struct Firing {
     pub fixed: Vec<(Var, Colour)>,
 }
 
+/// A line of fairness: one set of bindings for each value of its binders.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct FairSets {
+    pub strength: Strength,
+    /// The number of values of each binder, outermost first.
+    pub binders: Vec<u64>,
+    pub firings: Vec<Firing>,
+}
+
+/// When a set of bindings must fire again and again in a fair run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Strength {
+    /// If from some point on it is always enabled.
+    Weak,
+    /// If it is enabled again and again.
+    Strong,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Junction {
     All,
@@ -241,6 +259,10 @@ impl Claim {
         })
     }
 
+    pub fn has_next(&self) -> bool {
+        self.any(&mut |part| matches!(part, Self::Temporal(Temporal::Next, _)))
+    }
+
     pub fn has_quantifier(&self) -> bool {
         self.any(&mut |part| matches!(part, Self::Paths(..)))
     }
@@ -279,6 +301,12 @@ impl Ask {
 
     /// Whether it depends only on which tokens and bindings can be reached.
     fn is_of_reachability(&self) -> bool {
+        self.is_of_reachable_markings()
+            && !self.claim().is_some_and(|it| it.any(&mut |part| *part == Claim::Deadlock))
+    }
+
+    /// Whether it depends only on which markings can be reached, and not on their order.
+    pub fn is_of_reachable_markings(&self) -> bool {
         let needs_steps = |quantifier, path: &Claim| match (quantifier, path) {
             (Quantifier::Some, Claim::Temporal(Temporal::Finally, goal))
             | (Quantifier::All, Claim::Temporal(Temporal::Globally, goal)) => {
@@ -291,7 +319,7 @@ impl Ask {
             Self::Ltl(quantifier, path) if needs_steps(*quantifier, path) => false,
             Self::Ctl(claim) | Self::Ltl(_, claim) => !claim.any(&mut |part| match part {
                 Claim::Paths(quantifier, path) => needs_steps(*quantifier, path),
-                other => *other == Claim::Deadlock,
+                _ => false,
             }),
         }
     }
@@ -305,6 +333,17 @@ impl Ask {
                 }
             }),
         }
+    }
+
+    /// Among the constants of its counts, and the sums of their coefficients.
+    pub fn largest_number(&self) -> u64 {
+        let mut largest = 0;
+        self.for_each_count(|count| {
+            let factors = count.terms.iter().map(|(factor, _)| factor.unsigned_abs());
+            let coefficients = factors.fold(0, u64::saturating_add);
+            largest = coefficients.max(count.constant.unsigned_abs()).max(largest);
+        });
+        largest
     }
 
     pub fn for_each_firing(&self, mut visit: impl FnMut(&Firing)) {

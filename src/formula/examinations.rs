@@ -97,5 +97,5 @@ pub fn question(name: &str, net: &Net) -> Result<Option<Question>, UnfoldError> 
         "Liveness" => always(all_can_fire()),
         _ => return Ok(None),
     };
-    Ok(Some(Question { id: name.to_owned(), description: None, ask: Ask::Ctl(claim), at: 0 }))
+    Ok(Some(Question::of(name, Ask::Ctl(claim))))
 }

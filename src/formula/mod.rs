@@ -14,17 +14,19 @@ mod lola;
 mod operators;
 mod priorities;
 pub(crate) mod question;
-mod read;
 pub(crate) mod stored;
 mod text;
+mod tokens;
+mod xml;
 
 pub use audience::{Audience, Unsayable};
+pub use claim::Strength;
 pub use operators::Operator;
 pub(crate) use priorities::with_priorities;
 pub use question::Question;
-pub(crate) use read::parse;
 pub use stored::Stored;
 pub use text::syntax::Expr;
+pub(crate) use tokens::parse;
 
 use std::io::Read;
 use std::path::Path;
@@ -76,6 +78,17 @@ impl PropertySet {
     /// Those of a file of the contest, in its order. Questions, and what is read for TINA, have no tokens, and are not among them.
     pub fn properties(&self) -> &[Property] {
         &self.properties
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn largest_number(&self) -> u128 {
+        let tokens = self.properties.iter().flat_map(|property| &property.formula);
+        let written = tokens.filter_map(|token| match token {
+            Token::Integer(value) => Some(value.unsigned_abs()),
+            _ => None,
+        });
+        let meant = self.questions.iter().map(|question| question.ask.largest_number().into());
+        written.chain(meant).max().unwrap_or(0)
     }
 }
 

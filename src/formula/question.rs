@@ -2,15 +2,18 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::claim::Ask;
-use super::read::property_set;
-use super::text::grammar::{self, Language, Parsed};
+use super::claim::{Ask, FairSets};
+use super::text::context::Language;
+use super::text::grammar::{self, Label, Parsed};
+use super::text::lines::{self, Statement};
 use super::text::meaning::{Meaning, Reading};
 use super::text::syntax::{Expr, Problem};
-use super::text::{elements, lines};
+use super::text::{elements, hints};
+use super::xml;
 use crate::hlnet::Net;
 use crate::source::{ErrorKind, ReadError, Source};
 use crate::unfold::UnfoldOptions;
@@ -26,15 +29,24 @@ pub struct Question {
     pub(crate) ask: Ask,
     /// Where it starts in its file.
     pub(crate) at: usize,
+    /// The lines of fairness in that file.
+    pub(crate) fairness: Arc<[FairSets]>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Question {
+    pub(crate) fn of(id: &str, ask: Ask) -> Self {
+        let (fairness, warnings) = (Arc::default(), Vec::new());
+        Self { id: id.to_owned(), description: None, ask, at: 0, fairness, warnings }
+    }
+
     /// Checks a property that was built in code.
     pub fn new(id: &str, property: &Expr, net: &Net) -> Result<Self, ReadError> {
-        let ask = Meaning::new(net).ask(property, Reading::Strict);
+        let mut meaning = Meaning::new(net);
+        let ask = meaning.ask(property, Reading::Strict);
         let ask = ask
             .map_err(|it| Source::of_text(id, String::new()).error_of_file(it.kind, &it.message))?;
-        Ok(Self { id: id.to_owned(), description: None, ask, at: 0 })
+        Ok(Self { warnings: meaning.names.clashes, ..Self::of(id, ask) })
     }
 
     /// Reads a file of properties, which is text or the contest's XML.
@@ -56,6 +68,11 @@ impl Question {
     pub fn description(&self) -> Option<&str> {
         self.description.as_deref()
     }
+
+    /// Where its text may have been meant otherwise than it was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 }
 
 impl UnfoldOptions {
@@ -71,14 +88,27 @@ impl UnfoldOptions {
 }
 
 pub(crate) fn is_xml(source: &Source) -> bool {
-    source.text().trim_start().starts_with('<')
+    let text = source.text().trim_start();
+    text.starts_with('<') && !text.starts_with("<>")
 }
 
 pub(crate) fn parse(source: &Source, net: &Net) -> Result<Vec<Question>, ReadError> {
-    if is_xml(source) { from_xml(source, net) } else { from_text(source, net) }
+    if is_xml(source) { from_xml(source, net) } else { from_text(source, Lines::OfAFile, net) }
 }
 
-pub(crate) fn from_text(source: &Source, net: &Net) -> Result<Vec<Question>, ReadError> {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lines {
+    /// One may be meant to go on with the one before it.
+    OfAFile,
+    #[cfg(feature = "cli")]
+    GivenOneByOne,
+}
+
+pub(crate) fn from_text(
+    source: &Source,
+    lines: Lines,
+    net: &Net,
+) -> Result<Vec<Question>, ReadError> {
     if source.text().len() > MAX_TEXT_BYTES {
         let message = format!(
             "a text of properties is larger than the limit of {} MiB",
@@ -88,26 +118,52 @@ pub(crate) fn from_text(source: &Source, net: &Net) -> Result<Vec<Question>, Rea
     }
     let (mut meaning, mut questions, mut ids) =
         (Meaning::new(net), Vec::new(), FxHashSet::default());
-    for span in lines::properties(source.text()) {
-        let (at, text) = (span.start, &source.text()[span]);
+    let (mut fairness, mut clashes, mut previous) = (Vec::new(), Vec::new(), None);
+    for Statement { span, comments } in lines::statements(source.text()) {
+        let (at, text) = (span.start, &source.text()[span.clone()]);
         let located =
             |problem: Problem| source.error(at + problem.at, problem.kind, &problem.message);
-        let Parsed { name, start, expr } = grammar::parse(text, Language::Own).map_err(located)?;
-        let id = name.unwrap_or_else(|| format!("formula-{}", questions.len() + 1));
-        if id.trim().is_empty() || !ids.insert(id.clone()) {
-            return Err(located(Problem::invalid(
-                0,
-                format!("the name `{id}` is blank, or is used twice"),
-            )));
+        let explained = |it, meaning: &Meaning<'_>| {
+            located(hints::explained(it, text, &comments, &meaning.names))
+        };
+        let parse = |text| grammar::parse(text, Language::Own, &|it| meaning.names.is_place(it));
+        if let Some(start) = previous.replace(at).filter(|_| lines == Lines::OfAFile)
+            && text.starts_with(['-', '−', '('])
+            && parse(&source.text()[start..span.end]).is_ok()
+        {
+            let message = "this may be a property, or go on with the line above: give it a name, or put brackets around both lines";
+            return Err(located(Problem::new(0, ErrorKind::Syntax, message)));
         }
-        let ask = meaning.ask(&expr, Reading::Strict).map_err(located)?;
+        let Parsed { label, start, expr, mut warnings } =
+            parse(text).map_err(|it| explained(it, &meaning))?;
+        let id = match label {
+            Label::Fair(strength) => {
+                let sets = meaning.fair_sets(&expr, strength);
+                fairness.push(sets.map_err(|it| explained(it, &meaning))?);
+                clashes.append(&mut meaning.names.clashes);
+                continue;
+            }
+            Label::Name(name) => name,
+            Label::None => format!("formula-{}", questions.len() + 1),
+        };
+        if id.trim().is_empty() || !ids.insert(id.clone()) {
+            let message = format!("the name `{id}` is blank, or is used twice");
+            return Err(located(Problem::invalid(0, message)));
+        }
+        let ask = meaning.ask(&expr, Reading::Strict).map_err(|it| explained(it, &meaning))?;
+        warnings.extend(hints::warnings(&text[start..], &comments, &meaning.names));
+        warnings.append(&mut meaning.names.clashes);
         let words: Vec<_> =
             lines::without_comments(&text[start..]).flat_map(str::split_whitespace).collect();
-        questions.push(Question { id, description: Some(words.join(" ")), ask, at });
+        let description = Some(words.join(" "));
+        questions.push(Question { description, at, warnings, ..Question::of(&id, ask) });
     }
-    if questions.is_empty() {
+    let Some(first) = questions.first_mut() else {
         return Err(source.error_of_file(ErrorKind::Invalid, "there is no property in it"));
-    }
+    };
+    first.warnings.append(&mut clashes);
+    let fairness: Arc<[_]> = fairness.into();
+    questions.iter_mut().for_each(|question| question.fairness = Arc::clone(&fairness));
     Ok(questions)
 }
 
@@ -116,18 +172,13 @@ fn from_xml(source: &Source, net: &Net) -> Result<Vec<Question>, ReadError> {
     let (tree, mut meaning) = (Tree::parse(source)?, Meaning::new(net));
     let file = Path::new(source.name()).file_name().unwrap_or_default().to_string_lossy();
     let mut questions = Vec::new();
-    for property in property_set(&tree)?.children() {
-        property.allow(&["id", "description", "formula"])?;
-        let id = property.required_child("id")?.only_text()?.to_owned();
-        let description = property.child("description")?.map(|it| it.text().to_owned());
-        let reading = if id.contains("LTL") || file.contains("LTL") {
-            Reading::LtlIfPossible
-        } else {
-            Reading::CtlIfPossible
-        };
-        let ask = meaning.ask(&elements::formula(property.required_child("formula")?)?, reading);
+    for xml::Property { id, description, formula, at } in xml::properties(&tree)? {
+        let is_ltl = id.contains("LTL") || file.contains("LTL");
+        let reading = if is_ltl { Reading::LtlIfPossible } else { Reading::CtlIfPossible };
+        let ask = meaning.ask(&elements::formula(formula)?, reading);
         let ask = ask.map_err(|it| source.error(it.at, it.kind, &it.message))?;
-        questions.push(Question { id, description, ask, at: property.offset() });
+        let description = description.map(str::to_owned);
+        questions.push(Question { description, at, ..Question::of(id, ask) });
     }
     Ok(questions)
 }

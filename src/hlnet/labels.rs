@@ -1,5 +1,7 @@
 //! The names that an editor shows, where they are not the ids.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::{Constants, Net, Node, PlaceId, SortId, TransitionId};
@@ -12,6 +14,8 @@ pub(crate) struct Labels {
     pub sorts: Vec<(SortId, String)>,
     /// One for each colour of an enumeration or a partition.
     pub constants: FxHashMap<SortId, Constants>,
+    /// The editor's templates and constants that are integers, which a property may name.
+    pub integers: BTreeMap<String, i64>,
 }
 
 impl Net {

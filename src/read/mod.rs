@@ -22,7 +22,7 @@ use crate::source::{ErrorKind, ReadError, ReadOptions, Source};
 use crate::xml::{Element, Tree};
 use draft::Draft;
 pub use draft::Model;
-pub(crate) use greatspn::parameters;
+pub(crate) use greatspn::chosen_page;
 
 /// A kind of file that holds a net.
 struct Dialect {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{ErrorKind, Location, ReadError};
 
@@ -132,6 +132,10 @@ fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, ReadError> {
             Ok(text) => return Ok(text),
             Err(error) => bytes = error.into_bytes(),
         }
+        let is_xml = bytes.trim_ascii_start().starts_with(b"<");
+        if !is_xml && !bytes.contains(&0) {
+            return Ok(with_windows_1252(&bytes));
+        }
     }
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
@@ -147,6 +151,16 @@ fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, ReadError> {
             Err(ReadError::new(ErrorKind::Syntax, name, &message, Some(location)))
         }
     }
+}
+
+/// Plain text cannot declare its encoding, so what is not UTF-8 in it is taken to be from Windows.
+fn with_windows_1252(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<String> {

@@ -3,7 +3,7 @@
 use super::syntax::{Call, Expr, Form, MAX_DEPTH, Name, Problem};
 use crate::formula::Operator;
 use crate::formula::claim::{Junction, Quantifier, Temporal};
-use crate::formula::read::{operands, unwrapped, without_text};
+use crate::formula::xml::{Part, part, unwrapped};
 use crate::hlnet::Comparison;
 use crate::source::{ErrorKind, ReadError};
 use crate::xml::Element;
@@ -17,14 +17,25 @@ fn expr(element: Element<'_>, depth: usize) -> Result<Expr, ReadError> {
     if depth > MAX_DEPTH {
         return Err(element.error(ErrorKind::Limit, &Problem::too_deep(0).message));
     }
-    element.allow_attributes(&[])?;
-    let Some(operator) = Operator::named(element.name()) else {
-        return Ok(atom(element)?.at(element.offset()));
+    let sum =
+        |places: Vec<_>| places.into_iter().map(tokens).collect::<Result<_, _>>().map(Form::Add);
+    let form = match part(element)? {
+        Part::Operator(operator, operands) => {
+            let operands = operands.into_iter().map(|operand| expr(operand, depth + 1));
+            let unsupported =
+                || element.error(ErrorKind::Unsupported, "a count cannot be divided here");
+            applied(operator, operands.collect::<Result<_, _>>()?).ok_or_else(unsupported)?
+        }
+        Part::Truth(truth) => Form::Truth(truth),
+        Part::Deadlock => Form::Deadlock,
+        Part::Integer(value) => Form::Integer(value),
+        Part::Fireable(list) => {
+            Form::Fireable(list.into_iter().map(call).collect::<Result<_, _>>()?)
+        }
+        Part::Tokens(places) => sum(places)?,
+        Part::Bound(places) => Form::Bound(Box::new(sum(places)?.at(element.offset()))),
     };
-    let operands = operands(element, operator)?.into_iter().map(|operand| expr(operand, depth + 1));
-    let form = applied(operator, operands.collect::<Result<_, _>>()?);
-    let unsupported = || element.error(ErrorKind::Unsupported, "a count cannot be divided here");
-    Ok(form.ok_or_else(unsupported)?.at(element.offset()))
+    Ok(form.at(element.offset()))
 }
 
 /// The operands are as many as the operator takes.
@@ -62,39 +73,6 @@ fn applied(operator: &Operator, mut all: Vec<Expr>) -> Option<Form> {
         "integer-product" => Form::Multiply(all),
         _ => return None,
     })
-}
-
-fn atom(element: Element<'_>) -> Result<Form, ReadError> {
-    let bare = |form| without_text(element)?.allow(&[]).map(|()| form);
-    match element.name() {
-        "deadlock" => bare(Form::Deadlock),
-        truth @ ("true" | "false") => bare(Form::Truth(truth == "true")),
-        "boolean-constant" => match element.only_text()? {
-            "true" | "1" => Ok(Form::Truth(true)),
-            "false" | "0" => Ok(Form::Truth(false)),
-            other => Err(element.invalid(&format!("expected `true` or `false`, found `{other}`"))),
-        },
-        "integer-constant" => Ok(Form::Integer(element.integer(element.only_text()?)?)),
-        "tokens-count" => list(element, "place", tokens).map(Form::Add),
-        "place-bound" => {
-            let places = Form::Add(list(element, "place", tokens)?);
-            Ok(Form::Bound(Box::new(places.at(element.offset()))))
-        }
-        "is-fireable" => list(element, "transition", call).map(Form::Fireable),
-        _ => Err(element.unsupported()),
-    }
-}
-
-fn list<T>(
-    list: Element<'_>,
-    kind: &str,
-    item: fn(Element<'_>) -> Result<T, ReadError>,
-) -> Result<Vec<T>, ReadError> {
-    without_text(list)?.allow(&[kind])?;
-    if list.children().next().is_none() {
-        return Err(list.invalid(&format!("`<{}>` needs a `<{kind}>`", list.name())));
-    }
-    list.children().map(item).collect()
 }
 
 fn call(transition: Element<'_>) -> Result<Call, ReadError> {

@@ -2,43 +2,40 @@
 //!
 //! Conditions, counts and colours are one kind of expression here, so no bracket is read twice.
 
-use std::cell::{Cell, OnceCell};
-
 use peg::{ParseLiteral, RuleResult};
 
-use super::syntax::{Binder, Call, Expr, Form, MAX_DEPTH, Name, Problem};
-use crate::formula::claim::{Junction, Quantifier, Temporal};
+use super::context::{Context, Language, is_in_word};
+use super::syntax::{Binder, Call, Expr, Form, Name, Problem};
+use crate::formula::claim::{Junction, Quantifier, Strength, Temporal};
 use crate::hlnet::{Comparison, cut_short};
 use crate::source::ErrorKind;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Language {
-    Own,
-    Tapaal,
-    GreatSpn,
-}
-
 pub(crate) struct Parsed {
-    pub name: Option<String>,
-    /// Where the formula starts, past the name.
+    pub label: Label,
+    /// Where the formula starts, past the label.
     pub start: usize,
     pub expr: Expr,
+    pub warnings: Vec<String>,
 }
 
-struct Context {
+/// What stands before the colon.
+pub(crate) enum Label {
+    None,
+    Name(String),
+    /// The formula is then a `fireable`, perhaps under `forall`.
+    Fair(Strength),
+}
+
+/// Other tools' keywords are read as such only if no place has that name.
+pub(crate) fn parse(
+    text: &str,
     language: Language,
-    depth: Cell<usize>,
-    /// A fault that no other reading of the text would mend.
-    problem: OnceCell<Problem>,
-}
-
-pub(crate) fn parse(text: &str, language: Language) -> Result<Parsed, Problem> {
-    let context = Context { language, depth: Cell::new(0), problem: OnceCell::new() };
+    is_place: &dyn Fn(&str) -> bool,
+) -> Result<Parsed, Problem> {
+    let context = Context::new(language, is_place);
     let parsed = rules::property(text, &context);
-    if let Some(problem) = context.problem.into_inner() {
-        return Err(problem);
-    }
-    parsed.map_err(|error| {
+    let warnings = context.finish()?;
+    let (label, start, expr) = parsed.map_err(|error| {
         let at = error.location.offset;
         let expected: Vec<_> =
             error.expected.tokens().filter(|it| !matches!(*it, "" | "EOF")).collect();
@@ -46,55 +43,11 @@ pub(crate) fn parse(text: &str, language: Language) -> Result<Parsed, Problem> {
             Some(word) => format!("found `{}`", cut_short(word, 30)),
             None => "but the property ends".to_owned(),
         };
-        Problem::new(at, ErrorKind::Syntax, format!("expected {}, {found}", expected.join(" or ")))
-    })
-}
-
-impl Context {
-    fn refuse(&self, at: usize, kind: ErrorKind, message: &str) {
-        _ = self.problem.set(Problem::new(at, kind, message));
-    }
-
-    fn enter(&self, at: usize) -> Result<(), &'static str> {
-        if self.depth.get() == MAX_DEPTH {
-            _ = self.problem.set(Problem::too_deep(at));
-        }
-        if self.problem.get().is_some() {
-            return Err("");
-        }
-        self.depth.set(self.depth.get() + 1);
-        Ok(())
-    }
-
-    fn leave<T>(&self, inside: Option<T>) -> Result<T, &'static str> {
-        self.depth.set(self.depth.get() - 1);
-        inside.ok_or("")
-    }
-
-    /// Tools disagree on how far a temporal operator reaches. GreatSPN's two do even after brackets.
-    fn refuse_open_end(&self, at: usize, operand: &Expr) {
-        if self.language == Language::GreatSpn {
-            let message = "GreatSPN's editor and its solver read this in two ways: add parentheses, as in `EF (a && b)` or `(EF a) && b`";
-            self.refuse(at, ErrorKind::Syntax, message);
-        } else if !matches!(operand.form, Form::Brackets(_)) {
-            let message = "other tools read this in two ways: add brackets, as in `AG(p && q)` or `AG(p) && q`";
-            self.refuse(at, ErrorKind::Syntax, message);
-        }
-    }
-
-    /// GreatSPN does not say how a row of these groups.
-    fn refuse_row_of_arrows(&self, operands: &[Expr]) {
-        let is_arrow = |operand: &Expr| matches!(operand.form, Form::Implies(_));
-        if self.language == Language::GreatSpn
-            && (operands.len() > 2 || operands.len() > 1 && operands.iter().any(is_arrow))
-        {
-            self.refuse(
-                operands[1].at,
-                ErrorKind::Syntax,
-                "add parentheses to this row of `->` and `<->`",
-            );
-        }
-    }
+        let expected =
+            if expected.is_empty() { "a condition".to_owned() } else { expected.join(" or ") };
+        Problem::new(at, ErrorKind::Syntax, format!("expected {expected}, {found}"))
+    })?;
+    Ok(Parsed { label, start, expr, warnings })
 }
 
 /// The only operand, or else all of them in `form`.
@@ -111,24 +64,55 @@ fn temporal(at: usize, paths: Option<Quantifier>, operator: Temporal, operand: E
     }
 }
 
-fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '\'')
+/// The operators that one word such as `GF` or `AGEF` runs together, outermost first.
+fn run_together(word: &str) -> Option<Vec<Prefix>> {
+    let (mut prefixes, mut paths) = (Vec::new(), None);
+    for letter in word.chars() {
+        let operator = match letter {
+            'A' | 'E' if paths.is_none() => {
+                paths = Some(if letter == 'A' { Quantifier::All } else { Quantifier::Some });
+                continue;
+            }
+            'X' => Temporal::Next,
+            'F' => Temporal::Finally,
+            'G' => Temporal::Globally,
+            _ => return None,
+        };
+        prefixes.push((paths.take(), operator));
+    }
+    (paths.is_none() && (2..=4).contains(&prefixes.len())).then_some(prefixes)
 }
 
+type Prefix = (Option<Quantifier>, Temporal);
+type Infix = fn(Box<[Expr; 2]>) -> Form;
+
 peg::parser! {
-    grammar rules(context: &Context) for str {
+    grammar rules(context: &Context<'_>) for str {
         use Language::{GreatSpn, Own, Tapaal};
 
-        pub rule property() -> Parsed
+        pub rule property() -> (Label, usize, Expr)
             = only(Tapaal) _ at:position!() prefix:tapaal_prefix() body:formula()
-                { Parsed { name: None, start: at, expr: temporal(at, Some(prefix.0), prefix.1, body) } }
-            / !only(Tapaal) _ name:label()? start:position!() expr:formula() { Parsed { name, start, expr } }
+                { (Label::None, at, temporal(at, Some(prefix.0), prefix.1, body)) }
+            / only(Own) _ strength:strength() start:position!() set:fair_set() symbol(";")?
+                { (Label::Fair(strength), start, set) }
+            / !only(Tapaal) _ name:label()? start:position!() expr:nested(<whole()>) symbol(";")?
+                { (name.map_or(Label::None, Label::Name), start, expr) }
 
         rule label() -> String
             = only(Own) name:quiet!{
                 name:(quoted() / text:$([c if is_in_word(c) || c == '-' || c == '.']+) { text.to_owned() })
                 _ symbol(":") { name }
             } { name }
+
+        rule strength() -> Strength
+            = strength:(word("weakly") { Strength::Weak } / word("strongly") { Strength::Strong })
+                word("fair") (symbol(":") / expected!("`:`")) { strength }
+
+        rule fair_set() -> Expr
+            = at:position!() form:(
+                forall() form:binder(Some(Junction::All), <nested(<fair_set()>)>) { form }
+                / calls:call() ++ symbol(",") { Form::Fireable(calls) }
+            ) { form.at(at) }
 
         rule tapaal_prefix() -> (Quantifier, Temporal)
             = quiet!{
@@ -141,67 +125,108 @@ peg::parser! {
 
         rule formula() -> Expr = nested(<equivalence()>)
 
-        rule equivalence() -> Expr = operands:implication() ++ operator("<->") {
+        /// An until needs no brackets if it is the whole property.
+        rule whole() -> Expr = at:position!() first:equivalence() rest:until_and_goal()? {
+            match rest {
+                Some((form, goal)) => {
+                    context.refuse_connective_beside_until([&first, &goal]);
+                    form(Box::new([first, goal])).at(at)
+                }
+                None => first,
+            }
+        }
+
+        rule until_and_goal() -> (Infix, Expr) = !only(Tapaal) form:(
+            (word("U") / foreign("UNTIL")) { Form::Until as Infix }
+            / only(Own) word("W") { Form::WeakUntil as Infix }
+            / only(Own) (word("R") / foreign("RELEASE")) { Form::Release as Infix }
+        ) goal:formula() { (form, goal) }
+
+        rule equivalence() -> Expr = operands:implication() ++ (iff() / expected!("an operator")) {
             context.refuse_row_of_arrows(&operands);
             chain(operands, Form::Equivalent)
         }
 
-        rule implication() -> Expr = operands:disjunction() ++ operator("->") {
+        rule implication() -> Expr = operands:disjunction() ++ implies() {
             context.refuse_row_of_arrows(&operands);
             chain(operands, Form::Implies)
         }
 
-        rule disjunction() -> Expr = operands:conjunction() ++ (operator("||") / word("or"))
+        rule disjunction() -> Expr = operands:conjunction() ++ or()
             { chain(operands, |all| Form::Joined(Junction::Any, all)) }
 
-        rule conjunction() -> Expr = operands:unary() ++ (operator("&&") / word("and"))
+        rule conjunction() -> Expr = operands:unary() ++ and()
             { chain(operands, |all| Form::Joined(Junction::All, all)) }
 
-        rule connective()
-            = symbol("&&") / symbol("||") / symbol("->") / symbol("<->") / word("and") / word("or")
+        // The first spellings are ours. The others are those of papers, TINA, LoLA, Spot and UPPAAL.
+
+        rule iff() = symbol("<->") / pasted(&["<=>", "↔", "⇔", "⟷", "⟺"])
+        rule implies() = symbol("->") / pasted(&["→", "⇒", "⟶", "⟹"]) / at:position!() pasted(&["=>"])
+            (&['0'..='9'] { context.refuse(at, ErrorKind::Syntax, "`=>` is an implication: write `>=` to compare") })?
+        rule or() = symbol("||") / word("or") / pasted(&["|", "∨", "\\/"]) / only(Own) word("OR")
+        rule and() = symbol("&&") / word("and") / pasted(&["&", "∧", "/\\"]) / only(Own) word("AND")
+        rule not() = symbol("!") / word("not") / pasted(&["¬", "~"]) / foreign("NOT")
+        rule forall() = word("forall") / pasted(&["∀"])
+        rule exists() = word("exists") / pasted(&["∃"])
+        rule minus() = !"->" symbol("-") / pasted(&["−"])
+
+        rule connective() = and() / or() / implies() / iff()
 
         rule unary() -> Expr
-            = at:position!() (symbol("!") / word("not")) operand:nested(<unary()>)
-                { Form::Not(Box::new(operand)).at(at) }
-            / at:position!() junction:(word("forall") { Junction::All } / word("exists") { Junction::Any })
+            = at:position!() not() operand:nested(<unary()>) { Form::Not(Box::new(operand)).at(at) }
+            / at:position!() junction:(forall() { Junction::All } / exists() { Junction::Any })
                 form:binder(Some(junction), <formula()>) { form.at(at) }
-            / !only(Tapaal) at:position!() prefix:temporal_prefix() !("-" [' ' | '\t'])
-                operand:temporal_operand(at) { temporal(at, prefix.0, prefix.1, operand) }
-            / only(GreatSpn) at:position!() word("impossibly") operand:temporal_operand(at)
+            / !only(Tapaal) at:position!() prefixes:temporal_prefixes() !("-" [' ' | '\t'])
+                operand:temporal_operand(at, &prefixes) {
+                    prefixes.into_iter().rfold(operand, |operand, it| temporal(at, it.0, it.1, operand))
+                }
+            / only(GreatSpn) at:position!() word("impossibly") operand:temporal_operand(at, &[])
                 { !temporal(at, Some(Quantifier::Some), Temporal::Finally, operand) }
             / !only(Tapaal) at:position!() paths:quiet!{ quantifier() } _ operand:path_formula()
                 { Form::Paths(paths, Box::new(operand)).at(at) }
             / comparison()
 
-        rule temporal_operand(at: usize) -> Expr
-            = operand:nested(<unary()>) goes_on:(&connective() { true })? {
-                if goes_on.is_some() {
-                    context.refuse_open_end(at, &operand);
+        rule temporal_operand(at: usize, prefixes: &[Prefix]) -> Expr
+            = is_in_row:(start:position!() { context.note_prefixes(at..start, prefixes) })
+                operand:nested(<unary()>)
+                next:&(connective() next:(not()* ("(" _)* it:temporal_prefixes() { it })? { next })? {
+                    // As in `G F p -> G F q`, which no tool and no paper reads in a second way.
+                    let is_row = is_in_row || prefixes.len() > 1 || matches!(operand.form, Form::Temporal(..));
+                    let is_linear = prefixes.iter().all(|prefix| prefix.0.is_none());
+                    match next {
+                        Some(Some(_)) if is_row && is_linear && context.language == Own => {}
+                        Some(_) => context.refuse_open_end(at, &operand),
+                        None => {}
+                    }
+                    operand
                 }
-                operand
-            }
 
-        rule temporal_prefix() -> (Option<Quantifier>, Temporal)
-            = quiet!{
-                paths:(paths:quantifier() _ { paths })?
-                operator:("X" { Temporal::Next } / "F" { Temporal::Finally } / "G" { Temporal::Globally })
-                end_of_word() { (paths, operator) }
-            }
-            / only(GreatSpn) word("possibly") { (Some(Quantifier::Some), Temporal::Finally) }
-            / only(GreatSpn) word("invariantly") { (Some(Quantifier::All), Temporal::Globally) }
+        rule temporal_prefixes() -> Vec<Prefix>
+            = quiet!{ paths:(paths:quantifier() _ { paths })? operator:temporal_operator() { vec![(paths, operator)] } }
+            / only(Own) word:quiet!{ word:$(['A' | 'E' | 'F' | 'G' | 'X']+) end_of_word() { word } }
+                {? run_together(word).filter(|_| !(context.is_place)(word)).ok_or("") }
+            / only(GreatSpn) word("possibly") { vec![(Some(Quantifier::Some), Temporal::Finally)] }
+            / only(GreatSpn) word("invariantly") { vec![(Some(Quantifier::All), Temporal::Globally)] }
 
-        rule quantifier() -> Quantifier = "A" { Quantifier::All } / "E" { Quantifier::Some }
+        rule temporal_operator() -> Temporal
+            = ("X" end_of_word() / pasted(&["○", "◯", "()"]) / foreign("NEXTSTATE")) { Temporal::Next }
+            / ("F" end_of_word() / pasted(&["<>", "◇", "◊", "⋄", "♢"]) !['0'..='9'] / foreign("EVENTUALLY"))
+                { Temporal::Finally }
+            / ("G" end_of_word() / pasted(&["[]", "□", "◻", "☐"]) / foreign("ALWAYS") / foreign("GLOBALLY"))
+                { Temporal::Globally }
 
-        /// What follows a lone `A` or `E`. In our language `A(x)` is a place, so it must be an until.
+        rule quantifier() -> Quantifier
+            = (foreign("ALLPATH") / "A") { Quantifier::All } / (foreign("EXPATH") / "E") { Quantifier::Some }
+
+        /// What follows a lone `A` or `E`. In our language `A(x)` is a place, so it must be temporal.
         rule path_formula() -> Expr
-            = operand:(bracketed("(", ")") / bracketed("[", "]")) {?
-                let is_until = matches!(operand.unbracketed().form, Form::Until(_));
-                if is_until || context.language == GreatSpn { Ok(operand) } else { Err("") }
+            = operand:(bracketed("(", ")", true) / bracketed("[", "]", true)) {?
+                if operand.is_temporal() || context.language == GreatSpn { Ok(operand) } else { Err("") }
             }
 
         rule binder(junction: Option<Junction>, body: rule<Expr>) -> Form
-            = only(Own) variables:name() ++ symbol(",") (word("in") / expected!("`in`")) sort:name()
-                (symbol(":") / expected!("`:`")) body:body()
+            = only(Own) variables:name() ++ symbol(",") (word("in") / pasted(&["∈"]) / expected!("`in`"))
+                sort:name() (symbol(":") / expected!("`:`")) body:body()
                 { Form::Binder(Box::new(Binder { junction, variables, sort, body })) }
 
         rule comparison() -> Expr = left:sum() rest:(at:position!() how:comparator() right:sum() { (at, how, right) })? {
@@ -212,24 +237,27 @@ peg::parser! {
         }
 
         rule comparator() -> Comparison
-            = (operator("==") / operator("=")) { Comparison::Equal }
-            / operator("!=") { Comparison::NotEqual }
-            / operator("<=") { Comparison::LessOrEqual }
-            / operator(">=") { Comparison::GreaterOrEqual }
-            / !"<->" operator("<") { Comparison::Less }
-            / operator(">") { Comparison::Greater }
+            = !iff() !"=>" how:(
+                (symbol("==") / symbol("=")) { Comparison::Equal }
+                / (symbol("!=") / pasted(&["≠", "<>", "/="])) { Comparison::NotEqual }
+                / (symbol("<=") / pasted(&["≤", "⩽"])) { Comparison::LessOrEqual }
+                / (symbol(">=") / pasted(&["≥", "⩾"])) { Comparison::GreaterOrEqual }
+                / symbol("<") { Comparison::Less }
+                / symbol(">") { Comparison::Greater }
+            ) { how }
 
         // Counts and colours.
 
         rule sum() -> Expr
-            = first:product() rest:(operator("+") it:product() { it } / !"->" operator("-") it:product() { -it })*
+            = first:product() rest:(symbol("+") it:product() { it } / minus() it:product() { -it })*
                 { chain([first].into_iter().chain(rest).collect(), Form::Add) }
 
-        rule product() -> Expr = factors:factor() ++ operator("*") { chain(factors, Form::Multiply) }
+        rule product() -> Expr = factors:factor() ++ (symbol("*") / pasted(&["×", "·"]))
+            { chain(factors, Form::Multiply) }
 
         rule factor() -> Expr
             = stepped(<atom()>)
-            / symbol("-") operand:nested(<factor()>) { -operand }
+            / minus() operand:nested(<factor()>) { -operand }
 
         rule stepped(inside: rule<Expr>) -> Expr
             = at:position!() colour:inside() steps:(only(Own) it:(symbol("++") { 1 } / symbol("--") { -1 }) { it })* {
@@ -237,13 +265,16 @@ peg::parser! {
             }
 
         rule atom() -> Expr
-            = bracketed("(", ")")
+            = bracketed("(", ")", false)
             / at:position!() form:(
                 literal()
                 / word("deadlock") { Form::Deadlock }
                 / only(GreatSpn) form:greatspn_atom() { form }
-                / only(Own) word("fireable") calls:list(<call()>) { Form::Fireable(calls) }
-                / only(Own) word("bound") count:bracketed("(", ")") { Form::Bound(Box::new(count)) }
+                / only(Own) (word("fireable") / foreign("FIREABLE") / "is-" word("fireable"))
+                    calls:list(<call()>) { Form::Fireable(calls) }
+                / only(Own) "tokens-" word("count") places:list(<it:name() { Form::Name(it.text).at(it.at) }>)
+                    { Form::Add(places) }
+                / only(Own) word("bound") count:bracketed("(", ")", false) { Form::Bound(Box::new(count)) }
                 / word("sum") form:binder(None, <nested(<sum()>)>) { form }
                 / only(Own) place:identifier() entries:list(<entry()>) { Form::Tokens(place, entries) }
                 / !only(GreatSpn) name:identifier() { Form::Name(name) }
@@ -260,10 +291,15 @@ peg::parser! {
                 { Form::Bound(Box::new(Form::Add(places).at(at))) }
             / name:identifier() { Form::Parameter(name) }
 
-        rule bracketed(open: &str, close: &'static str) -> Expr
-            = at:position!() symbol(open) first:formula() goal:(!only(Tapaal) word("U") it:formula() { it })? closing(close) {
-                let inside = match goal {
-                    Some(goal) => Form::Until(Box::new([first, goal])).at(at),
+        rule bracketed(open: &str, close: &'static str, is_quantified: bool) -> Expr
+            = at:position!() symbol(open) first:formula() rest:until_and_goal()? closing(close) {
+                let inside = match rest {
+                    Some((form, goal)) => {
+                        if !is_quantified {
+                            context.warn_of_connective_beside_until([&first, &goal]);
+                        }
+                        form(Box::new([first, goal])).at(at)
+                    }
                     None => first,
                 };
                 Form::Brackets(Box::new(inside)).at(at)
@@ -315,7 +351,7 @@ peg::parser! {
 
         rule in_quotes() -> char = "\\" it:['"' | '\\'] { it } / [^ '"' | '\n' | '\r']
 
-/// The editors' own languages ignore the case of `True` and `AND`.
+        /// The editors' own languages ignore the case of `True` and `AND`.
         rule word(keyword: &str) = quiet!{
             text:$([c if is_in_word(c) || c == '.']+) _ {?
                 let is_free = context.language != Own && matches!(keyword, "true" | "false" | "and" | "or" | "not");
@@ -325,7 +361,13 @@ peg::parser! {
 
         rule end_of_word() = ![c if is_in_word(c) || c == '.'] _
         rule symbol(text: &str) = quiet!{ #{|input, at| input.parse_string_literal(at, text)} _ }
-        rule operator(text: &str) = symbol(text) / expected!("an operator")
+        rule pasted(texts: &[&str]) = only(Own) quiet!{
+            #{|input, at| match texts.iter().find(|&text| input[at..].starts_with(text)) {
+                Some(text) => RuleResult::Matched(at + text.len(), ()),
+                None => RuleResult::Failed,
+            }} _
+        }
+        rule foreign(keyword: &str) = only(Own) word(keyword) {? if (context.is_place)(keyword) { Err("") } else { Ok(()) } }
         rule closing(text: &str) = symbol(text) / expected!("a closing bracket")
         rule _ = quiet!{ ([c if c.is_whitespace()] / only(Own) "#" [^ '\n' | '\r']*)* }
 

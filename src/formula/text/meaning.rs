@@ -1,24 +1,25 @@
 //! Checks a syntax tree against a net, and gives its meaning.
 
-use std::collections::BTreeMap;
-
+use super::initial::initial;
 use super::names::Names;
 use super::syntax::{Binder, Call, Expr, Form, MAX_DEPTH, Name, Problem};
-use crate::compiled::{self, Var};
-use crate::formula::claim::{Ask, Claim, Firing, Junction, MAX_ATOMS, Quantifier};
+use crate::compiled::Var;
+use crate::formula::claim::{
+    Ask, Claim, FairSets, Firing, Junction, MAX_ATOMS, Quantifier, Strength,
+};
 use crate::formula::count::{Colour, Count, Entry, Selection};
 use crate::hlnet::{Comparison, Net, PlaceId, SortId};
 use crate::source::{ErrorKind, no_such};
 
-/// `initial` lists the tokens of the initial marking.
-const MOST_INITIAL_COLOURS: u64 = 1 << 20;
+/// `W` needs its goal twice, so nesting it doubles the formula.
+const MOST_DOUBLED: usize = 1 << 16;
 
 type Meant<T> = Result<T, Problem>;
 
 /// How to read a formula with one `A` or `E` in front. In a dead marking, only LTL has a next one.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reading {
-    /// Our language, where LTL has no `A` or `E`.
+    /// Our language, where LTL has no `A` or `E` unless brackets follow that.
     Strict,
     CtlIfPossible,
     LtlIfPossible,
@@ -26,8 +27,7 @@ pub(crate) enum Reading {
 
 pub(crate) struct Meaning<'n> {
     net: &'n Net,
-    names: Names<'n>,
-    pub parameters: BTreeMap<&'n str, i64>,
+    pub names: Names<'n>,
     /// The bound variables, outermost first.
     scope: Vec<(String, SortId)>,
     depth: usize,
@@ -36,13 +36,7 @@ pub(crate) struct Meaning<'n> {
 impl<'n> Meaning<'n> {
     pub fn new(net: &'n Net) -> Self {
         let net = net.drawn();
-        Self {
-            net,
-            names: Names::new(net),
-            parameters: BTreeMap::new(),
-            scope: Vec::new(),
-            depth: 0,
-        }
+        Self { net, names: Names::new(net), scope: Vec::new(), depth: 0 }
     }
 
     pub fn ask(&mut self, expr: &Expr, reading: Reading) -> Meant<Ask> {
@@ -57,11 +51,12 @@ impl<'n> Meaning<'n> {
             );
             return Err(Problem::new(expr.at, ErrorKind::Limit, message));
         }
+        let is_bracketed = matches!(&expr.unbracketed().form, Form::Paths(_, path) if matches!(path.form, Form::Brackets(_)));
         match claim {
             Claim::Paths(quantifier, path)
                 if !path.has_quantifier()
                     && (reading == Reading::LtlIfPossible
-                        || reading != Reading::Strict && !path.is_one_step()) =>
+                        || (reading != Reading::Strict || is_bracketed) && !path.is_one_step()) =>
             {
                 Ok(Ask::Ltl(quantifier, *path))
             }
@@ -73,6 +68,28 @@ impl<'n> Meaning<'n> {
                 "this mixes CTL and LTL: put `A` or `E` before each temporal operator, or before none",
             )),
         }
+    }
+
+    /// `expr` is a `fireable`, perhaps under `forall`.
+    pub fn fair_sets(&mut self, expr: &Expr, strength: Strength) -> Meant<FairSets> {
+        let (mut claim, mut binders) = (self.claim(expr)?, Vec::new());
+        while let Claim::Over(_, size, body) = claim {
+            binders.push(size);
+            claim = *body;
+        }
+        let Claim::Fireable(firings) = claim else { unreachable!("the grammar allows no other") };
+        let is_bound = |firing: &Firing, binder| {
+            firing.fixed.iter().any(|(_, colour)| colour.binder == Some(binder))
+        };
+        // A binding then says which sets it is in, however many values there are.
+        let is_used = |&binder: &usize| firings.iter().any(|firing| is_bound(firing, binder));
+        let mut used = (0..binders.len()).filter(is_used);
+        if used.any(|binder| !firings.iter().all(|firing| is_bound(firing, binder))) {
+            let message =
+                "a variable of `forall` must stand in each transition of the line, or in none";
+            return Err(Problem::new(expr.at, ErrorKind::Unsupported, message));
+        }
+        Ok(FairSets { strength, binders, firings })
     }
 
     fn nested<T>(
@@ -98,6 +115,13 @@ impl<'n> Meaning<'n> {
                 Form::Truth(truth) => Claim::Truth(*truth),
                 Form::Deadlock => Claim::Deadlock,
                 Form::Initial => this.initial(*at)?,
+                Form::Name(word) if this.is_free(word) && keyword(word).is_some() => {
+                    this.claim(&keyword(word).unwrap_or(Form::Any).at(*at))?
+                }
+                Form::Negative(_) => {
+                    let message = "`-` is a minus here, and not TINA's negation: write `!`";
+                    return Err(Problem::invalid(*at, message));
+                }
                 Form::Fireable(calls) => Claim::Fireable(
                     calls.iter().map(|call| this.firing(call)).collect::<Meant<_>>()?,
                 ),
@@ -129,8 +153,27 @@ impl<'n> Meaning<'n> {
                         .fold(body, |body, junction| Claim::Over(junction, size, Box::new(body)))
                 }
                 Form::Paths(quantifier, path) => {
-                    Claim::Paths(*quantifier, Box::new(this.claim(path)?))
+                    match (&path.unbracketed().form, this.claim(path)?) {
+                        (Form::WeakUntil(_) | Form::Release(_), Claim::Not(until)) => {
+                            !Claim::Paths(quantifier.dual(), until)
+                        }
+                        (_, path) => Claim::Paths(*quantifier, Box::new(path)),
+                    }
                 }
+                Form::WeakUntil(operands) => {
+                    let (kept, goal) = (this.claim(&operands[0])?, this.claim(&operands[1])?);
+                    let mut parts = 0;
+                    goal.visit(|_| parts += 1);
+                    if parts > MOST_DOUBLED {
+                        return Err(Problem::too_deep(*at));
+                    }
+                    let neither = Claim::Joined(Junction::All, vec![!kept, !goal.clone()]);
+                    !Claim::Until(Box::new([!goal, neither]))
+                }
+                Form::Release(operands) => !Claim::Until(Box::new([
+                    !this.claim(&operands[0])?,
+                    !this.claim(&operands[1])?,
+                ])),
                 Form::Temporal(operator, operand) => {
                     Claim::Temporal(*operator, Box::new(this.claim(operand)?))
                 }
@@ -147,6 +190,20 @@ impl<'n> Meaning<'n> {
                 }
             })
         })
+    }
+
+    fn initial(&self, at: usize) -> Meant<Claim> {
+        let too_large = "the initial marking is too large to be listed";
+        initial(self.net, self.scope.len()).ok_or(Problem::new(at, ErrorKind::Limit, too_large))
+    }
+
+    /// Whether no place and no bound variable has this name.
+    fn is_free(&self, name: &str) -> bool {
+        !self.names.is_place(name) && self.binder_of(name).is_none()
+    }
+
+    fn template(&self, name: &str) -> Option<i64> {
+        self.net.labels.integers.get(name).copied().filter(|_| self.is_free(name))
     }
 
     fn claims(&mut self, operands: &[Expr]) -> Meant<Vec<Claim>> {
@@ -228,7 +285,13 @@ impl<'n> Meaning<'n> {
             }
         };
         match self.binder_of(&name) {
-            None => Ok(Colour::constant(self.names.colour(sort, &name, *at)?, size)),
+            None => {
+                let colour = self.names.colour(sort, &name, *at).or_else(|unknown| {
+                    let value = self.template(&name).ok_or(unknown)?;
+                    self.names.colour(sort, &value.to_string(), *at)
+                });
+                Ok(Colour::constant(colour?, size))
+            }
             Some(binder) if self.scope[binder].1 == sort => {
                 Ok(Colour { binder: Some(binder), shift: 0, size })
             }
@@ -288,6 +351,9 @@ impl<'n> Meaning<'n> {
                         format!("expected a count, found the colour `{name}` ({hint})"),
                     ));
                 }
+                Form::Name(name) if this.template(name).is_some() => {
+                    this.template(name).map(Count::constant)
+                }
                 Form::Name(name) => Some(Count::of(Selection::whole(this.names.place(name, at)?))),
                 Form::Plain(name) => Some(Count::of(Selection::whole(this.plain_place(name, at)?))),
                 Form::Tokens(name, entries) => {
@@ -344,14 +410,12 @@ impl<'n> Meaning<'n> {
     }
 
     fn parameter(&self, name: &str, at: usize) -> Meant<i64> {
-        let unknown = || no_such("integer constant", name, self.parameters.keys().copied());
-        self.parameters
-            .get(name)
-            .copied()
-            .ok_or_else(|| Problem::new(at, ErrorKind::UnknownId, unknown()))
+        let integers = &self.net.labels.integers;
+        let unknown = || no_such("integer constant", name, integers.keys().map(String::as_str));
+        integers.get(name).copied().ok_or_else(|| Problem::new(at, ErrorKind::UnknownId, unknown()))
     }
 
-    fn plain_place(&self, name: &str, at: usize) -> Meant<PlaceId> {
+    fn plain_place(&mut self, name: &str, at: usize) -> Meant<PlaceId> {
         let place = self.names.place(name, at)?;
         if self.net.shape(place) != [SortId::DOT] {
             return Err(Problem::invalid(
@@ -403,50 +467,19 @@ impl<'n> Meaning<'n> {
         fixed.sort_by_key(|(variable, _)| *variable);
         Ok(Firing { transition, fixed })
     }
-
-    /// Each place has its initial tokens, and no more.
-    fn initial(&self, at: usize) -> Meant<Claim> {
-        let stores =
-            compiled::stores(self.net, &vec![false; self.net.places().len()]).unwrap_or_default();
-        let colours =
-            stores.iter().map(|store| store.marking.colours()).fold(0, u64::saturating_add);
-        if stores.len() != self.net.places().len() || colours > MOST_INITIAL_COLOURS {
-            return Err(Problem::new(
-                at,
-                ErrorKind::Limit,
-                "the initial marking is too large to be listed",
-            ));
-        }
-        let mut all = Vec::new();
-        for (place, store) in self.net.places().zip(&stores) {
-            let has = |selection, how, tokens: u128| {
-                Claim::comparing(
-                    Count::of(selection),
-                    how,
-                    Count::constant(tokens.try_into().ok()?),
-                )
-            };
-            all.push(has(
-                Selection::whole(place),
-                Comparison::LessOrEqual,
-                store.marking.cardinality(),
-            ));
-            for (colour, tokens) in store.marking.tokens() {
-                let entry = |digit: &crate::hlnet::Digit| {
-                    Entry::Is(Colour::constant(digit.of(colour), digit.size))
-                };
-                let selection =
-                    Selection::new(place, store.radix.digits().iter().map(entry).collect());
-                all.push(has(selection, Comparison::GreaterOrEqual, tokens.into()));
-            }
-        }
-        Ok(Claim::Joined(
-            Junction::All,
-            all.into_iter().collect::<Option<_>>().ok_or_else(|| too_large(at))?,
-        ))
-    }
 }
 
 fn too_large(at: usize) -> Problem {
     Problem::new(at, ErrorKind::Limit, "a number here does not fit 64 bits")
+}
+
+/// The atoms that give way to a place of the same name.
+fn keyword(word: &str) -> Option<Form> {
+    Some(match word {
+        "initial" | "INITIAL" => Form::Initial,
+        "TRUE" | "True" => Form::Truth(true),
+        "FALSE" | "False" => Form::Truth(false),
+        "DEADLOCK" | "Deadlock" => Form::Deadlock,
+        _ => return None,
+    })
 }

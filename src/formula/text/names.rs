@@ -1,26 +1,31 @@
 //! Finds what a name stands for: by its id, or else by the name that its editor shows.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::syntax::{Name, Problem};
 use crate::hlnet::{Net, Node, PlaceId, SortId, SortKind, TransitionId, VariableId};
 use crate::source::{ErrorKind, no_such};
 
+/// The most ids that an error lists.
+const MOST_LISTED: usize = 8;
+
 /// The things of one kind.
 struct Table<'n, T> {
     kind: &'static str,
     by_id: FxHashMap<&'n str, T>,
-    /// `None` where several have the name.
-    by_name: FxHashMap<&'n str, Option<T>>,
+    by_name: FxHashMap<&'n str, Vec<T>>,
 }
 
-pub(super) struct Names<'n> {
+pub(crate) struct Names<'n> {
     net: &'n Net,
     places: Table<'n, PlaceId>,
     transitions: Table<'n, TransitionId>,
     sorts: Table<'n, SortId>,
     /// Of the sorts that were asked for so far.
     constants: FxHashMap<SortId, Table<'n, u64>>,
+    /// One for each word that is the id of one thing and the name of another.
+    pub clashes: Vec<String>,
 }
 
 impl<'n, T: Copy + PartialEq> Table<'n, T> {
@@ -29,21 +34,54 @@ impl<'n, T: Copy + PartialEq> Table<'n, T> {
         ids: impl Iterator<Item = (&'n str, T)>,
         names: impl Iterator<Item = (&'n str, T)>,
     ) -> Self {
-        let mut by_name = FxHashMap::default();
+        let mut by_name = FxHashMap::<_, Vec<_>>::default();
         for (name, thing) in names {
-            by_name.entry(name).or_insert(Some(thing)).take_if(|earlier| *earlier != thing);
+            let things = by_name.entry(name).or_default();
+            if things.len() <= MOST_LISTED && !things.contains(&thing) {
+                things.push(thing);
+            }
         }
         Self { kind, by_id: ids.collect(), by_name }
     }
 
-    fn find(&self, name: &str, at: usize) -> Result<T, Problem> {
-        let message = match (self.by_id.get(name), self.by_name.get(name)) {
-            (Some(&thing), _) | (None, Some(&Some(thing))) => return Ok(thing),
-            (None, Some(None)) => {
-                format!("more than one {} is called `{name}`: use its id", self.kind)
+    fn words(&self) -> impl Iterator<Item = &'n str> {
+        self.by_id.keys().chain(self.by_name.keys()).copied()
+    }
+
+    fn has(&self, word: &str) -> bool {
+        self.by_id.contains_key(word) || self.by_name.contains_key(word)
+    }
+
+    fn ids(&self, things: &[T]) -> String {
+        let own = self.by_id.iter().filter(|(_, thing)| things.contains(thing));
+        let mut ids: Vec<_> = own.map(|(id, _)| format!("`{id}`")).collect();
+        ids.sort();
+        if ids.len() > MOST_LISTED {
+            ids[MOST_LISTED] = "another".to_owned();
+        }
+        ids.join(" or ")
+    }
+
+    fn find(&self, word: &str, at: usize, clashes: &mut Vec<String>) -> Result<T, Problem> {
+        // An accent may be one character with its letter, or follow it.
+        let is_alike = |other: &&str| other.nfc().eq(word.nfc());
+        let respelled = (!word.is_ascii() && !self.has(word)).then(|| self.words().find(is_alike));
+        let (word, kind) = (respelled.flatten().unwrap_or(word), self.kind);
+        let named = self.by_name.get(word).map_or(&[][..], Vec::as_slice);
+        let message = match (self.by_id.get(word), named) {
+            (Some(&thing), _) => {
+                if !named.is_empty() && !named.contains(&thing) {
+                    clashes.push(format!(
+                        "`{word}` is read as the {kind} with that id. For the {kind} that is drawn as `{word}`, write its id, {}",
+                        self.ids(named)
+                    ));
+                }
+                return Ok(thing);
             }
-            (None, None) => {
-                no_such(self.kind, name, self.by_id.keys().chain(self.by_name.keys()).copied())
+            (None, &[only]) => return Ok(only),
+            (None, []) => no_such(kind, word, self.words()),
+            (None, _) => {
+                format!("more than one {kind} is called `{word}`: use its id, {}", self.ids(named))
             }
         };
         Err(Problem::new(at, ErrorKind::UnknownId, message))
@@ -77,23 +115,39 @@ impl<'n> Names<'n> {
             [("bool", SortId::BOOL)].into_iter().chain(declared),
             net.labels.sorts.iter().map(|(sort, name)| (name.as_str(), *sort)),
         );
-        Self { net, places, transitions, sorts, constants: FxHashMap::default() }
+        Self {
+            net,
+            places,
+            transitions,
+            sorts,
+            constants: FxHashMap::default(),
+            clashes: Vec::new(),
+        }
     }
 
     pub fn is_place(&self, name: &str) -> bool {
-        self.places.by_id.contains_key(name) || self.places.by_name.contains_key(name)
+        self.places.has(name)
     }
 
-    pub fn place(&self, name: &str, at: usize) -> Result<PlaceId, Problem> {
-        self.places.find(name, at)
+    pub fn is_transition(&self, name: &str) -> bool {
+        self.transitions.has(name)
     }
 
-    pub fn transition(&self, name: &Name) -> Result<TransitionId, Problem> {
-        self.transitions.find(&name.text, name.at)
+    /// The ids and the names of all places and transitions.
+    pub fn of_nodes(&self) -> impl Iterator<Item = &'n str> {
+        self.places.words().chain(self.transitions.words())
     }
 
-    pub fn scalar_sort(&self, name: &Name) -> Result<SortId, Problem> {
-        match self.net[self.sorts.find(&name.text, name.at)?].components[..] {
+    pub fn place(&mut self, name: &str, at: usize) -> Result<PlaceId, Problem> {
+        self.places.find(name, at, &mut self.clashes)
+    }
+
+    pub fn transition(&mut self, name: &Name) -> Result<TransitionId, Problem> {
+        self.transitions.find(&name.text, name.at, &mut self.clashes)
+    }
+
+    pub fn scalar_sort(&mut self, name: &Name) -> Result<SortId, Problem> {
+        match self.net[self.sorts.find(&name.text, name.at, &mut self.clashes)?].components[..] {
             [scalar] => Ok(scalar),
             _ => Err(Problem::invalid(
                 name.at,
@@ -102,10 +156,14 @@ impl<'n> Names<'n> {
         }
     }
 
-    pub fn variable(&self, name: &Name, among: &[VariableId]) -> Result<VariableId, Problem> {
+    pub fn variable(&mut self, name: &Name, among: &[VariableId]) -> Result<VariableId, Problem> {
         let ids = among.iter().map(|&variable| (&*self.net[variable].id, variable));
         let names = among.iter().map(|&variable| (&*self.net[variable].name, variable));
-        Table::new("variable of this transition", ids, names).find(&name.text, name.at)
+        Table::new("variable of this transition", ids, names).find(
+            &name.text,
+            name.at,
+            &mut self.clashes,
+        )
     }
 
     /// The number of a colour of a scalar sort.
@@ -118,7 +176,7 @@ impl<'n> Names<'n> {
                 .constants
                 .entry(sort)
                 .or_insert_with(|| Table::new("colour", ids.iter().zip(0..), names));
-            return table.find(name, at).map_err(|problem| Problem {
+            return table.find(name, at, &mut self.clashes).map_err(|problem| Problem {
                 message: format!("in `{}`, {}", net.sort_name(sort), problem.message),
                 ..problem
             });

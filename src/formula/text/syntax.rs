@@ -24,7 +24,7 @@ pub(crate) enum Form {
     Integer(i64),
     Truth(bool),
     Deadlock,
-    /// GreatSPN's: the marking is the initial one.
+    /// The marking is the initial one.
     Initial,
     /// `_`
     Any,
@@ -54,6 +54,8 @@ pub(crate) enum Form {
     Paths(Quantifier, Box<Expr>),
     Temporal(Temporal, Box<Expr>),
     Until(Box<[Expr; 2]>),
+    WeakUntil(Box<[Expr; 2]>),
+    Release(Box<[Expr; 2]>),
     Brackets(Box<Expr>),
 }
 
@@ -150,6 +152,11 @@ impl Expr {
         Form::Deadlock.at(0)
     }
 
+    /// `initial`
+    pub fn initial() -> Self {
+        Form::Initial.at(0)
+    }
+
     /// `forall x in S: body`
     pub fn forall(variable: &str, sort: &str, body: Self) -> Self {
         Self::binder(Some(Junction::All), variable, sort, body)
@@ -210,6 +217,16 @@ impl Expr {
         Form::Until(Box::new([self, goal])).at(0)
     }
 
+    /// `(self W goal)`
+    pub fn weak_until(self, goal: Self) -> Self {
+        Form::WeakUntil(Box::new([self, goal])).at(0)
+    }
+
+    /// `(self R kept)`
+    pub fn release(self, kept: Self) -> Self {
+        Form::Release(Box::new([self, kept])).at(0)
+    }
+
     /// The `A` of `AG`.
     pub fn on_all_paths(self) -> Self {
         Form::Paths(Quantifier::All, Box::new(self)).at(0)
@@ -223,6 +240,19 @@ impl Expr {
     /// `bound(self)`
     pub fn bound(self) -> Self {
         Form::Bound(Box::new(self)).at(0)
+    }
+
+    /// Whether it has a temporal operator that no quantifier stands before.
+    pub(crate) fn is_temporal(&self) -> bool {
+        match &self.form {
+            Form::Temporal(..) | Form::Until(_) | Form::WeakUntil(_) | Form::Release(_) => true,
+            Form::Brackets(only) | Form::Not(only) => only.is_temporal(),
+            Form::Binder(binder) => binder.body.is_temporal(),
+            Form::Joined(_, all) | Form::Implies(all) | Form::Equivalent(all) => {
+                all.iter().any(Self::is_temporal)
+            }
+            _ => false,
+        }
     }
 
     pub(crate) fn unbracketed(&self) -> &Self {

@@ -29,12 +29,6 @@ use page::Page;
 use scope::Kind;
 use words::Site;
 
-/// What a property of a project may refer to, besides nodes.
-pub(crate) struct Parameters<'t> {
-    pub page: &'t str,
-    pub integers: BTreeMap<&'t str, i64>,
-}
-
 pub(super) fn recognises(root: Element<'_>) -> bool {
     root.name() == "project"
 }
@@ -62,6 +56,9 @@ pub(super) fn read(project: Element<'_>, options: &ReadOptions) -> Result<Draft,
     page.all("place").try_for_each(|place| nodes.place(place))?;
     page.all("transition").try_for_each(|transition| nodes.transition(transition))?;
     page.arcs().try_for_each(|arc| nodes.arc(arc))?;
+    if !options.is_nameless {
+        nodes.builder.labels().integers = integers(&page, &mut nodes.expressions);
+    }
     if options.rates {
         let stochastics = rates::read(&page, nodes.builder, &mut nodes.expressions)?;
         draft.builder.stochastics(stochastics);
@@ -86,16 +83,19 @@ pub(super) fn find<'t>(
         .find(|node| node.attribute("name") == Some(name))
 }
 
-/// The net that `options` choose, and those of its templates and constants that are known integers.
-pub(crate) fn parameters<'t>(
+/// The name of the net that `options` choose.
+pub(crate) fn chosen_page<'t>(
     project: Element<'t>,
     options: &ReadOptions,
-) -> Result<Parameters<'t>, ReadError> {
-    let (page, mut expressions) = (Page::chosen(project, options)?, Expressions::default());
-    page.constants().try_for_each(|constant| expressions.declare_constant(constant, options))?;
+) -> Result<&'t str, ReadError> {
+    Ok(Page::chosen(project, options)?.name)
+}
+
+/// The templates and constants that are known integers.
+fn integers<'t>(page: &Page<'t>, expressions: &mut Expressions<'t>) -> BTreeMap<String, i64> {
     let integer = |declaration: Element<'t>| match expressions.parameter(declaration)?.value {
-        Value::Integer(value) => Some((declaration.attribute("name")?, value)),
+        Value::Integer(value) => Some((declaration.attribute("name")?.to_owned(), value)),
         _ => None,
     };
-    Ok(Parameters { page: page.name, integers: page.constants().filter_map(integer).collect() })
+    page.constants().filter_map(integer).collect()
 }

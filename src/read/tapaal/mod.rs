@@ -74,7 +74,9 @@ pub(super) fn read(root: Element<'_>, options: &ReadOptions) -> Result<Draft, Re
     for label in scopes.flat_map(Element::children).filter(|child| child.name() == "declaration") {
         declarations.extend(declarations_in(label)?);
     }
-    let terms = Terms::new(Draft::new(first.name, options), &declarations)?;
+    let mut terms = Terms::new(Draft::new(first.name, options), &declarations)?;
+    let integers = constants.iter().map(|(&name, &value)| (name.to_owned(), value));
+    terms.draft.builder.labels().integers = integers.collect();
     let mut reader = Reader { terms, constants, is_uncoloured: has("isColored", "false") };
     let mut first_shown = FxHashMap::default();
     for node in
@@ -246,14 +248,10 @@ impl<'t> Reader<'t> {
             return labels::count(element, label, attribute);
         }
         let Some(text) = element.attribute(attribute) else { return Ok(None) };
-        let count = if text.starts_with(char::is_alphabetic) {
-            look_up(&self.constants, element, attribute, "constant")?
-        } else {
-            element.integer(text)?
-        };
-        if count < 0 {
-            return Err(element.invalid(&format!("a number of tokens cannot be {count}")));
+        if !text.starts_with(char::is_alphabetic) {
+            return labels::natural(element, text).map(Some);
         }
-        Ok(Some(count))
+        labels::not_negative(element, look_up(&self.constants, element, attribute, "constant")?)
+            .map(Some)
     }
 }
