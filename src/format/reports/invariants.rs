@@ -1,14 +1,17 @@
 //! Place invariants, one on each line, under a comment that gives their family.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::ControlFlow::{Break, Continue};
+
+use rustc_hash::FxHashMap;
 
 use crate::analysis::invariants::{Family, Selector, Summand};
 use crate::format::quoting::one_line;
 use crate::format::{Document, Extensions, Format};
 
 use crate::compiled::{Ranked, Store};
-use crate::hlnet::{Net, Tuple};
+use crate::hlnet::{Net, Node, SortId, Tuple};
 use crate::unfold::Names;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
@@ -40,10 +43,17 @@ impl Format for InvariantList<'_> {
         let (net, places) = (document.net(), &document.unfolding().stores);
         // A place that the net never mentions would be unknown to a reader, and is always empty.
         let listed = self.is_expanded.then(|| document.idle_places().others(document.unfolding()));
+        // Without colours, a family is its only invariant.
+        let is_plain = net.places().all(|place| net.shape(place) == [SortId::DOT]);
         document.generated(move |out| {
-            let names = out.names;
+            let (names, shown) = (out.names, shown_names(net));
             for family in self.families {
-                writeln!(out, "# {}", one_line(&heading(family, net)))?;
+                let heading = heading(family, net, &shown);
+                if listed.is_some() && is_plain {
+                    writeln!(out, "{}", one_line(&heading))?;
+                    continue;
+                }
+                writeln!(out, "# {}", one_line(&heading))?;
                 if let Some(listed) = &listed {
                     family
                         .instances()
@@ -52,11 +62,17 @@ impl Format for InvariantList<'_> {
             }
             Ok(())
         });
+        let shown = shown_names(net);
         for place in net
             .places()
             .filter(|place| places[place.0].is_stable && !places[place.0].colours.is_empty())
         {
-            document.text(format!("# each colour of {} is constant\n", one_line(&net[place].id)));
+            let name = one_line(&shown[place.0]);
+            if self.is_expanded && is_plain {
+                document.text(format!("{name} = {}\n", places[place.0].marking.weight(0)));
+                continue;
+            }
+            document.text(format!("# each colour of {name} is constant\n"));
             document.places(self.is_expanded.then_some(place), |line, place, tokens| {
                 line.place(place).text(" = ").number(tokens).text("\n");
             });
@@ -64,7 +80,23 @@ impl Format for InvariantList<'_> {
     }
 }
 
-fn heading(family: &Family, net: &Net) -> String {
+/// The name that each place has in its editor, or its id where that name would not tell it from another.
+fn shown_names(net: &Net) -> Vec<Cow<'_, str>> {
+    let mut uses = FxHashMap::<_, usize>::default();
+    for place in net.places() {
+        for name in [&*net[place].id].into_iter().chain(net.label(Node::Place(place))) {
+            *uses.entry(name).or_default() += 1;
+        }
+    }
+    let shown = |place| match net.label(Node::Place(place)).filter(|name| uses[name] == 1) {
+        Some(name) if name.chars().all(|c| c.is_alphanumeric() || c == '_') => name.into(),
+        Some(name) => format!("\"{name}\"").into(),
+        None => net[place].id.as_str().into(),
+    };
+    net.places().map(shown).collect()
+}
+
+fn heading(family: &Family, net: &Net, names: &[Cow<'_, str>]) -> String {
     let indices = family.indices.iter().zip(INDEX_NAMES);
     let indices: Vec<_> =
         indices.map(|(index, name)| format!("{name} in {}", net.sort_name(index.sort))).collect();
@@ -76,7 +108,7 @@ fn heading(family: &Family, net: &Net) -> String {
     let mut terms: Vec<_> = family.terms.iter().collect();
     terms.sort_by_key(|term| term.weight < 0);
     for (position, Summand { selector, weight }) in terms.into_iter().enumerate() {
-        heading += &(factor(position == 0, (*weight).into()) + &selected(selector, net));
+        heading += &(factor(position == 0, (*weight).into()) + &selected(selector, net, names));
     }
     match family.value {
         Some(value) => format!("{heading} = {value}"),
@@ -84,8 +116,8 @@ fn heading(family: &Family, net: &Net) -> String {
     }
 }
 
-fn selected(Selector { place, picks }: &Selector, net: &Net) -> String {
-    let id = &net[*place].id;
+fn selected(Selector { place, picks }: &Selector, net: &Net, names: &[Cow<'_, str>]) -> String {
+    let id = &names[place.0];
     let parts: Vec<_> = picks
         .iter()
         .map(|pick| {
@@ -94,7 +126,11 @@ fn selected(Selector { place, picks }: &Selector, net: &Net) -> String {
             })
         })
         .collect();
-    if net[net[*place].sort].size == 1 { id.clone() } else { format!("{id}({})", parts.join(", ")) }
+    if net[net[*place].sort].size == 1 {
+        id.to_string()
+    } else {
+        format!("{id}({})", parts.join(", "))
+    }
 }
 
 /// What precedes a place that has this weight.
