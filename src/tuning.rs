@@ -1,0 +1,116 @@
+//! Every tuning constant of `check`, with its reason. None bears on whether a verdict is right.
+//!
+//! Work is counted in steps of a few nanoseconds, as in `budget`.
+
+use std::time::Duration;
+
+// The scheduler.
+
+/// The exhaustive searches start alone, since on a small net they settle everything, with the shortest runs.
+pub const HEAD_START: u64 = 1 << 21;
+/// Rounds double from the shortest, so that an easy answer comes early. The longest bounds how late one is.
+pub const SHORTEST_ROUND: u64 = 1 << 18;
+pub const LONGEST_ROUND: u64 = 1 << 22;
+/// An engine's share of a round, unless it knows that it is doing better or worse.
+pub const USUAL_SHARE: u64 = 8;
+/// For so many rounds after it has settled something, an engine gets twice its share.
+pub const ROUNDS_IN_FAVOUR: u32 = 4;
+/// The least that each engine gets for finding the run of a verdict that is known already.
+pub const STEPS_FOR_A_RUN: u64 = 1 << 25;
+/// Longer than anyone waits, and short enough for the arithmetic of clocks.
+pub const FOREVER: Duration = Duration::from_secs(1 << 28);
+/// How soon a cancellation is passed on.
+pub const POLL: Duration = Duration::from_millis(5);
+/// The command waits a sixteenth longer than its limit for work that is slow to stop, and at least this.
+#[cfg(feature = "cli")]
+pub const LEAST_GRACE: Duration = Duration::from_millis(50);
+/// Formulas are gone through by recursion, and may be nested deeply.
+pub const STACK_BYTES: usize = 16 << 20;
+
+// Formulas.
+
+/// A binder around a temporal operator is spelled out, and each copy is kept in memory.
+pub const MOST_COPIES: u64 = 1 << 16;
+/// The parts of one formula that are tried for being constant. Each costs a proof.
+pub const MOST_LEMMAS: usize = 256;
+/// A condition that stands for a temporal formula is dropped past this many atoms, since each step evaluates it.
+pub const MOST_APPROXIMATING_ATOMS: u64 = 1 << 12;
+/// The first attempt at an automaton, which is enough for any formula of the contest. Later ones get more.
+pub const TRANSLATION_STEPS: u64 = 1 << 21;
+/// Past this, an automaton is too large for its product to be of use.
+pub const MOST_TRANSLATION_STEPS: u64 = 1 << 29;
+
+// Exhaustive searches.
+
+/// The least work between two looks at the new states, each of which has a fixed cost.
+pub const BATCH: u64 = 20_000;
+/// With more new states than this for each that is expanded, a search is unlikely to end.
+pub const EXPLOSIVE_BRANCHING: usize = 32;
+/// A cycle of a reduced system may have to be gone round many times before the real marking comes back.
+pub const MOST_UNROLLED_STEPS: usize = 1 << 18;
+
+// Walks.
+
+/// The patience of the shortest runs. That of the others is a power of two times this.
+pub const SHORTEST_RUN: u64 = 64;
+/// A run is kept in memory.
+pub const LONGEST_RUN: usize = 1 << 20;
+/// How often a step is taken back and chosen again, when no edge of the automaton can follow it.
+pub const RETRIES: u32 = 12;
+/// The transition of such a step loses so many bits of its weight.
+pub const RETRY_PENALTY: u32 = 12;
+/// Each colour that is picked at random from a larger sort cuts a piece of the marking in two, which
+/// makes all later steps slower. So a run picks only so many.
+pub const MOST_SCATTERED: u64 = 512;
+/// How much further from the goal a transition is taken to be, if it also undoes progress, or if it
+/// gives to a place that has enough tokens already.
+pub const DETOUR: u32 = 2;
+
+// The state equation.
+
+/// The first attempts at a proof, by classes of colours and on the P/T net. Each later one gets four times as much.
+pub const FIRST_PROOF_BY_CLASSES: u64 = 1 << 18;
+pub const FIRST_PROOF_BY_UNFOLDING: u64 = 1 << 20;
+/// First attempts by classes may take so many slices at once.
+pub const PROOF_CREDIT: u64 = 16;
+/// The solver wants the numbers in one row within about this ratio.
+pub const MOST_SOLVER_RATIO: i128 = 100_000;
+/// Less than this is not worth starting a reduction with.
+pub const LEAST_FOR_UNFOLDING: u64 = 1 << 21;
+/// A larger net is past what the solver does in seconds.
+pub const MOST_EQUATION_NODES: u64 = 40_000;
+pub const MOST_EQUATION_ARCS: u128 = 400_000;
+/// The classes in one place, and the kinds of binding of one transition, grow as a power of the named colours.
+pub const MOST_CLASSES: u64 = 1 << 10;
+/// Past this many atoms, the rest of a condition is taken to hold.
+pub const MOST_GROUND_ATOMS: u64 = 1 << 14;
+/// How often, along one line of cases, a fraction of a token is rounded both ways.
+pub const MOST_ROUNDINGS: usize = 4;
+/// Cases are split by recursion.
+pub const MOST_NESTED_CASES: usize = 400;
+
+// Evidence.
+
+/// All replays for shortening one run, which is about a fifth of a second.
+pub const SHORTENING_STEPS: u64 = 30_000_000;
+/// A longer run has more detours than those steps can take out one by one.
+pub const LONG_RUN: usize = 1000;
+/// The search for a binding that a cycle neglects, which is only a remark.
+pub const NEGLECT_STEPS: u64 = 10_000_000;
+/// More sentences about a run, or terms of an invariant, are not read by anyone.
+pub const MOST_SENTENCES: usize = 12;
+pub const MOST_TERMS: usize = 24;
+
+// Other checkers.
+
+/// On a small net they are asked first, and waited for so long, or for a quarter of the time.
+#[cfg(feature = "cli")]
+pub const CHECKER_HEAD_START: Duration = Duration::from_secs(1);
+/// None reads faster, so larger files would only take time from the other engines.
+#[cfg(feature = "cli")]
+pub const CHECKER_BYTES_A_SECOND: f64 = 30e6;
+#[cfg(feature = "cli")]
+pub const MOST_CHECKER_BYTES: f64 = 2e9;
+/// Each step of the reduction for a checker gets about a tenth of the time.
+#[cfg(feature = "cli")]
+pub const CHECKER_STEPS_A_SECOND: f64 = 3e7;
