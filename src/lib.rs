@@ -32,6 +32,8 @@
 // Each module uses only those above it.
 mod budget;
 
+mod tuning;
+
 pub mod hlnet;
 
 mod source;
@@ -61,6 +63,10 @@ pub mod rates;
 pub mod formula;
 
 pub mod format;
+
+mod system;
+
+mod buchi;
 
 pub mod check;
 

@@ -114,10 +114,16 @@ fn fired(marking: &Tokens, step: &Step) -> Option<Tokens> {
 fn arcs(index: usize, step: &Step, inscription: impl Fn([u64; 2]) -> String) -> String {
     let pair = |place: usize| {
         let (taken, given) = (inscription(step.taken[place]), inscription(step.given[place]));
-        format!(
-            "<arc source='p{place}' target='t{index}'><inscription>{taken}</inscription></arc>\
-             <arc source='t{index}' target='p{place}'><inscription>{given}</inscription></arc>"
-        )
+        // Only the first place has an input arc that takes nothing.
+        let input = (place == 0 || step.taken[place] != [0, 0]).then(|| {
+            format!(
+                "<arc source='p{place}' target='t{index}'><inscription>{taken}</inscription></arc>"
+            )
+        });
+        let output = format!(
+            "<arc source='t{index}' target='p{place}'><inscription>{given}</inscription></arc>"
+        );
+        input.unwrap_or_default() + &output
     };
     (0..3).map(pair).collect()
 }
@@ -157,6 +163,10 @@ fn random_nets_of_pipe_fire_by_its_rules() {
             let free = steps
                 .iter()
                 .filter(|step| step.blocker.is_none_or(|place| marking[place] == [0, 0]));
+            // An arc that takes nothing needs a token, and is one firing for each class that is there.
+            let classes = marking[0].iter().filter(|&&count| count > 0).count();
+            let free =
+                free.flat_map(|step| vec![step; if step.taken[0] == [0, 0] { classes } else { 1 }]);
             let enabled: Vec<_> = free
                 .filter_map(|step| {
                     Some((

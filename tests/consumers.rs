@@ -18,7 +18,7 @@ fn lola_is_refused_numbers_that_it_would_wrap() {
         assert!(error.contains("transition `go`: an arc at `to` weighs 6553"), "{error}");
     }
     let marked = |tokens| file("", &place("p", C, &times(tokens, ALL)));
-    assert!(on_text("lola", marked(u32::MAX.into())).contains("p0: 4294967295"));
+    assert!(on_text("lola -q", marked(u32::MAX.into())).contains("p0: 4294967295"));
     assert!(
         failed(piped("lola", marked(1 << 32))).contains("place `p`: it starts with 4294967296")
     );

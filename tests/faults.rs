@@ -362,3 +362,105 @@ fn no_control_character_of_a_file_reaches_the_terminal() {
     }
     assert!(succeeded(piped("tina", &file)).contains("%1B"));
 }
+
+fn in_module(beside: &str, on_root: &str) -> String {
+    format!(
+        r#"<pnml {on_root}><module>{beside}<net id="n"><transition id="t"/></net></module></pnml>"#
+    )
+}
+
+#[test]
+fn what_stands_around_a_net_is_looked_at() {
+    assert_eq!(counts("", in_module("<ports> </ports>", "")), [0, 1, 0]);
+    let guard = r#"<toolspecific tool="x"><guard>a > 1</guard></toolspecific>"#;
+    for (file, expected) in [
+        (in_module(r#"<ports><port id="a"/></ports>"#, ""), "port"),
+        (in_module(guard, ""), "tests data"),
+        (in_module("", r#"xmlns:x="u" x:priority="1""#), "x:priority"),
+    ] {
+        assert!(failed(piped("info", file)).contains(expected), "{expected}");
+    }
+    let noted = piped("info", in_module(r#"<toolspecific tool="odd"><a/></toolspecific>"#, ""));
+    assert!(String::from_utf8_lossy(&noted.stderr).contains("odd"));
+}
+
+#[test]
+fn pipe_needs_a_token_at_weight_zero_and_has_no_priority_by_default() {
+    let verdict = |marking: &str, rival: &str| {
+        let file = format!(
+            r#"<pnml><net><token id="Default"/><place id="P"><initialMarking><value>{marking}</value></initialMarking></place>
+<transition id="t"><timed><value>false</value></timed></transition>{rival}
+<arc id="a" source="P" target="t"><inscription><value>Default,0</value></inscription></arc></net></pnml>"#
+        );
+        on_text("check -q --formula AG(fireable(t))", file).starts_with("formula-1: true")
+    };
+    let rival = |priority| {
+        format!(r#"<transition id="u"><priority><value>{priority}</value></priority></transition>"#)
+    };
+    assert!(verdict("Default,1", "") && verdict("Red,1", "") && verdict("Default,1", &rival(0)));
+    assert!(!verdict("Default,0", "") && !verdict("Red,0", "") && !verdict("Default,1", &rival(1)));
+}
+
+fn with_rate(rate: &str) -> String {
+    format!(
+        r#"<project name="m"><gspn name="m"><nodes><place name="S" marking="5"/><place name="I"/>
+<transition name="t" type="EXP" delay="{}"/></nodes><edges><arc tail="S" head="t" kind="INPUT"/></edges></gspn></project>"#,
+        escaped(rate)
+    )
+}
+
+#[test]
+fn a_rate_that_no_marking_mends_is_refused() {
+    for rate in ["(-1.0) - #S", "- #S", "-0.5 * #S * #I", "Min[#S, -1]", "If[#S > 1, -1.0, -2.0]"] {
+        assert!(failed(piped("greatspn", with_rate(rate))).contains("negative"), "{rate}");
+    }
+    for rate in ["#S / 0", "#S / 0.0", "1.0 / (0.0 * #S)", "Mod[#S, 0]"] {
+        assert!(failed(piped("greatspn", with_rate(rate))).contains("`t`"), "{rate}");
+    }
+    for rate in ["5.0 - #S", "#S - #I", "1.0 / #S", "If[#S > 1, -1.0, 2.0]", "0.0 * #S"] {
+        on_text("greatspn", with_rate(rate));
+    }
+}
+
+#[test]
+fn a_small_rate_has_no_exponent_for_the_solvers() {
+    let folder = tempfile::tempdir().unwrap();
+    let written = |rate, extension| {
+        let mut command = mcc("greatspn --legacy -o out -");
+        command.current_dir(&folder);
+        let notes = String::from_utf8(with_input(command, with_rate(rate)).stderr).unwrap();
+        (fs::read_to_string(folder.path().join(format!("out.{extension}"))).unwrap(), notes)
+    };
+    let (text, notes) = written("0.000001 * #S", "def");
+    assert!(text.contains("0.000001 * #S") && notes.is_empty(), "{text} {notes}");
+    let (text, notes) = written("0.0000004", "net");
+    assert!(text.contains("t 0.0000004 ") && notes.contains("epimod rounds"), "{text} {notes}");
+}
+
+#[test]
+fn invariants_of_a_plain_net_come_once_and_by_name() {
+    let file = r#"<pnml><net id="n"><place id="p1"><name><text>At home</text></name><initialMarking><text>1</text></initialMarking></place>
+<place id="p2"><name><text>Out</text></name></place><transition id="t"/><arc id="a" source="p1" target="t"/><arc id="b" source="t" target="p2"/></net></pnml>"#;
+    assert_eq!(on_text("invariants", file), "# \"At home\" + Out = 1\np1 + p2 = 1\n");
+    let nameless = file.replace("At home", "p1").replace("Out", "p2");
+    assert_eq!(on_text("invariants", nameless), "p1 + p2 = 1\n");
+}
+
+#[test]
+fn a_number_that_a_checker_misreads_gets_a_note() {
+    let folder = tempfile::tempdir().unwrap();
+    let notes = |command: &str, tokens: u64, formula: &str| {
+        let place = |id| {
+            format!(
+                r#"<place id="{id}"><initialMarking><text>{tokens}</text></initialMarking></place>"#
+            )
+        };
+        let mut command = mcc(&format!("{command} -o out - --formula {formula}"));
+        command.current_dir(&folder);
+        let file = format!("<pnml><net id='n'>{}{}</net></pnml>", place("a"), place("b"));
+        String::from_utf8(with_input(command, file).stderr).unwrap()
+    };
+    assert_eq!(notes("pnml", 3, "a<=2147483647"), "");
+    assert!(notes("pnml", 3, "a<=3000000000").contains("verifypn gives wrong verdicts"));
+    assert!(notes("lola", 1_500_000_000, "a+b>1").contains("3000000000 tokens in all"));
+}

@@ -25,6 +25,7 @@ mod meaning;
 mod names;
 mod other_editors;
 mod own_corpus;
+mod pasted;
 mod pictures;
 mod questions;
 mod random_nets;

@@ -185,7 +185,7 @@ fn a_rate_keeps_what_only_its_consumer_knows() {
         let file =
             page(&[("type", kind), (if kind == "IMM" { "weight" } else { "delay" }, written)]);
         assert_eq!(
-            stochastic::project(&on_text("greatspn", file)).transitions.last().unwrap().1.rate,
+            stochastic::project(&on_text("greatspn -q", file)).transitions.last().unwrap().1.rate,
             last
         );
     }

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::invariant::Invariant;
+use crate::system::Census;
 use crate::trace::Binding;
 
 /// The answer to one question, and the grounds for it.
@@ -10,19 +12,81 @@ use crate::trace::Binding;
 pub struct Answer {
     /// That of the question.
     pub id: String,
-    /// `None` if it is unknown.
+    /// What it comes to.
+    pub outcome: Outcome,
+    /// The outcome, if it is a truth or a number.
     pub verdict: Option<Verdict>,
     /// What decided it, and then what helped. Empty if it is unknown.
     pub means: Vec<Means>,
-    /// Sums of tokens that the proof rests on, such as `Idle + Busy == 3`.
+    /// Sums of tokens that the proof rests on.
+    pub proof: Vec<Invariant>,
+    /// The same in words, such as `Idle + Busy == 3`.
     pub invariants: Vec<String>,
     /// A run that shows the verdict. A true `EF` and a false `AG` of one marking always have one.
     pub witness: Option<Witness>,
-    /// If it is unknown: why, and how far the search got.
+    /// If there is no verdict: why, and how far the search got.
     pub obstacles: Vec<String>,
 }
 
 /// What a question comes to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It is not known.
+    Unknown,
+    /// Whether a formula holds.
+    Holds(bool),
+    /// The greatest value of a count.
+    Bound(i128),
+    /// A count, or the number of markings, has no limit.
+    Unbounded,
+    /// The size of the state space.
+    Counted(Census),
+    /// The search ended early, so these are lower bounds.
+    PartlyCounted(Census),
+}
+
+/// What happens during a check.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'e> {
+    /// The question at this position has its last word, which may be "unknown".
+    Answered(usize, &'e Answer),
+    /// Another round of work is over.
+    Progress(Progress),
+    /// Two engines disagree, or a run that one gave does not replay. One of them has a bug.
+    Conflict(&'e str),
+}
+
+/// How far a check has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The questions that are done.
+    pub answered: usize,
+    /// The markings that the searches have stored.
+    pub markings: u64,
+    /// The steps that walks have taken.
+    pub steps: u64,
+}
+
+/// What the contest's examination `StateSpace` asks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StateSpace {
+    /// The reachable markings.
+    pub markings: u64,
+    /// The bindings that may fire, summed over those.
+    pub firings: u64,
+    /// The most tokens of one colour in one place.
+    pub most_of_a_colour: u64,
+    /// The most tokens in one marking.
+    pub most_in_a_marking: u128,
+    /// Why the figures are only lower bounds, if they are.
+    pub obstacle: Option<String>,
+}
+
+/// An [`Outcome`] that is a truth or a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// Whether a formula holds.
@@ -39,7 +103,9 @@ pub struct Witness {
     pub steps: Vec<Binding>,
     /// The index of the step from which on the rest repeats for ever.
     pub cycle: Option<usize>,
-    /// What matters about the last marking, in sentences.
+    /// Whether the cycle ends in the marking in which it starts. If not, it adds tokens each time.
+    pub is_closed: bool,
+    /// What matters about the cycle or the last marking, in sentences.
     pub ending: Vec<String>,
 }
 
@@ -71,6 +137,60 @@ pub enum Means {
     Merging,
     /// Another program, by its name.
     Checker(&'static str),
+    /// A search for an accepting cycle in the product with a Büchi automaton.
+    Automaton,
+}
+
+impl Answer {
+    pub(crate) fn unknown(id: &str, obstacles: Vec<String>) -> Self {
+        Self {
+            id: id.to_owned(),
+            outcome: Outcome::Unknown,
+            verdict: None,
+            means: Vec::new(),
+            proof: Vec::new(),
+            invariants: Vec::new(),
+            witness: None,
+            obstacles,
+        }
+    }
+}
+
+impl Outcome {
+    /// Whether the question has been answered.
+    pub fn is_known(&self) -> bool {
+        !matches!(self, Self::Unknown | Self::PartlyCounted(_))
+    }
+
+    pub(super) fn verdict(&self) -> Option<Verdict> {
+        match *self {
+            Self::Holds(truth) => Some(Verdict::Holds(truth)),
+            Self::Bound(bound) => Some(Verdict::Bound(bound)),
+            _ => None,
+        }
+    }
+}
+
+impl StateSpace {
+    pub(super) fn of(answer: &Answer) -> Self {
+        let mut space = Self { obstacle: answer.obstacles.first().cloned(), ..Self::default() };
+        let (Outcome::Counted(census) | Outcome::PartlyCounted(census)) = &answer.outcome else {
+            return space;
+        };
+        let mut fitted = |figure: Option<u64>| {
+            figure.unwrap_or_else(|| {
+                space.obstacle.get_or_insert("a figure does not fit 64 bits".to_owned());
+                u64::MAX
+            })
+        };
+        Self {
+            markings: fitted((&census.markings).try_into().ok()),
+            firings: fitted((&census.firings).try_into().ok()),
+            most_of_a_colour: fitted(census.most_of_a_colour.try_into().ok()),
+            most_in_a_marking: census.most_in_a_marking,
+            ..space
+        }
+    }
 }
 
 impl Display for Verdict {
@@ -98,6 +218,7 @@ impl Display for Means {
             Self::Slicing => "slicing",
             Self::Merging => "merging",
             Self::Checker(name) => name,
+            Self::Automaton => "automaton",
         })
     }
 }

@@ -12,34 +12,37 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! It decides reachability, deadlock, bounds and CTL. LTL is decided only where it simplifies to those.
+//! It decides reachability, deadlock, bounds, CTL and LTL, with or without fairness.
 
 mod alarm;
 mod answer;
-mod brief;
-mod conclusion;
-mod course;
-mod crew;
-mod delegate;
-mod ending;
-mod explore;
-mod memory;
-mod motion;
+mod approximate;
+mod engine;
+mod engines;
+mod evidence;
+mod facts;
+mod goal;
+mod ground;
+mod invariant;
+mod model;
 mod options;
-mod portfolio;
-mod prove;
+mod scheduler;
 mod simplify;
 mod task;
-mod walk;
+mod workers;
 
-pub use answer::{Answer, Means, Verdict, Witness};
-pub use explore::{StateSpace, state_space};
+pub use crate::system::Census;
+pub use answer::{Answer, Event, Means, Outcome, Progress, StateSpace, Verdict, Witness};
+pub use invariant::{Invariant, Relation, Summand};
 pub use options::{CheckOptions, Using};
 
 #[cfg(feature = "cli")]
 pub(crate) use {
-    delegate::{Delegate, NoReply, Reply, Request},
-    portfolio::{Progress, Surroundings, answers_in},
+    engine::{Engine, Report, Slice},
+    engines::{is_small, stays_within},
+    facts::{Evidence, Finding},
+    goal::{Goal, Job, Need},
+    scheduler::run,
 };
 
 use crate::formula::Question;
@@ -52,10 +55,20 @@ pub fn answers(
     questions: &[Question],
     options: &CheckOptions,
 ) -> Result<Vec<Answer>, UnfoldError> {
-    portfolio::answers_in(
-        net,
-        questions,
-        options,
-        &portfolio::Surroundings { delegate: None, report: &|_| {} },
-    )
+    answers_with(net, questions, options, |_| {})
+}
+
+/// Like [`answers`], and tells of each answer as soon as it is known, and of progress in between.
+pub fn answers_with(
+    net: &Net,
+    questions: &[Question],
+    options: &CheckOptions,
+    mut observe: impl FnMut(Event<'_>),
+) -> Result<Vec<Answer>, UnfoldError> {
+    scheduler::run(net, questions, options, Vec::new(), &mut observe)
+}
+
+/// The answer to [`Question::state_space`], in numbers of 64 bits.
+pub fn state_space(net: &Net, options: &CheckOptions) -> Result<StateSpace, UnfoldError> {
+    Ok(StateSpace::of(&answers(net, &[Question::state_space()], options)?[0]))
 }

@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use crate::budget::Cancel;
+use crate::formula::Strength;
+use crate::tuning::FOREVER;
 
 /// How questions are answered. Unless time or memory runs out, the same options give the same answers.
 #[derive(Clone, Debug)]
@@ -11,13 +13,17 @@ use crate::budget::Cancel;
 pub struct CheckOptions {
     /// For each question. Work that serves several is shared out among them. The default is a minute.
     pub timeout: Duration,
-    /// A limit on each means that is the same on every machine. A step takes a few nanoseconds.
+    /// For all questions together. The time that one leaves goes to the others.
+    pub total_timeout: Option<Duration>,
+    /// Makes a set of fairness of each single binding, for all questions.
+    pub fairness: Option<Strength>,
+    /// A limit on each engine that is the same on every machine. A step takes a few nanoseconds.
     pub steps: Option<u64>,
     /// The bytes for stored markings. The default is half of what is free, and at most 8 GiB.
     pub memory: Option<u64>,
     /// Where the random choices of walks start.
     pub seed: u64,
-    /// At most two threads are used. The default is one for each core.
+    /// The most threads. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
     /// Which means are tried, beside the initial marking and rewriting.
     pub using: Using,
@@ -36,7 +42,7 @@ pub enum Using {
     Everything,
     /// State equations.
     Proofs,
-    /// Random and guided runs, which can also refute LTL.
+    /// Random and guided runs.
     Walks,
     /// A search of all markings, whose witnesses are the shortest.
     Explorer,
@@ -50,6 +56,8 @@ impl Default for CheckOptions {
     fn default() -> Self {
         Self {
             timeout: Duration::from_secs(60),
+            total_timeout: None,
+            fairness: None,
             steps: None,
             memory: None,
             seed: 0,
@@ -72,13 +80,22 @@ impl CheckOptions {
         Self { using, ..self }
     }
 
+    /// Sets [`Self::fairness`].
+    pub fn with_fairness(self, strength: Strength) -> Self {
+        Self { fairness: Some(strength), ..self }
+    }
+
+    /// What so many questions may take together.
+    pub(crate) fn time_for(&self, questions: usize) -> Duration {
+        let sum = self.timeout.saturating_mul(questions.max(1).try_into().unwrap_or(u32::MAX));
+        sum.min(self.total_timeout.unwrap_or(FOREVER)).min(FOREVER)
+    }
+
     pub(super) fn uses(&self, means: Using) -> bool {
         self.using == Using::Everything || self.using == means
     }
 
-    pub(super) fn has_two_threads(&self) -> bool {
-        self.jobs
-            .or_else(|| std::thread::available_parallelism().ok())
-            .is_some_and(|jobs| jobs.get() > 1)
+    pub(super) fn threads(&self) -> usize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
 }

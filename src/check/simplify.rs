@@ -2,39 +2,13 @@
 //!
 //! In the result there is no `G` and no `AX`: they are the negations of `F` and `EX`.
 
-use rustc_hash::FxHashMap;
-
-use super::Means;
-use super::brief::Evidence;
+use super::answer::Means;
+use super::facts::{Evidence, Facts};
 use crate::formula::claim::{Claim, Junction, Quantifier, Temporal};
 
 pub(super) struct Simplifier<'s> {
-    /// The claims that no reachable marking satisfies.
-    pub never: &'s FxHashMap<Claim, Evidence>,
+    pub facts: &'s Facts,
     pub used: &'s mut Evidence,
-}
-
-/// With one operand for each value of every binder that stands around a temporal operator.
-pub(super) fn grounded(claim: &Claim) -> Option<Claim> {
-    const MAX_COPIES: u64 = 1 << 16;
-    fn copies(claim: &Claim) -> u64 {
-        let inside = || claim.operands().iter().map(copies).fold(0, u64::saturating_add);
-        match claim {
-            _ if claim.is_of_a_marking() => 0,
-            Claim::Over(_, size, _) => inside().saturating_add(1).saturating_mul(*size),
-            _ => inside(),
-        }
-    }
-    fn ground(claim: &Claim) -> Claim {
-        match claim {
-            _ if claim.is_of_a_marking() => claim.clone(),
-            Claim::Over(junction, size, body) => {
-                Claim::Joined(*junction, (0..*size).map(|value| ground(&body.at(value))).collect())
-            }
-            _ => claim.map(ground),
-        }
-    }
-    (copies(claim) <= MAX_COPIES).then(|| ground(claim))
 }
 
 /// The `goal` of `EF goal`, if one marking decides it.
@@ -99,14 +73,12 @@ impl Simplifier<'_> {
     }
 
     fn known(&mut self, claim: &Claim) -> Option<bool> {
-        if self.never.is_empty() || !claim.is_of_a_marking() {
+        if matches!(claim, Claim::Truth(_)) || !claim.is_of_a_marking() {
             return None;
         }
         [false, true].into_iter().find(|&truth| {
-            self.never
-                .get(&claim.clone().being(!truth))
-                .inspect(|proof| self.used.include(proof))
-                .is_some()
+            let proof = self.facts.against(claim.clone().being(!truth));
+            proof.inspect(|proof| self.used.include(proof)).is_some()
         })
     }
 
@@ -140,7 +112,7 @@ impl Simplifier<'_> {
 
     fn finally(&mut self, quantifier: Option<Quantifier>, goal: Claim) -> Claim {
         const SOME: Option<Quantifier> = Some(Quantifier::Some);
-        let splits = quantifier == SOME && !goal.is_of_a_marking();
+        let splits = quantifier != Some(Quantifier::All) && !goal.is_of_a_marking();
         let simpler = match (operator_of(&goal), &goal) {
             (_, Claim::Truth(_)) => return goal,
             (Some((inner, Claim::Temporal(Temporal::Finally, last))), _) => {

@@ -2,234 +2,295 @@
 
 use std::time::Duration;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::brief::{Brief, Evidence, Finding, Record};
-use super::course::{Course, End};
-use super::motion::Runner;
-use super::simplify::{Simplifier, goal_of, grounded};
-use super::{Means, Verdict};
+use super::answer::{Means, Outcome};
+use super::approximate::{necessary, sufficient};
+use super::evidence::{End, Valuation};
+use super::facts::{Evidence, Facts};
+use super::goal::{Goal, Job, Need};
+use super::ground::{Instances, grounded};
+use super::model::Model;
+use super::simplify::{Simplifier, goal_of};
 use crate::compiled::Fault;
-use crate::formula::claim::{Ask, Claim};
-use crate::formula::count::Count;
-use crate::formula::logics::as_ctl;
+use crate::firing::TokenGame;
+use crate::formula::Question;
+use crate::formula::claim::{Ask, Claim, Junction, Quantifier, Temporal};
+use crate::system::{Fairness, Sequence};
+use crate::tuning::{MOST_APPROXIMATING_ATOMS, MOST_COPIES, MOST_LEMMAS};
 
-/// The most parts of one formula that are tried for being constant.
-const MAX_DOUBTED: usize = 256;
-
-#[derive(Default)]
-pub(super) struct Facts {
-    reached: FxHashMap<Claim, Evidence>,
-    never: FxHashMap<Claim, Evidence>,
-    records: FxHashMap<Count, i128>,
-    decided: FxHashMap<Ask, (bool, Evidence)>,
-}
-
-#[derive(Clone)]
 pub(super) struct Task {
-    /// As it was asked, and what is left of that.
-    pub first: Ask,
-    pub ask: Ask,
-    /// If not, the built-in means leave it alone.
-    pub is_grounded: bool,
-    pub verdict: Option<Verdict>,
+    pub number: usize,
+    /// As it was asked, with its binders spelled out.
+    pub asked: Ask,
+    pub instances: Instances,
+    pub fairness: Fairness,
+    /// What is still open: a boolean combination of *parts*, each of which is one goal. In LTL a part
+    /// is `E` with any formula behind it.
+    rest: Claim,
+    is_grounded: bool,
+    pub jobs: Vec<Job>,
+    pub outcome: Outcome,
     pub evidence: Evidence,
+    /// Those of the facts that it has used.
+    pub runs: Vec<Sequence>,
     pub spent: Duration,
     pub obstacles: Vec<String>,
-    /// What it needs to know.
-    pub brief: Brief,
-}
-
-impl Facts {
-    /// Says whether any is new. Of two for the same thing, the first counts.
-    pub fn add(&mut self, findings: Vec<Finding>) -> bool {
-        let size = |facts: &Self| facts.reached.len() + facts.never.len() + facts.decided.len();
-        let (before, mut has_record) = (size(self), false);
-        for finding in findings {
-            match finding {
-                Finding::Reached(claim, evidence) => {
-                    _ = self.reached.entry(claim).or_insert(evidence)
-                }
-                Finding::Never(claim, evidence) => _ = self.never.entry(claim).or_insert(evidence),
-                Finding::Decided(ask, verdict, evidence) => {
-                    _ = self.decided.entry(ask).or_insert((verdict, evidence))
-                }
-                Finding::Seen(Record { count, value }) => {
-                    let record = self.records.entry(count).or_insert(i128::MIN);
-                    has_record |= value > *record;
-                    *record = value.max(*record);
-                }
-            }
-        }
-        has_record || size(self) > before
-    }
 }
 
 impl Task {
-    pub fn new(ask: &Ask) -> Self {
-        let first = match ask {
-            Ask::Ctl(claim) => grounded(claim).map(Ask::Ctl),
-            Ask::Ltl(quantifier, path) => grounded(path).map(|path| Ask::Ltl(*quantifier, path)),
-            Ask::Bound(_) => Some(ask.clone()),
+    pub fn new(number: usize, question: &Question, model: &Model<'_>) -> Self {
+        let fairness =
+            Fairness { lines: question.fairness.clone(), of_each_binding: model.options.fairness };
+        let mut instances = Instances::default();
+        let ground = match &question.ask {
+            Ask::Ctl(claim) => grounded(claim, &mut instances).map(Ask::Ctl),
+            Ask::Ltl(quantifier, path) => {
+                grounded(path, &mut instances).map(|it| Ask::Ltl(*quantifier, it))
+            }
+            Ask::Bound(_) | Ask::StateSpace => Some(question.ask.clone()),
         };
-        let is_grounded = first.is_some();
-        let first = first.unwrap_or_else(|| ask.clone());
-        let too_many = "a binder around a temporal operator has more than 65536 values, so only --with can take it";
+        let (is_grounded, asked) =
+            (ground.is_some(), ground.unwrap_or_else(|| question.ask.clone()));
+        let too_many = format!(
+            "a binder around a temporal operator has more than {MOST_COPIES} values, so only --with can take it"
+        );
+        let rest = match &asked {
+            Ask::Ctl(claim) => claim.clone(),
+            Ask::Ltl(Quantifier::Some, path) => on_some_run(path.clone()),
+            Ask::Ltl(Quantifier::All, path) => !on_some_run(!path.clone()),
+            Ask::Bound(_) | Ask::StateSpace => Claim::Truth(true),
+        };
         Self {
-            ask: first.clone(),
-            first,
+            number,
+            asked,
+            instances,
+            fairness,
+            rest,
             is_grounded,
-            verdict: None,
+            jobs: Vec::new(),
+            outcome: Outcome::Unknown,
             evidence: Evidence::default(),
+            runs: Vec::new(),
             spent: Duration::ZERO,
-            obstacles: Vec::from_iter((!is_grounded).then(|| too_many.to_owned())),
-            brief: Brief::default(),
+            obstacles: Vec::from_iter((!is_grounded).then_some(too_many)),
         }
     }
 
-    /// No built-in means will work on it any more.
+    /// No engine will work on it any more.
     pub fn give_up(&mut self, obstacle: String) {
-        self.obstacles.push(obstacle);
-        (self.is_grounded, self.brief) = (false, Brief::default());
+        self.obstacles.insert(0, obstacle);
+        self.outcome = Outcome::Unknown;
+        self.jobs.clear();
     }
 
-    pub fn is_linear(&self) -> bool {
-        matches!(self.ask, Ask::Ltl(..))
+    /// The goal that says all that was asked, and whether it is true if the question is.
+    pub fn whole_goal(&self) -> (Goal, bool) {
+        match &self.asked {
+            Ask::Ctl(claim) => (self.ctl_goal(claim), true),
+            Ask::Ltl(quantifier, path) => {
+                let is_same = *quantifier == Quantifier::Some;
+                (Goal::Ltl(path.clone().being(is_same), self.fairness.clone()), is_same)
+            }
+            Ask::Bound(count) => (Goal::Bound(count.clone()), true),
+            Ask::StateSpace => (Goal::StateSpace, true),
+        }
     }
 
     /// `start` is in the initial marking.
-    pub fn learn(&mut self, facts: &Facts, start: &mut Runner<'_>) -> Result<(), Fault> {
-        if self.verdict.is_some() || !self.is_grounded {
+    pub fn learn(&mut self, facts: &Facts, start: &mut TokenGame) -> Result<(), Fault> {
+        if self.asked.claim().is_none() || !self.is_grounded {
+            self.learn_whole(facts);
             return Ok(());
         }
-        let mut used = Evidence::default();
-        if let Ask::Bound(count) = &self.ask {
-            let value =
-                start.count(count)?.max(facts.records.get(count).copied().unwrap_or(i128::MIN));
-            let record = Record { count: count.clone(), value };
-            if let Some(proof) = record.broken().and_then(|claim| facts.never.get(&claim)) {
-                (self.verdict, self.evidence) = (Some(Verdict::Bound(value)), proof.clone());
-            }
-            self.brief.records = vec![record];
-            return Ok(());
-        }
-        let mut lesson = Lesson { facts, start, used: &mut used };
+        let earlier = std::mem::take(&mut self.evidence);
         loop {
-            let simpler = lesson.applied_to(&self.ask)?;
-            if std::mem::replace(&mut self.ask, simpler) == self.ask {
+            let before = self.rest.clone();
+            self.rest = self.with_simpler_parts(&before, facts, start)?;
+            if self.rest == before {
                 break;
             }
         }
-        used.include(&self.evidence);
-        used.means.sort_by_key(|means| {
-            matches!(means, Means::InitialMarking | Means::Rewriting).then_some(*means)
-        });
-        self.evidence = used;
-        if let Some(&Claim::Truth(truth)) = self.ask.claim() {
-            self.verdict = Some(Verdict::Holds(truth));
+        self.evidence.include(&earlier);
+        let is_minor = |means: &Means| matches!(means, Means::InitialMarking | Means::Rewriting);
+        self.evidence.means.sort_by_key(|means| is_minor(means).then_some(*means));
+        if let Claim::Truth(truth) = self.rest {
+            self.outcome = Outcome::Holds(truth);
             self.evidence.means.extend(self.evidence.means.is_empty().then_some(Means::Rewriting));
         }
-        self.brief = brief_for(&self.ask, start)?;
+        self.jobs = self.open_jobs(facts, start)?;
         Ok(())
     }
-}
 
-struct Lesson<'l, 's> {
-    facts: &'l Facts,
-    start: &'l mut Runner<'s>,
-    used: &'l mut Evidence,
-}
-
-impl Lesson<'_, '_> {
-    fn applied_to(&mut self, ask: &Ask) -> Result<Ask, Fault> {
-        if let Some((verdict, evidence)) = self.facts.decided.get(ask) {
-            self.include(evidence);
-            return Ok(Ask::Ctl(Claim::Truth(*verdict)));
+    fn learn_whole(&mut self, facts: &Facts) {
+        let (goal, is_same) = self.whole_goal();
+        if let Some(known) = facts.of(&goal) {
+            self.outcome = match known.outcome {
+                Outcome::Holds(truth) => Outcome::Holds(truth == is_same),
+                ref other => other.clone(),
+            };
+            self.evidence.clone_from(&known.evidence);
+            self.runs = Vec::from_iter(known.evidence.run.clone().filter(|_| self.is_grounded));
         }
-        Ok(match ask {
-            Ask::Bound(_) => ask.clone(),
-            Ask::Ctl(claim) => Ask::Ctl(self.simplified(claim)?),
-            Ask::Ltl(quantifier, path) => {
-                let path = self.simplified(path)?;
-                let is_reachability = |claim: &Claim| {
-                    let normal =
-                        Simplifier { never: &FxHashMap::default(), used: &mut Evidence::default() }
-                            .simplified(claim);
-                    outermost(&normal)
-                        .iter()
-                        .all(|part| part.is_of_a_marking() || goal_of(part).is_some())
-                };
-                as_ctl(*quantifier, &path)
-                    .filter(is_reachability)
-                    .map_or(Ask::Ltl(*quantifier, path), Ask::Ctl)
+        self.jobs =
+            Vec::from_iter((!self.outcome.is_known()).then(|| self.job(goal, Need::Verdict)));
+    }
+
+    pub fn job(&self, goal: Goal, need: Need) -> Job {
+        Job { goal, need, question: self.number }
+    }
+
+    fn is_linear(&self) -> bool {
+        matches!(self.asked, Ask::Ltl(..))
+    }
+
+    fn goal(&self, part: &Claim) -> Goal {
+        match (goal_of(part), part) {
+            (Some(condition), _) => Goal::Reach(condition.clone()),
+            (None, Claim::Paths(_, path)) if self.is_linear() => {
+                Goal::Ltl((**path).clone(), self.fairness.clone())
             }
+            _ => self.ctl_goal(part),
+        }
+    }
+
+    /// Every path can be continued fairly, so fairness matters only to an operator that needs a whole run.
+    fn ctl_goal(&self, claim: &Claim) -> Goal {
+        let mut needs_a_run = |part: &Claim| match part {
+            Claim::Paths(quantifier, path) => match **path {
+                Claim::Temporal(Temporal::Next, _) => false,
+                Claim::Temporal(Temporal::Globally, _) => *quantifier == Quantifier::Some,
+                _ => *quantifier == Quantifier::All,
+            },
+            _ => false,
+        };
+        let fairness =
+            if claim.any(&mut needs_a_run) { self.fairness.clone() } else { Fairness::default() };
+        Goal::Ctl(claim.clone(), fairness)
+    }
+
+    fn with_simpler_parts(
+        &mut self,
+        rest: &Claim,
+        facts: &Facts,
+        start: &mut TokenGame,
+    ) -> Result<Claim, Fault> {
+        map_parts(rest, &mut |part| {
+            start.machine.pay(part.atoms().min(MOST_APPROXIMATING_ATOMS))?;
+            if let Some(truth) = self.settled(part, facts) {
+                return Ok(Claim::Truth(truth));
+            }
+            let (Claim::Paths(_, path), true) = (part, self.is_linear()) else {
+                let part = self.at_start(part, start)?;
+                return Ok(Simplifier { facts, used: &mut self.evidence }.simplified(&part));
+            };
+            let path = map_parts(path, &mut |it| self.at_start(it, start))?;
+            Ok(on_some_run(Simplifier { facts, used: &mut self.evidence }.simplified(&path)))
         })
     }
 
-    /// Goals are looked up first, as they were when they were sought.
-    fn simplified(&mut self, claim: &Claim) -> Result<Claim, Fault> {
-        let claim = self.at_start(claim)?;
-        Ok(Simplifier { never: &self.facts.never, used: self.used }.simplified(&claim))
+    fn settled(&mut self, part: &Claim, facts: &Facts) -> Option<bool> {
+        let mut implying = self.approximations(part).into_iter().filter_map(|job| {
+            facts.truth(&job.goal).filter(|(truth, _)| *truth == (job.need == Need::Witness))
+        });
+        let (truth, evidence) = facts.truth(&self.goal(part)).or_else(|| implying.next())?;
+        self.evidence.include(evidence);
+        self.runs.extend(evidence.run.clone());
+        Some(truth)
     }
 
-    fn include(&mut self, evidence: &Evidence) {
-        self.used.include(evidence);
-        if self.used.trail.is_none() {
-            self.used.trail.clone_from(&evidence.trail);
+    /// For `EF p` with a temporal `p`: goals of reachability that settle it.
+    fn approximations(&self, part: &Claim) -> Vec<Job> {
+        let Claim::Paths(Quantifier::Some, path) = part else { return Vec::new() };
+        let Claim::Temporal(Temporal::Finally, goal) = &**path else { return Vec::new() };
+        if self.is_linear() || goal.is_of_a_marking() || goal.atoms() > MOST_APPROXIMATING_ATOMS {
+            return Vec::new();
         }
+        let both = [(sufficient(goal, true), Need::Witness), (necessary(goal), Need::Proof)];
+        let useful =
+            both.into_iter().filter(|(condition, _)| !matches!(condition, Claim::Truth(_)));
+        useful.map(|(condition, need)| self.job(Goal::Reach(condition), need)).collect()
     }
 
-    /// What stands outside all temporal operators is about the initial marking.
-    fn at_start(&mut self, claim: &Claim) -> Result<Claim, Fault> {
-        if let Claim::Truth(_) = claim {
-            return Ok(claim.clone());
+    /// Its value, if the initial marking alone gives it.
+    fn at_start(&mut self, part: &Claim, start: &mut TokenGame) -> Result<Claim, Fault> {
+        let mut valuation = Valuation::new(part);
+        valuation.note(start)?;
+        let value = valuation.value(if start.is_dead()? { End::Dead } else { End::Open });
+        value.inspect(|_| self.evidence.add_means(Means::InitialMarking));
+        Ok(value.map_or_else(|| part.clone(), Claim::Truth))
+    }
+
+    fn open_jobs(&self, facts: &Facts, start: &mut TokenGame) -> Result<Vec<Job>, Fault> {
+        let (mut jobs, mut conditions) = (Vec::new(), Vec::new());
+        for part in parts(&self.rest) {
+            jobs.push(self.job(self.goal(part), Need::Verdict));
+            jobs.extend(self.approximations(part));
+            conditions.extend(part.conditions().into_iter().filter(|_| goal_of(part).is_none()));
         }
-        if let Claim::Not(_) | Claim::Joined(..) | Claim::Same(_) = claim {
-            let operands = claim.operands().iter().map(|operand| self.at_start(operand));
-            let mut operands = operands.collect::<Result<Vec<_>, _>>()?.into_iter();
-            return Ok(claim.map(|same| operands.next().unwrap_or_else(|| same.clone())));
+        let (atoms, mut seen) = (conditions.iter().flat_map(|it| parts(it)), FxHashSet::default());
+        for lemma in
+            conditions.iter().copied().chain(atoms).filter(|&it| seen.insert(it)).take(MOST_LEMMAS)
+        {
+            // What holds at the start is not out of reach, but its opposite may be.
+            jobs.push(
+                self.job(Goal::Reach(lemma.clone().being(!start.holds(lemma)?)), Need::Proof),
+            );
         }
-        if let Some(evidence) = goal_of(claim).and_then(|goal| self.facts.reached.get(goal)) {
-            self.include(evidence);
-            return Ok(Claim::Truth(true));
-        }
-        let mut course = Course::new(claim);
-        course.note(self.start)?;
-        let value = course.value(if self.start.is_dead()? { End::Dead } else { End::Open });
-        value.inspect(|_| self.used.add_means(Means::InitialMarking));
-        Ok(value.map_or_else(|| claim.clone(), Claim::Truth))
+        jobs.retain(|job| facts.truth(&job.goal).is_none());
+        Ok(jobs)
     }
 }
 
-/// The parts that only boolean operators stand above.
-fn outermost(claim: &Claim) -> Vec<&Claim> {
+/// `E path`, as one part for each disjunct.
+fn on_some_run(path: Claim) -> Claim {
+    match path {
+        Claim::Truth(_) => path,
+        Claim::Joined(Junction::Any, operands) => {
+            Claim::joined(Junction::Any, operands.into_iter().map(on_some_run))
+        }
+        Claim::Not(inner) if matches!(*inner, Claim::Joined(Junction::All, _)) => {
+            Claim::joined(Junction::Any, inner.operands().iter().map(|it| on_some_run(!it.clone())))
+        }
+        _ => Claim::Paths(Quantifier::Some, Box::new(path)),
+    }
+}
+
+/// What only boolean operators stand above.
+fn parts(claim: &Claim) -> Vec<&Claim> {
     match claim {
+        Claim::Truth(_) => Vec::new(),
         Claim::Not(_) | Claim::Joined(..) | Claim::Same(_) => {
-            claim.operands().iter().flat_map(outermost).collect()
+            claim.operands().iter().flat_map(parts).collect()
         }
         _ => vec![claim],
     }
 }
 
-fn brief_for(ask: &Ask, start: &mut Runner<'_>) -> Result<Brief, Fault> {
-    let mut brief = Brief::default();
-    let Some(claim) = ask.claim().filter(|claim| !claim.is_of_a_marking()) else {
-        return Ok(brief);
-    };
-    let (goals, others): (Vec<_>, Vec<_>) =
-        outermost(claim).into_iter().partition(|part| goal_of(part).is_some());
-    brief.sought = goals.into_iter().filter_map(goal_of).cloned().collect();
-    if !others.is_empty() {
-        brief.temporal.push(ask.clone());
-    }
-    let conditions: Vec<_> = others.into_iter().flat_map(Claim::conditions).collect();
-    let atoms = conditions.iter().flat_map(|condition| outermost(condition));
-    let mut seen = FxHashSet::default();
-    for part in
-        conditions.iter().copied().chain(atoms).filter(|&part| seen.insert(part)).take(MAX_DOUBTED)
-    {
-        // What holds at the start is not out of reach, but its opposite may be.
-        brief.doubted.push(part.clone().being(!start.holds(part)?));
-    }
-    Ok(brief)
+/// With the constants among the new parts worked out.
+fn map_parts(
+    claim: &Claim,
+    change: &mut impl FnMut(&Claim) -> Result<Claim, Fault>,
+) -> Result<Claim, Fault> {
+    Ok(match claim {
+        Claim::Truth(_) => claim.clone(),
+        Claim::Not(operand) => !map_parts(operand, change)?,
+        Claim::Joined(junction, operands) => {
+            let mut changed = Vec::new();
+            for operand in operands {
+                match map_parts(operand, change)? {
+                    Claim::Truth(truth) if truth != junction.neutral() => {
+                        return Ok(Claim::Truth(truth));
+                    }
+                    other => changed.push(other),
+                }
+            }
+            Claim::joined(*junction, changed)
+        }
+        Claim::Same(both) => match [map_parts(&both[0], change)?, map_parts(&both[1], change)?] {
+            [Claim::Truth(truth), other] | [other, Claim::Truth(truth)] => other.being(truth),
+            both => Claim::Same(Box::new(both)),
+        },
+        part => change(part)?,
+    })
 }

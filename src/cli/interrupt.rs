@@ -2,19 +2,60 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 const POLL: Duration = Duration::from_millis(20);
+/// Whoever reads the report may have stopped reading.
+const TIME_FOR_LAST_WORDS: Duration = Duration::from_secs(10);
 
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// The files and folders to remove on a signal, last first. While the guard lives, a signal waits.
 pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     watched(&UNFINISHED)
+}
+
+/// While it lives, a signal waits a moment for the report to be written.
+pub(super) struct LastWords(());
+
+static HAS_LAST_WORDS: AtomicBool = AtomicBool::new(false);
+static IS_ENDING: AtomicBool = AtomicBool::new(false);
+
+impl LastWords {
+    pub fn reserve() -> Self {
+        HAS_LAST_WORDS.store(true, Ordering::SeqCst);
+        drop(unfinished());
+        Self(())
+    }
+
+    pub fn are_due(&self) -> bool {
+        IS_ENDING.load(Ordering::SeqCst)
+    }
+}
+
+impl Drop for LastWords {
+    fn drop(&mut self) {
+        HAS_LAST_WORDS.store(false, Ordering::SeqCst);
+        // The process must end by the signal, and not with an exit code of its own.
+        while self.are_due() {
+            std::thread::park();
+        }
+    }
+}
+
+/// Ends the checker, if one is running, and lets no other start.
+pub(super) fn dismiss_guest() {
+    static DISMISSAL: Once = Once::new();
+    DISMISSAL.call_once(|| {
+        let mut guest = guest();
+        guest.end_processes();
+        guest.remove_folder();
+        std::mem::forget(guest);
+    });
 }
 
 /// What a checker that is running would leave behind.
@@ -67,9 +108,12 @@ fn watch() -> io::Result<()> {
         while flag.load(Ordering::SeqCst) == 0 {
             std::thread::sleep(POLL);
         }
-        let mut guest = guest();
-        guest.end_processes();
-        guest.remove_folder();
+        IS_ENDING.store(true, Ordering::SeqCst);
+        dismiss_guest();
+        let start = Instant::now();
+        while HAS_LAST_WORDS.load(Ordering::SeqCst) && start.elapsed() < TIME_FOR_LAST_WORDS {
+            std::thread::sleep(POLL / 4);
+        }
         let unfinished = unfinished();
         for path in unfinished.iter().rev() {
             _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir(path));

@@ -33,6 +33,14 @@ impl Bar {
         }
     }
 
+    /// Takes it off the screen while `print` runs.
+    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &self.bar {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
     pub fn new(is_wanted: bool, bytes: u64) -> Self {
         let bar = (is_wanted && io::stderr().is_terminal()).then(|| {
             let style =

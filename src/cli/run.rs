@@ -1,14 +1,14 @@
 //! A path that is known to be a firing sequence. It is replayed again for each use, and never stored.
 
 use std::io;
+use std::sync::Arc;
 
 use super::args::Common;
 use super::input::Input;
 use super::{Failure, note};
 use crate::check::Witness;
-use crate::compiled::Store;
 use crate::draw::{Figure, Film};
-use crate::firing::{Marking, Tokens};
+use crate::firing::{Marking, Ruleset, Tokens};
 use crate::format::quoting::one_line;
 use crate::hlnet::Net;
 use crate::trace::{Binding, Path, Player, Replay, Rules, Step};
@@ -27,7 +27,7 @@ pub(super) struct Run<'u> {
 
 enum Steps<'u> {
     Numbers(&'u Unfolding<'u>, Vec<u64>),
-    Bindings(&'u [Store], &'u [Binding]),
+    Bindings(&'u Arc<Ruleset>, &'u [Binding]),
 }
 
 impl<'u> Run<'u> {
@@ -70,13 +70,12 @@ impl<'u> Run<'u> {
         Ok(run)
     }
 
-    /// `stores` are the compiled places of `net`.
     pub fn of_witness(
         witness: &'u Witness,
         net: &'u Net,
-        stores: &'u [Store],
+        rules: &'u Arc<Ruleset>,
     ) -> Result<Self, Failure> {
-        Self::of(net, Steps::Bindings(stores, &witness.steps), witness.cycle, Marking::new(stores))
+        Self::of(net, Steps::Bindings(rules, &witness.steps), witness.cycle, rules.initial.clone())
     }
 
     fn of(
@@ -129,12 +128,12 @@ impl<'u> Run<'u> {
                     visit(replay.fire(number).map_err(failed)?, replay.state())
                 })
             }
-            Steps::Bindings(stores, bindings) => {
+            Steps::Bindings(rules, bindings) => {
                 let unreduced = Lineage::default();
-                let mut player = Player::new(Rules::new(self.net, &unreduced, (*stores).into()));
+                let mut player = Player::new(Rules::new(self.net, &unreduced, rules));
                 bindings.iter().try_for_each(|binding| {
                     let step = player.fire(binding.transition, binding.scalars(self.net));
-                    visit(step.map_err(io::Error::other)?, &player.marking)
+                    visit(step.map_err(io::Error::other)?, player.marking())
                 })
             }
         }

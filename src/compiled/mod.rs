@@ -36,7 +36,7 @@ pub(crate) use index::{FlowId, PerVar, Var};
 pub(crate) use interval::{Interval, ceil_div, floor_div, modulo};
 pub(crate) use linear::{Cell, Linear, Monomial, normalised};
 pub(crate) use lower::Lowering;
-pub(crate) use multiset::{Multiset, Stretch};
+pub(crate) use multiset::Multiset;
 pub(crate) use ranges::RangeSet;
 pub(crate) use ranked::Ranked;
 pub(crate) use rename::renamed_sum;
@@ -47,7 +47,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::{Budget, steps};
+use crate::budget::{Budget, Cancel, steps};
 use crate::hlnet::{ArcKind, Net, PlaceId, Radix, SortId, TransitionId, VariableId};
 
 /// A compiled net. Its places and rules are in the order of the net's places and transitions.
@@ -87,13 +87,22 @@ pub(crate) enum NodeFault {
 
 impl Program {
     pub fn new(net: &Net) -> Result<Self, NodeFault> {
-        Self::with_stable(net, &stable_places(net))
+        Self::until(net, &Cancel::default())
+    }
+
+    /// It fails soon after `cancel` is used.
+    pub fn until(net: &Net, cancel: &Cancel) -> Result<Self, NodeFault> {
+        Self::compile(net, &stable_places(net), cancel)
     }
 
     /// Compiles `net`, treating exactly the places flagged in `stable` as stable.
     pub fn with_stable(net: &Net, stable: &[bool]) -> Result<Self, NodeFault> {
-        let places = stores(net, stable)?;
-        let mut budget = Budget::new(steps::SEARCH);
+        Self::compile(net, stable, &Cancel::default())
+    }
+
+    fn compile(net: &Net, stable: &[bool], cancel: &Cancel) -> Result<Self, NodeFault> {
+        let places = stores_within(net, stable, &mut Budget::new(steps::SEARCH).until(cancel))?;
+        let mut budget = Budget::new(steps::SEARCH).until(cancel);
         let rules = net.transitions().map(|transition| rule(net, transition, &places, &mut budget));
         let rules = rules.collect::<Result<_, _>>()?;
         Ok(Self { places, rules })
@@ -102,14 +111,17 @@ impl Program {
 
 /// Compiles the places, of which those flagged in `stable` are taken to be stable.
 pub(crate) fn stores(net: &Net, stable: &[bool]) -> Result<Vec<Store>, NodeFault> {
+    stores_within(net, stable, &mut Budget::new(steps::SEARCH))
+}
+
+fn stores_within(net: &Net, stable: &[bool], budget: &mut Budget) -> Result<Vec<Store>, NodeFault> {
     // The places of a large net have few distinct markings, and share them.
     let mut markings = FxHashSet::<Arc<Multiset>>::default();
-    let mut budget = Budget::new(steps::SEARCH);
     let mut stores = Vec::with_capacity(stable.len());
     for (place, &is_stable) in net.places().zip(stable) {
         let radix = net.radix(place).clone();
         let tokens = match &net[place].marking {
-            Some(term) => Lowering::new(net, &[], &mut budget).marking(term, &radix),
+            Some(term) => Lowering::new(net, &[], budget).marking(term, &radix),
             None => Ok(Multiset::default()),
         };
         let tokens = tokens.map_err(|fault| NodeFault::Place(place, fault))?;
@@ -159,6 +171,7 @@ pub(crate) fn rule(
         }
     }
     rule.variables = lowering.variables;
+    rule.flows.shrink_to_fit();
     Ok(rule)
 }
 

@@ -1,6 +1,6 @@
-//! What one binding does to a marking.
+//! The tokens on the arcs of one binding, to be shown.
 
-use super::{Change, Marking, Tokens};
+use super::tokens::Tokens;
 use crate::compiled::{Fault, Machine, Rule};
 use crate::hlnet::{ArcKind, ByKind, Net};
 
@@ -9,11 +9,6 @@ pub(crate) struct Effect {
     pub arcs: ByKind<Vec<Tokens>>,
     /// What it takes from stable places, and gives back.
     pub reads: Vec<Tokens>,
-}
-
-pub(crate) enum Obstacle {
-    Missing,
-    Inhibitor(Tokens),
 }
 
 impl Effect {
@@ -37,36 +32,6 @@ impl Effect {
             })?;
         }
         Ok(effect)
-    }
-
-    pub fn obstacle(&self, marking: &Marking) -> Option<Obstacle> {
-        if self.arcs.inputs.iter().any(|needed| marking.lacks(needed).is_some()) {
-            return Some(Obstacle::Missing);
-        }
-        self.arcs
-            .inhibitors
-            .iter()
-            .find_map(|threshold| marking.blocks(threshold))
-            .map(Obstacle::Inhibitor)
-    }
-
-    /// Nothing may be in its way.
-    pub fn apply(&self, marking: &mut Marking) {
-        self.arcs.inputs.iter().for_each(|tokens| marking.take(tokens));
-        self.arcs.outputs.iter().for_each(|tokens| marking.give(tokens));
-    }
-
-    /// Where it may enable other bindings.
-    pub fn changes(&self) -> impl Iterator<Item = Change> {
-        let helping = |kind| {
-            move |tokens: &Tokens| Change {
-                kind,
-                place: tokens.place,
-                colours: tokens.colours.clone(),
-            }
-        };
-        let gains = self.arcs.outputs.iter().map(helping(ArcKind::Input));
-        gains.chain(self.arcs.inputs.iter().map(helping(ArcKind::Inhibitor)))
     }
 
     /// With the reads, and without totals or free room.

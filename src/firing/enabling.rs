@@ -1,13 +1,13 @@
-//! What a transition demands of a marking, split into demands that share no variable.
+//! What a transition needs of a marking, split into groups of variables that nothing links.
 //!
-//! A binding is enabled if each demand is met. So one demand that cannot be met is the whole reason
+//! A binding is enabled if each group is met. So one group that cannot be met is the whole reason
 //! why a transition is disabled, and it stays so until one of its own places changes.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::Marked;
-use super::joining::{Join, Pattern, Scope, Test};
+use super::leapfrog::{Join, Pattern, Scope, Test};
+use super::marking::Marking;
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Fault, Flow, Machine, Monomial, Rule, Store, Var, wrap};
 use crate::hlnet::{ArcKind, PlaceId};
@@ -16,14 +16,14 @@ use crate::search::Constraints;
 /// A longer sum is evaluated as a whole, and generates no values.
 const MAX_PATTERNS: usize = 32;
 
-pub(crate) struct Enabling {
+pub(super) struct Enabling {
     rule: Rule,
     constraints: Constraints,
-    demands: Vec<Demand>,
+    groups: Vec<Group>,
 }
 
 /// Variables that the guard or an arc links, with the arcs that mention them.
-struct Demand {
+struct Group {
     variables: Vec<Var>,
     /// Tokens that must be there, or must not.
     patterns: Vec<Pattern>,
@@ -36,7 +36,7 @@ struct Demand {
 /// Colours of a place that may now satisfy arcs of one kind: they gained tokens, or for an
 /// inhibitor, lost some.
 #[derive(Clone)]
-pub(crate) struct Change {
+pub(super) struct Change {
     pub kind: ArcKind,
     pub place: PlaceId,
     pub colours: Range<u64>,
@@ -46,95 +46,95 @@ impl Enabling {
     /// `None` if it is plain that the rule has no binding. Every term must have a value.
     pub fn new(rule: &Rule, places: &[Store], budget: &mut Budget) -> Option<Self> {
         let constraints = Constraints::of(rule, places, budget)?;
-        let mut demands: Vec<_> =
-            rule.variables.indices().map(|only| Demand::of(vec![only])).collect();
+        let mut groups: Vec<_> =
+            rule.variables.indices().map(|only| Group::of(vec![only])).collect();
         for scope in constraints.scopes() {
-            merge(&mut demands, Demand::of(scope));
+            merge(&mut groups, Group::of(scope));
         }
         for flow in rule.flows.iter().filter(|flow| flow.kind != ArcKind::Output) {
-            for demand in demands_of(flow, rule, &places[flow.place.0], budget) {
-                merge(&mut demands, demand);
+            for group in groups_of(flow, rule, &places[flow.place.0], budget) {
+                merge(&mut groups, group);
             }
         }
-        for demand in &mut demands {
-            demand.joins.resize_with(1 + demand.patterns.len(), OnceLock::new);
+        for group in &mut groups {
+            group.joins.resize_with(1 + group.patterns.len(), OnceLock::new);
         }
         // Those that are quickly tested, and may fail, come first.
-        demands
+        groups
             .sort_by_key(|it| (it.patterns.is_empty() && it.wholes.is_empty(), it.variables.len()));
-        Some(Self { rule: rule.clone(), constraints, demands })
+        Some(Self { rule: rule.clone(), constraints, groups })
     }
 
-    pub fn demand_count(&self) -> usize {
-        self.demands.len()
+    pub fn group_count(&self) -> usize {
+        self.groups.len()
     }
 
-    /// Whether `change` can help to meet this demand.
-    pub fn is_helped(&self, demand: usize, change: &Change) -> bool {
-        let (Demand { patterns, wholes, .. }, arc) =
-            (&self.demands[demand], (change.kind, change.place));
+    /// Whether `change` can help to meet this group.
+    pub fn is_helped(&self, group: usize, change: &Change) -> bool {
+        let (Group { patterns, wholes, .. }, arc) =
+            (&self.groups[group], (change.kind, change.place));
         patterns.iter().any(|it| (it.kind, it.place) == arc)
             || wholes.iter().any(|it| (it.kind, it.place) == arc)
     }
 
-    /// Whether the demand can be met. The machine then holds values that meet it.
+    /// Whether the group can be met. The machine then holds values that meet it.
     pub fn meet(
         &self,
-        demand: usize,
+        group: usize,
         scope: &mut Scope,
-        marking: &impl Marked,
+        marking: &Marking,
         machine: &mut Machine,
     ) -> Result<bool, Fault> {
-        self.join(demand, None).find(scope, marking, machine, &mut |_| true)
+        self.join(group, None).find(scope, marking, machine, &mut |_| true)
     }
 
     /// Whether a binding within the scope is enabled, priorities aside. The machine then holds it.
     pub fn meet_all(
         &self,
         scope: &mut Scope,
-        marking: &impl Marked,
+        marking: &Marking,
         machine: &mut Machine,
     ) -> Result<bool, Fault> {
-        for demand in 0..self.demands.len() {
-            if !self.meet(demand, scope, marking, machine)? {
+        for group in 0..self.groups.len() {
+            if !self.meet(group, scope, marking, machine)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    pub fn variables_of(&self, demand: usize) -> &[Var] {
-        &self.demands[demand].variables
+    pub fn variables_of(&self, group: usize) -> &[Var] {
+        &self.groups[group].variables
     }
 
-    /// Calls `visit` with each way to meet the demand, until it says that it has enough.
-    pub fn ways(
+    /// Calls `visit` with each solution of the group, until it says that it has enough.
+    pub fn solutions(
         &self,
-        demand: usize,
+        group: usize,
         scope: &mut Scope,
-        marking: &impl Marked,
+        marking: &Marking,
         machine: &mut Machine,
         mut visit: impl FnMut(&mut Machine) -> bool,
     ) -> Result<(), Fault> {
-        self.join(demand, None).find(scope, marking, machine, &mut visit).map(drop)
+        self.join(group, None).find(scope, marking, machine, &mut visit).map(drop)
     }
 
     /// Like [`Self::meet`], but may miss the values that `change` is of no help to.
     pub fn meet_after(
         &self,
-        demand: usize,
+        group: usize,
         change: &Change,
         scope: &mut Scope,
-        marking: &impl Marked,
+        marking: &Marking,
         machine: &mut Machine,
     ) -> Result<bool, Fault> {
-        let (Demand { patterns, wholes, .. }, arc) =
-            (&self.demands[demand], (change.kind, change.place));
+        let (Group { patterns, wholes, .. }, arc) =
+            (&self.groups[group], (change.kind, change.place));
         if wholes
             .iter()
             .any(|flow| (flow.kind, flow.place) == arc && !is_spelled_out(flow, patterns))
         {
-            return self.meet(demand, scope, marking, machine);
+            return self.meet(group, scope, marking, machine);
         }
         for (index, pattern) in
             patterns.iter().enumerate().filter(|(_, it)| (it.kind, it.place) == arc)
@@ -142,7 +142,7 @@ impl Enabling {
             let Some(windows) = windows(pattern, &change.colours) else { continue };
             scope.windows = windows;
             let outcome =
-                self.join(demand, Some(index)).find(scope, marking, machine, &mut |_| true);
+                self.join(group, Some(index)).find(scope, marking, machine, &mut |_| true);
             scope.windows.clear();
             if outcome? {
                 return Ok(true);
@@ -151,27 +151,27 @@ impl Enabling {
         Ok(false)
     }
 
-    fn join(&self, demand: usize, start: Option<usize>) -> &Join {
-        let demand = &self.demands[demand];
-        demand.joins[start.map_or(0, |pattern| pattern + 1)].get_or_init(|| {
-            let order = self.order(demand, start.map(|pattern| &demand.patterns[pattern]));
-            let tests = demand.patterns.iter().cloned().map(Test::Pattern);
-            let tests = tests.chain(demand.wholes.iter().cloned().map(Test::Whole));
+    fn join(&self, group: usize, start: Option<usize>) -> &Join {
+        let group = &self.groups[group];
+        group.joins[start.map_or(0, |pattern| pattern + 1)].get_or_init(|| {
+            let order = self.order(group, start.map(|pattern| &group.patterns[pattern]));
+            let tests = group.patterns.iter().cloned().map(Test::Pattern);
+            let tests = tests.chain(group.wholes.iter().cloned().map(Test::Whole));
             Join::new(self.constraints.levels(&order, &self.rule), &order, tests)
         })
     }
 
     /// A variable that the guard decides comes as early as it can, and then one that tokens give.
-    fn order(&self, demand: &Demand, start: Option<&Pattern>) -> Vec<Var> {
+    fn order(&self, group: &Group, start: Option<&Pattern>) -> Vec<Var> {
         let (mut order, mut is_bound) = (Vec::new(), self.rule.per_variable(false));
-        while order.len() < demand.variables.len() {
+        while order.len() < group.variables.len() {
             let cost = |&variable: &Var| {
                 let is_next =
                     |pattern: &Pattern| pattern.first_unbound(&is_bound) == Some(variable);
-                let givers =
-                    demand.patterns.iter().filter(|it| it.kind == ArcKind::Input && is_next(it));
+                let sources =
+                    group.patterns.iter().filter(|it| it.kind == ArcKind::Input && is_next(it));
                 let fan_out = self.constraints.fan_out(variable, &is_bound);
-                let fewest_tokens = givers.map(|pattern| pattern.initial_colours).min();
+                let fewest_tokens = sources.map(|pattern| pattern.initial_colours).min();
                 (
                     !start.is_some_and(is_next),
                     fan_out > 1.5,
@@ -179,7 +179,7 @@ impl Enabling {
                     fan_out.to_bits(),
                 )
             };
-            let unbound = demand.variables.iter().copied().filter(|&variable| !is_bound[variable]);
+            let unbound = group.variables.iter().copied().filter(|&variable| !is_bound[variable]);
             let next = unbound.min_by_key(cost).expect("a variable is left");
             is_bound[next] = true;
             order.push(next);
@@ -188,37 +188,36 @@ impl Enabling {
     }
 }
 
-impl Demand {
+impl Group {
     fn of(variables: Vec<Var>) -> Self {
         Self { variables, patterns: Vec::new(), wholes: Vec::new(), joins: Vec::new() }
     }
 }
 
-/// Adds `new`, as one with all the demands that have a variable of it.
-fn merge(demands: &mut Vec<Demand>, mut new: Demand) {
-    let is_linked =
-        |other: &mut Demand| other.variables.iter().any(|it| new.variables.contains(it));
-    for linked in demands.extract_if(.., is_linked).collect::<Vec<_>>() {
+/// Adds `new`, as one with all the groups that have a variable of it.
+fn merge(groups: &mut Vec<Group>, mut new: Group) {
+    let is_linked = |other: &mut Group| other.variables.iter().any(|it| new.variables.contains(it));
+    for linked in groups.extract_if(.., is_linked).collect::<Vec<_>>() {
         new.variables.extend(linked.variables);
         new.patterns.extend(linked.patterns);
         new.wholes.extend(linked.wholes);
     }
     new.variables.sort_unstable();
     new.variables.dedup();
-    demands.push(new);
+    groups.push(new);
 }
 
-fn demands_of(flow: &Flow, rule: &Rule, place: &Store, budget: &mut Budget) -> Vec<Demand> {
+fn groups_of(flow: &Flow, rule: &Rule, place: &Store, budget: &mut Budget) -> Vec<Group> {
     let sum = budget
         .attempt(steps::PATTERNS, |budget| flow.bag.linear(&place.radix, &rule.guard, budget));
     let sum = sum.filter(|sum| sum.len() <= MAX_PATTERNS && sum.iter().all(Monomial::is_token));
-    let mut whole = Demand { wholes: vec![flow.clone()], ..Demand::of(flow.bag.variables()) };
+    let mut whole = Group { wholes: vec![flow.clone()], ..Group::of(flow.bag.variables()) };
     let Some(sum) = sum else { return vec![whole] };
     let pattern = |tokens: &Monomial| Pattern::new(flow, tokens, place);
     if !Monomial::any_may_meet(&sum, &rule.guard) {
-        let alone = |tokens| Demand {
+        let alone = |tokens| Group {
             patterns: vec![pattern(tokens)],
-            ..Demand::of(tokens.variables().collect())
+            ..Group::of(tokens.variables().collect())
         };
         return sum.iter().map(alone).collect();
     }

@@ -1,18 +1,21 @@
-//! The coloured net in motion: markings, and the bindings that a marking enables.
+//! The coloured net in motion: one kind of marking, one firing rule, and the bindings that may fire.
 //!
 //! No P/T net is made. A marked place is a relation that changes, and is joined with the guard.
 
+mod bindings;
 mod effect;
 mod enabling;
-mod joining;
+mod game;
+mod leapfrog;
 mod marking;
+mod ruleset;
 mod tokens;
 mod watch;
 
-pub(crate) use effect::{Effect, Obstacle};
-pub(crate) use enabling::{Change, Enabling};
-pub(crate) use joining::{Pattern, Scope};
-pub(crate) use marking::{Marked, Marking};
+pub(crate) use bindings::EnabledBindings;
+pub(crate) use effect::Effect;
+pub(crate) use game::{Obstacle, TokenGame};
+pub(crate) use marking::{Delta, Marking};
+pub(crate) use ruleset::{Ruleset, Transition};
 pub use tokens::Tokens;
 pub(crate) use tokens::{colour_text, stretch_words, tokens_text};
-pub(crate) use watch::Watch;

@@ -55,6 +55,7 @@ impl Audience {
 
     fn in_own_logic(self, ask: Ask) -> Result<Ask, &'static str> {
         match (self, ask) {
+            (_, Ask::StateSpace) => Err("the size of the state space"),
             (Self::Selt | Self::Muse, Ask::Bound(_)) => {
                 Err("a bound: ask `AG count <= k` for each k")
             }

@@ -1,6 +1,6 @@
 //! What a property means, over the nodes and colours of one net. Binders are not spelled out.
 
-use super::count::{Colour, Count, Entry};
+use super::count::{Colour, Count, Domain, Entry};
 use crate::compiled::Var;
 use crate::hlnet::{Comparison, Net, TransitionId};
 use crate::unfold::{Holder, Interest};
@@ -15,6 +15,8 @@ pub(crate) enum Ask {
     /// A dead marking repeats for ever. The claim has no quantifier.
     Ltl(Quantifier, Claim),
     Bound(Count),
+    /// The contest's four figures.
+    StateSpace,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,8 +29,8 @@ pub(crate) enum Claim {
     Colours(Comparison, Colour, Colour),
     Not(Box<Claim>),
     Joined(Junction, Vec<Claim>),
-    /// One operand for each of so many values of a new binder.
-    Over(Junction, u64, Box<Claim>),
+    /// One operand for each value of a new binder.
+    Over(Junction, Domain, Box<Claim>),
     Same(Box<[Claim; 2]>),
     Paths(Quantifier, Box<Claim>),
     Temporal(Temporal, Box<Claim>),
@@ -43,12 +45,10 @@ pub(crate) struct Firing {
     pub fixed: Vec<(Var, Colour)>,
 }
 
-/// A line of fairness: one set of bindings for each value of its binders.
+/// A line of fairness: one set of bindings for each value of the binders that its firings have.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FairSets {
     pub strength: Strength,
-    /// The number of values of each binder, outermost first.
-    pub binders: Vec<u64>,
     pub firings: Vec<Firing>,
 }
 
@@ -160,8 +160,8 @@ impl Claim {
     pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         match self {
             Self::Not(only) => !change(only),
-            Self::Over(junction, size, body) => {
-                Self::Over(*junction, *size, Box::new(change(body)))
+            Self::Over(junction, domain, body) => {
+                Self::Over(*junction, *domain, Box::new(change(body)))
             }
             Self::Paths(quantifier, path) => Self::Paths(*quantifier, Box::new(change(path))),
             Self::Temporal(operator, only) => Self::Temporal(*operator, Box::new(change(only))),
@@ -253,7 +253,7 @@ impl Claim {
     pub fn atoms(&self) -> u64 {
         let inside = self.operands().iter().map(Self::atoms).fold(0, u64::saturating_add).max(1);
         inside.saturating_mul(match self {
-            Self::Over(_, size, _) => *size,
+            Self::Over(_, domain, _) => domain.size,
             Self::Same(_) => 2,
             _ => 1,
         })
@@ -295,7 +295,7 @@ impl Ask {
     pub fn claim(&self) -> Option<&Claim> {
         match self {
             Self::Ctl(claim) | Self::Ltl(_, claim) => Some(claim),
-            Self::Bound(_) => None,
+            Self::Bound(_) | Self::StateSpace => None,
         }
     }
 
@@ -315,7 +315,7 @@ impl Ask {
             _ => true,
         };
         match self {
-            Self::Bound(_) => true,
+            Self::Bound(_) | Self::StateSpace => true,
             Self::Ltl(quantifier, path) if needs_steps(*quantifier, path) => false,
             Self::Ctl(claim) | Self::Ltl(_, claim) => !claim.any(&mut |part| match part {
                 Claim::Paths(quantifier, path) => needs_steps(*quantifier, path),
@@ -327,6 +327,7 @@ impl Ask {
     pub fn for_each_count(&self, mut visit: impl FnMut(&Count)) {
         match self {
             Self::Bound(count) => visit(count),
+            Self::StateSpace => {}
             Self::Ctl(claim) | Self::Ltl(_, claim) => claim.visit(|part| {
                 if let Claim::AtMost(count) = part {
                     visit(count);

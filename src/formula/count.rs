@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::compiled::{Store, wrap};
-use crate::hlnet::{PlaceId, Radix};
+use crate::hlnet::{Net, PlaceId, Radix, SortId};
 
 /// A constant or a bound variable, plus a shift that wraps around.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,7 +11,20 @@ pub(crate) struct Colour {
     /// Counted from the outermost.
     pub binder: Option<usize>,
     pub shift: u64,
+    pub domain: Domain,
+}
+
+/// A scalar sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Domain {
+    pub sort: SortId,
     pub size: u64,
+}
+
+impl Domain {
+    pub fn of(sort: SortId, net: &Net) -> Self {
+        Self { sort, size: net[sort].size }
+    }
 }
 
 /// What one component must be.
@@ -42,31 +55,32 @@ pub(crate) struct Count {
 }
 
 impl Colour {
-    pub fn constant(value: u64, size: u64) -> Self {
-        Self { binder: None, shift: value, size }
+    pub fn constant(value: u64, domain: Domain) -> Self {
+        Self { binder: None, shift: value, domain }
     }
 
     pub fn stepped(self, steps: i64) -> Self {
-        let shift = (i128::from(self.shift) + i128::from(steps)).rem_euclid(self.size.into());
+        let shift =
+            (i128::from(self.shift) + i128::from(steps)).rem_euclid(self.domain.size.into());
         Self { shift: shift as u64, ..self }
     }
 
     /// `bound` has the value of each binder.
     pub fn value(self, bound: &[u64]) -> u64 {
-        wrap(self.binder.map_or(0, |binder| bound[binder]) + self.shift, self.size)
+        wrap(self.binder.map_or(0, |binder| bound[binder]) + self.shift, self.domain.size)
     }
 
     /// With the outermost binder gone, and this value in its place.
     pub fn at(self, value: u64) -> Self {
         match self.binder {
-            Some(0) => Self::constant(self.value(&[value]), self.size),
+            Some(0) => Self::constant(self.value(&[value]), self.domain),
             binder => Self { binder: binder.map(|depth| depth - 1), ..self },
         }
     }
 
     /// Every value that it can have.
     pub fn values(self) -> Range<u64> {
-        if self.binder.is_some() { 0..self.size } else { self.shift..self.shift + 1 }
+        if self.binder.is_some() { 0..self.domain.size } else { self.shift..self.shift + 1 }
     }
 }
 
@@ -161,7 +175,7 @@ impl Selection {
                 (Entry::Is(colour), Some((position, shift))) if colour.binder == Some(binder) => {
                     *entry = Entry::Follows {
                         position,
-                        shift: wrap(colour.shift + colour.size - shift, colour.size),
+                        shift: wrap(colour.shift + colour.domain.size - shift, colour.domain.size),
                     };
                 }
                 _ => {}

@@ -65,7 +65,7 @@ pub fn generated(name: &str, unfolding: &Unfolding<'_>) -> Option<PropertySet> {
     })
 }
 
-/// Like [`generated`], and also for `ReachabilityDeadlock`, as a question that needs no unfolding.
+/// Like [`generated`], and also for those in [`OF_THE_NET_ALONE`], as a question that needs no unfolding.
 pub fn question(name: &str, net: &Net) -> Result<Option<Question>, UnfoldError> {
     let net = net.drawn();
     let always = |claim| Quantifier::All.of(Temporal::Globally, claim);
@@ -80,6 +80,7 @@ pub fn question(name: &str, net: &Net) -> Result<Option<Question>, UnfoldError> 
         Claim::Joined(Junction::All, net.transitions().map(can_fire).collect())
     };
     let claim = match name {
+        STATE_SPACE => return Ok(Some(Question::state_space())),
         DEADLOCK => possibly(Claim::Deadlock),
         "OneSafe" => {
             let safe = net.places().map(|place| compared(place, Comparison::LessOrEqual, 1));

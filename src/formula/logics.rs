@@ -25,8 +25,8 @@ pub(crate) fn as_ctl(quantifier: Quantifier, path: &Claim) -> Option<Claim> {
         {
             Claim::Joined(*junction, operands.iter().map(inner).collect::<Option<_>>()?)
         }
-        Claim::Over(junction, size, body) if *junction == spreads_over(quantifier) => {
-            Claim::Over(*junction, *size, Box::new(inner(body)?))
+        Claim::Over(junction, domain, body) if *junction == spreads_over(quantifier) => {
+            Claim::Over(*junction, *domain, Box::new(inner(body)?))
         }
         Claim::Temporal(Temporal::Next, operand) => {
             const MOST_DOUBLED: u64 = 1 << 12;
@@ -64,8 +64,8 @@ pub(crate) fn as_ltl(quantifier: Quantifier, claim: &Claim) -> Option<Claim> {
         {
             Claim::Joined(*junction, operands.iter().map(inner).collect::<Option<_>>()?)
         }
-        Claim::Over(junction, size, body) if *junction == spreads_over(quantifier) => {
-            Claim::Over(*junction, *size, Box::new(inner(body)?))
+        Claim::Over(junction, domain, body) if *junction == spreads_over(quantifier) => {
+            Claim::Over(*junction, *domain, Box::new(inner(body)?))
         }
         Claim::Paths(own, path) if *own == quantifier && path.is_one_step() => match &**path {
             Claim::Temporal(Temporal::Next, _) => {

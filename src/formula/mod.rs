@@ -8,6 +8,7 @@ mod audience;
 mod build;
 pub(crate) mod claim;
 pub(crate) mod count;
+pub(crate) mod display;
 pub mod examinations;
 pub(crate) mod logics;
 mod lola;

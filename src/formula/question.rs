@@ -40,6 +40,11 @@ impl Question {
         Self { id: id.to_owned(), description: None, ask, at: 0, fairness, warnings }
     }
 
+    /// How many markings can be reached, with the other figures of the contest's `StateSpace`.
+    pub fn state_space() -> Self {
+        Self::of("StateSpace", Ask::StateSpace)
+    }
+
     /// Checks a property that was built in code.
     pub fn new(id: &str, property: &Expr, net: &Net) -> Result<Self, ReadError> {
         let mut meaning = Meaning::new(net);
@@ -126,16 +131,19 @@ pub(crate) fn from_text(
         let explained = |it, meaning: &Meaning<'_>| {
             located(hints::explained(it, text, &comments, &meaning.names))
         };
-        let parse = |text| grammar::parse(text, Language::Own, &|it| meaning.names.is_place(it));
+        let parse = |text, meaning: &Meaning<'_>| {
+            grammar::parse(text, Language::Own, &|it| meaning.names.is_place(it))
+        };
         if let Some(start) = previous.replace(at).filter(|_| lines == Lines::OfAFile)
             && text.starts_with(['-', '−', '('])
-            && parse(&source.text()[start..span.end]).is_ok()
+            && let Ok(joined) = parse(&source.text()[start..span.end], &meaning)
+            && meaning.ask(&joined.expr, Reading::Strict).is_ok()
         {
             let message = "this may be a property, or go on with the line above: give it a name, or put brackets around both lines";
             return Err(located(Problem::new(0, ErrorKind::Syntax, message)));
         }
         let Parsed { label, start, expr, mut warnings } =
-            parse(text).map_err(|it| explained(it, &meaning))?;
+            parse(text, &meaning).map_err(|it| explained(it, &meaning))?;
         let id = match label {
             Label::Fair(strength) => {
                 let sets = meaning.fair_sets(&expr, strength);

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Rules, Tokens};
+use super::Rules;
 use crate::budget::{Budget, steps};
 use crate::compiled::{Cell, Monomial, PerVar, RangeSet, Rule, wrap};
-use crate::firing::{Marked, Marking};
+use crate::firing::{Delta, Marking};
 use crate::hlnet::{ArcKind, PlaceId, Radix, TransitionId};
 
 #[derive(Default)]
@@ -24,18 +24,19 @@ impl Chooser {
         &mut self,
         transition: TransitionId,
         values: &mut PerVar<u64>,
-        rules: &mut Rules<'_>,
+        rules: &Rules<'_>,
         marking: &mut Marking,
     ) {
         if rules.lineage.leaders.is_empty() {
             return;
         }
-        let original = rules.original(transition);
-        let patterns =
-            self.patterns.entry(transition).or_insert_with(|| merged_tokens(&original.rule, rules));
+        let patterns = self
+            .patterns
+            .entry(transition)
+            .or_insert_with(|| merged_tokens(rules.rule(transition), rules));
         let mut chosen = Vec::new();
         for &mut (place, ref pattern) in patterns {
-            let radix = &rules.stores[place.0].radix;
+            let radix = &rules.store(place).radix;
             let leader = radix.join(pattern.cells.iter().zip(radix.sizes()).map(
                 |(&cell, size)| match cell {
                     Cell::Constant(value) => value,
@@ -52,11 +53,10 @@ impl Chooser {
                 }
             }
             // The next pattern must not choose the same token.
-            let token = Tokens { place, colours: colour..colour + 1, count: 1 };
-            marking.take(&token);
-            chosen.push(token);
+            let taken = Delta { place, colours: colour..colour + 1, by: -1 };
+            chosen.extend(marking.change(&taken).map(|_| Delta { by: 1, ..taken }));
         }
-        chosen.iter().for_each(|token| marking.give(token));
+        chosen.iter().for_each(|token| _ = marking.change(token));
     }
 }
 
@@ -66,7 +66,7 @@ fn merged_tokens(rule: &Rule, rules: &Rules<'_>) -> Vec<(PlaceId, Monomial)> {
         if rules.lineage.leaders[flow.place.0].iter().all(|leaders| leaders.merges_nothing()) {
             continue;
         }
-        let sum = flow.bag.linear(&rules.stores[flow.place.0].radix, &rule.guard, &mut budget);
+        let sum = flow.bag.linear(&rules.store(flow.place).radix, &rule.guard, &mut budget);
         tokens.extend(
             sum.into_iter().flatten().filter(Monomial::is_token).map(|token| (flow.place, token)),
         );

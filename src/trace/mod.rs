@@ -22,7 +22,6 @@ mod lookup;
 mod origins;
 mod path;
 mod player;
-mod priority;
 mod replay;
 mod rules;
 mod seeker;

@@ -46,7 +46,7 @@ impl<'u> Origins<'u> {
         let unfolding = self.seeker.unfolding;
         let (place, colour) =
             (number < unfolding.place_count()).then(|| unfolding.place_at(number))?;
-        let (original, kept) = (&self.rules.stores[place.0], &unfolding.stores[place.0]);
+        let (original, kept) = (self.rules.store(place), &unfolding.stores[place.0]);
         let is_collapsed = original.is_stable && kept.colours.len() != original.colours.len();
         let class = if is_collapsed {
             Class::Marked(Arc::clone(&original.marking))

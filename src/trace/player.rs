@@ -1,18 +1,17 @@
 //! Fires bindings on the coloured net, as it was before any reduction.
 
 use super::choose::Chooser;
-use super::priority::Rivals;
 use super::{Binding, Rules, StepError, Tokens};
-use crate::compiled::{Machine, PerVar};
-use crate::firing::{Effect, Marking, Obstacle, tokens_text};
+use crate::budget::steps;
+use crate::compiled::{Fault, Machine, PerVar};
+use crate::firing::{Effect, Marking, Obstacle, TokenGame, tokens_text};
 use crate::hlnet::{ArcKind, Net, TransitionId};
 use crate::unfold::UnfoldError;
 
 pub(crate) struct Player<'n> {
     rules: Rules<'n>,
-    pub marking: Marking,
+    game: TokenGame,
     chooser: Chooser,
-    rivals: Rivals,
 }
 
 /// One firing. A place that only holds a total is left out.
@@ -29,12 +28,17 @@ pub struct Step {
 
 impl<'n> Player<'n> {
     pub fn new(rules: Rules<'n>) -> Self {
-        Self {
-            marking: Marking::new(&rules.stores),
-            chooser: Chooser::default(),
-            rivals: Rivals::new(rules.net),
-            rules,
-        }
+        let mut game = TokenGame::new(&rules.original);
+        game.machine.work_limit = steps::SEARCH;
+        Self { game, chooser: Chooser::default(), rules }
+    }
+
+    pub fn marking(&self) -> &Marking {
+        &self.game.marking
+    }
+
+    pub fn digest(&self) -> u64 {
+        self.game.digest
     }
 
     /// `values` satisfy the guard in the reduced net.
@@ -44,30 +48,24 @@ impl<'n> Player<'n> {
         mut values: PerVar<u64>,
     ) -> Result<Step, StepError> {
         let net = self.rules.net;
-        self.chooser.choose(transition, &mut values, &mut self.rules, &mut self.marking);
+        self.chooser.choose(transition, &mut values, &self.rules, &mut self.game.marking);
         self.rules.complete(transition, &mut values)?;
 
-        let effect = Effect::of(&self.rules.original(transition).rule, &mut Machine::at(&values));
-        let effect = effect.map_err(|fault| UnfoldError::in_transition(net, transition, fault))?;
-        let binding = self.rules.binding(transition, &values);
-        match effect.obstacle(&self.marking) {
+        let failed = |fault| UnfoldError::in_transition(net, transition, fault);
+        let effect =
+            Effect::of(self.rules.rule(transition), &mut Machine::at(&values)).map_err(failed)?;
+        let (binding, index) =
+            (self.rules.binding(transition, &values), self.game.rules.index_of[transition.0]);
+        match self.game.obstacle(index, &values.raw).map_err(failed)? {
             Some(Obstacle::Missing) => return Err(self.missing(binding, &effect)),
             Some(Obstacle::Inhibitor(tokens)) => return Err(inhibited(net, binding, tokens)),
-            None => {}
+            Some(Obstacle::Priority(rival)) => {
+                return Err(self.outranked(binding, rival).map_err(failed)?);
+            }
+            None => self.game.fire(index).map_err(failed)?,
         }
-        if let Some(rival) =
-            self.rivals.above(net[transition].priority, &mut self.rules, &self.marking)?
-        {
-            let message = format!(
-                "`{}` cannot fire: `{}` is enabled, and has a higher priority",
-                binding.display(net),
-                rival.display(net)
-            );
-            return Err(StepError::Outranked { binding, rival, message });
-        }
-
-        effect.apply(&mut self.marking);
-        self.rivals.note(&effect);
+        // The limit is on one step, and not on a path.
+        self.game.machine.work = 0;
         Ok(Step {
             binding,
             taken: effect.shown(ArcKind::Input, net),
@@ -76,12 +74,30 @@ impl<'n> Player<'n> {
     }
 
     pub fn restart(&mut self) {
-        self.marking = Marking::new(&self.rules.stores);
-        self.rivals.forget();
+        self.game.restart();
     }
 
     pub fn is_dead(&mut self) -> Result<bool, UnfoldError> {
-        Ok(!self.rivals.any_enabled(&mut self.rules, &self.marking)?)
+        for (index, transition) in self.rules.original.transitions.iter().enumerate() {
+            let failed = |fault| UnfoldError::in_transition(self.rules.net, transition.id, fault);
+            if self.game.is_enabled(index).map_err(failed)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn outranked(&mut self, binding: Binding, rival: usize) -> Result<StepError, Fault> {
+        self.game.scope.starts.clear();
+        self.game.find(rival)?;
+        let (net, values) = (self.rules.net, self.game.values(rival).to_vec().into());
+        let rival = self.rules.binding(self.game.rules.transitions[rival].id, &values);
+        let message = format!(
+            "`{}` cannot fire: `{}` is enabled, and has a higher priority",
+            binding.display(net),
+            rival.display(net)
+        );
+        Ok(StepError::Outranked { binding, rival, message })
     }
 
     fn missing(&self, binding: Binding, effect: &Effect) -> StepError {
@@ -89,7 +105,7 @@ impl<'n> Player<'n> {
         let tokens: Vec<_> = effect
             .shown(ArcKind::Input, net)
             .iter()
-            .filter_map(|needed| self.marking.lacks(needed))
+            .filter_map(|needed| self.marking().lacks(needed))
             .collect();
         let lack = |same: &[Tokens]| {
             format!("`{}` lacks {}", net[same[0].place].id, tokens_text(net, same))
@@ -100,7 +116,7 @@ impl<'n> Player<'n> {
             .inputs
             .iter()
             .chain(&effect.reads)
-            .filter_map(|needed| self.marking.lacks(needed));
+            .filter_map(|needed| self.marking().lacks(needed));
         let full = short.filter_map(|tokens| net.room_of(tokens.place));
         lacks.extend(full.map(|capacity| format!("`{}` has no room", net[capacity.place].id)));
         let message = format!("`{}` cannot fire: {}", binding.display(net), lacks.join(", and "));

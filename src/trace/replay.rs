@@ -57,7 +57,7 @@ impl<'u> Replay<'u> {
 
     /// The tokens that a place has now, by ascending colour.
     pub fn tokens(&self, place: PlaceId) -> impl Iterator<Item = Tokens> {
-        self.player.marking.tokens(place)
+        self.player.marking().tokens(place)
     }
 
     /// The tokens of all places, but for those that only hold a total.
@@ -67,7 +67,12 @@ impl<'u> Replay<'u> {
 
     /// The marking as it is now, for comparing and for going through it later.
     #[cfg(feature = "cli")]
+    pub(crate) fn digest(&self) -> u64 {
+        self.player.digest()
+    }
+
+    #[cfg(feature = "cli")]
     pub(crate) fn state(&self) -> &crate::firing::Marking {
-        &self.player.marking
+        self.player.marking()
     }
 }

@@ -1,77 +1,56 @@
 //! The net as it was before any reduction, with what leads a reduced binding back to it.
 
-use std::borrow::Cow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Binding;
 use crate::budget::{Budget, steps};
-use crate::compiled::{self, Cond, Fault, Machine, PerVar, RangeSet, Rule, Store, Var};
+use crate::compiled::{Cond, Fault, Machine, PerVar, Program, RangeSet, Rule, Store, Var};
+use crate::firing::Ruleset;
 use crate::hlnet::{Net, PlaceId, TransitionId, VariableId};
 use crate::unfold::{Lineage, Planned, UnfoldError, Unfolding};
 
 pub(crate) struct Rules<'n> {
     pub(super) net: &'n Net,
     pub(super) lineage: &'n Lineage,
-    pub(super) stores: Cow<'n, [Store]>,
-    originals: FxHashMap<TransitionId, Rc<Original>>,
+    pub(super) original: Arc<Ruleset>,
+    variables: FxHashMap<TransitionId, Vec<VariableId>>,
     /// Whole bindings that were searched for, by the values on their arcs.
     completions: FxHashMap<(TransitionId, Vec<u64>), PerVar<u64>>,
 }
 
-/// A transition as it was before any reduction.
-pub(super) struct Original {
-    pub rule: Rule,
-    variables: Vec<VariableId>,
-}
-
 impl<'n> Rules<'n> {
-    pub fn new(net: &'n Net, lineage: &'n Lineage, stores: Cow<'n, [Store]>) -> Self {
-        Self {
-            net,
-            lineage,
-            stores,
-            originals: FxHashMap::default(),
-            completions: FxHashMap::default(),
-        }
+    pub fn new(net: &'n Net, lineage: &'n Lineage, original: &Arc<Ruleset>) -> Self {
+        let (variables, completions) = Default::default();
+        Self { net, lineage, original: Arc::clone(original), variables, completions }
     }
 
     pub fn of(unfolding: &'n Unfolding<'n>) -> Self {
         let net = unfolding.net();
-        let stores = match unfolding.reduction() {
-            None => Cow::Borrowed(&unfolding.stores[..]),
-            Some(_) => compiled::stores(net, &compiled::stable_places(net))
-                .expect("it was compiled before")
-                .into(),
-        };
-        Self::new(net, &unfolding.lineage, stores)
+        let program = Program::new(net).expect("it was compiled before");
+        Self::new(net, &unfolding.lineage, &Arc::new(Ruleset::new(net, program)))
+    }
+
+    pub(super) fn store(&self, place: PlaceId) -> &Store {
+        &self.original.program.places[place.0]
+    }
+
+    pub(super) fn rule(&self, transition: TransitionId) -> &Rule {
+        &self.original.program.rules[transition.0]
     }
 
     /// For each component, the values that are merged with that of `colour`.
     pub(super) fn class(&self, place: PlaceId, colour: u64) -> Vec<RangeSet> {
-        let values = self.stores[place.0].radix.split(colour);
-        match self.lineage.leaders.get(place.0) {
-            Some(leaders) => {
-                leaders.iter().zip(values).map(|(leaders, value)| leaders.class(value)).collect()
-            }
-            None => values.map(|value| (value..value + 1).into()).collect(),
-        }
-    }
-
-    pub(super) fn original(&mut self, transition: TransitionId) -> Rc<Original> {
-        let net = self.net;
-        let compile = || {
-            let rule =
-                compiled::rule(net, transition, &self.stores, &mut Budget::new(steps::SEARCH))
-                    .expect("it was compiled before");
-            Rc::new(Original { rule, variables: net[transition].variables() })
-        };
-        Rc::clone(self.originals.entry(transition).or_insert_with(compile))
+        let values = self.store(place).radix.split(colour);
+        self.lineage.class(place, values)
     }
 
     pub(super) fn binding(&mut self, transition: TransitionId, values: &PerVar<u64>) -> Binding {
-        Binding::new(self.net, transition, &self.original(transition).variables, values)
+        let net = self.net;
+        let variables =
+            self.variables.entry(transition).or_insert_with(|| net[transition].variables());
+        Binding::new(net, transition, variables, values)
     }
 
     /// A reduction may drop the constraints on a variable that no arc has. This finds it a value.
@@ -80,7 +59,7 @@ impl<'n> Rules<'n> {
         transition: TransitionId,
         values: &mut PerVar<u64>,
     ) -> Result<(), UnfoldError> {
-        let rule = &self.original(transition).rule;
+        let rule = &self.original.program.rules[transition.0];
         if self.lineage.reduction.is_none() || Machine::at(values).admits(rule) == Ok(true) {
             return Ok(());
         }
@@ -98,7 +77,7 @@ impl<'n> Rules<'n> {
             };
             let mut fixed = rule.clone();
             fixed.require(on_arcs.iter().map(is_fixed));
-            let found = any_binding(fixed, &self.stores);
+            let found = any_binding(fixed, &self.original.program.places);
             let found =
                 found.map_err(|fault| UnfoldError::in_transition(self.net, transition, fault))?;
             self.completions

@@ -304,7 +304,7 @@ impl<'n> Unfolding<'n> {
 
 /// The compiled net, with an undefined term refused even where no search would meet it.
 pub(crate) fn checked_program(net: &Net, cancel: &Cancel) -> Result<Program, UnfoldError> {
-    let program = Program::new(net).map_err(|fault| UnfoldError::of(net, fault))?;
+    let program = Program::until(net, cancel).map_err(|fault| UnfoldError::of(net, fault))?;
     let mut budget = Budget::new(steps::SEARCH).until(cancel);
     for (transition, rule) in net.transitions().zip(&program.rules) {
         if rule.has_filter() || !rule.never_fails(Within::ANY) {

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use super::checkers::Choice;
 use crate::check::{CheckOptions, Using};
 use crate::cli::args::{Asked, Common};
+use crate::formula::Strength;
 
 #[derive(Args)]
 pub(in crate::cli) struct Arguments {
@@ -16,9 +17,15 @@ pub(in crate::cli) struct Arguments {
     /// Also use lola or verifypn, from the PATH unless a program is named
     #[arg(long, value_name = "CHECKER[=PROGRAM]", value_parser = Choice::parse)]
     pub(super) with: Option<Choice>,
-    /// The time for each property
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
+    /// The time for each property [default: 60, or no limit with --total-timeout]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The time for all properties together. What one leaves goes to the others
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    total_timeout: Option<Duration>,
+    /// Assume that each single binding is treated fairly
+    #[arg(long, value_name = "STRENGTH")]
+    fair: Option<Fair>,
     /// The memory for stored markings [default: half of what is free, at most 8192]
     #[arg(long, value_name = "MIB")]
     memory: Option<u32>,
@@ -61,6 +68,14 @@ enum Only {
     Checker,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Fair {
+    /// It fires again and again, if from some point on it is always enabled
+    Weak,
+    /// It fires again and again, if it is enabled again and again
+    Strong,
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
     seconds
@@ -71,7 +86,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Arguments {
     pub(super) fn options(&self) -> CheckOptions {
         CheckOptions {
-            timeout: self.timeout,
+            timeout: self.timeout.or(self.total_timeout).unwrap_or(CheckOptions::default().timeout),
+            total_timeout: self.total_timeout,
+            fairness: self.fair.map(|fair| match fair {
+                Fair::Weak => Strength::Weak,
+                Fair::Strong => Strength::Strong,
+            }),
             memory: self.memory.map(|mebibytes| u64::from(mebibytes) << 20),
             seed: self.seed,
             jobs: self.common.jobs,

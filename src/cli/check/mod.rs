@@ -3,88 +3,71 @@
 mod arguments;
 mod checkers;
 mod report;
+mod supervise;
 
 pub(super) use arguments::Arguments;
 
 use std::io::Write;
 use std::path::Path;
-
-use indicatif::HumanCount;
+use std::sync::{Arc, OnceLock};
 
 use super::args::Purpose;
 use super::asking::{self, Batch};
 use super::examinations::{chosen, formula_files, stem, xml_files};
+use super::failure::Failure;
 use super::input::Input;
-use super::output::{Contents, Outputs};
-use super::progress::Bar;
+use super::interrupt::LastWords;
+use super::messages::note;
+use super::output::{Contents, Outputs, write_report};
 use super::run::Run;
 use super::target::Target;
-use super::{Failure, note};
-use crate::check::{self, Answer, Delegate, Progress, Surroundings};
-use crate::compiled;
+use crate::check::Answer;
 use crate::draw::Form;
+use crate::firing::Ruleset;
 use crate::formula::Question;
-use crate::formula::examinations::{self, DEADLOCK, STATE_SPACE};
-use crate::unfold::UnfoldError;
+use crate::formula::examinations::{self, DEADLOCK};
+use crate::unfold::{Cancel, checked_program};
 use checkers::Program;
-use report::{Entry, Report};
+use report::{Entry, Style};
+use supervise::Check;
+
+/// What it takes to print answers.
+struct Printer<'p> {
+    input: &'p Input,
+    arguments: &'p Arguments,
+    questions: &'p [Question],
+    /// For replaying witnesses.
+    rules: OnceLock<Arc<Ruleset>>,
+}
 
 pub(super) fn check(arguments: &Arguments) -> Result<(), Failure> {
-    let (common, options) = (&arguments.common, arguments.options());
-    let program = arguments
-        .with
-        .as_ref()
-        .map(|choice| Program::find(choice, arguments.keep.clone()))
-        .transpose()?;
+    let common = &arguments.common;
+    let program =
+        arguments.with.as_ref().map(|it| Program::find(it, arguments.keep.clone())).transpose()?;
     let is_unasked = arguments.asked.is_empty() && arguments.examination.is_empty();
-    let input = Input::read_for(
-        common,
-        if is_unasked { Purpose::Queries } else { arguments.asked.purpose(true) },
-    )?;
+    let purpose = if is_unasked { Purpose::Queries } else { arguments.asked.purpose(true) };
+    // The thread that checks is not waited for, so what it reads must last as long as the process.
+    let input: &Input = Box::leak(Box::new(Input::read_for(common, purpose)?));
     let questions =
-        if is_unasked { by_default(&input, arguments)? } else { asked(&input, arguments)? };
-    let (net, located) = (input.net.counted(), |error| input.locate(&error));
+        if is_unasked { by_default(input, arguments)? } else { asked(input, arguments)? }.leak();
 
-    let bar = Bar::spinner(!common.quiet);
-    let show = |Progress { answered, markings, steps }| {
-        let [markings, steps] = [markings, steps].map(HumanCount);
-        bar.say(|| {
-            format!(
-                "{answered} of {} answered, {markings} markings, {steps} steps walked",
-                questions.len()
-            )
-        });
-    };
-    let guest = program.as_ref().map(|program| program.on(net));
-    let surroundings =
-        Surroundings { delegate: guest.as_ref().map(|it| it as &dyn Delegate), report: &show };
-    let answers = check::answers_in(net, &questions, &options, &surroundings).map_err(located)?;
-    let is_counted = arguments.examination.iter().any(|name| name == STATE_SPACE);
-    let space =
-        is_counted.then(|| check::state_space(net, &options)).transpose().map_err(located)?;
-    drop(bar);
-
-    let has_witness = answers.iter().any(|answer| answer.witness.is_some());
-    let stores =
-        has_witness.then(|| compiled::stores(net, &compiled::stable_places(net))).transpose();
-    let stores = stores.map_err(|fault| located(UnfoldError::of(net, fault)))?.unwrap_or_default();
-    let mut entries = Vec::new();
-    for (question, answer) in questions.iter().zip(&answers) {
-        let run = answer
-            .witness
-            .as_ref()
-            .map(|witness| Run::of_witness(witness, net, &stores))
-            .transpose()?;
-        entries.push(Entry { question, answer, run });
+    let printer = Printer { input, arguments, questions, rules: OnceLock::new() };
+    let is_streamed = !arguments.json && matches!(Target::of_report(common, input), Target::Stdout);
+    let (last_words, mut is_first) = (LastWords::reserve(), true);
+    let check =
+        Check { net: input.net.counted(), questions, options: arguments.options(), program };
+    let answers =
+        check.supervised(&last_words, !common.quiet, |number, answer| match is_streamed {
+            true => printer.print(number, answer, std::mem::take(&mut is_first)),
+            false => Ok(()),
+        })?;
+    let answers = answers.map_err(|error| input.locate(&error))?;
+    printer.finish(&answers, is_streamed)?;
+    if answers.iter().all(|answer| answer.outcome.is_known()) {
+        Ok(())
+    } else {
+        Err(Failure::Undecided)
     }
-    let report = Report { entries, space };
-    write(&report, &input, arguments)?;
-    let is_unknown = |answer: &Answer| answer.verdict.is_none();
-    if answers.iter().any(is_unknown) || report.space.is_some_and(|space| space.obstacle.is_some())
-    {
-        return Err(Failure::Undecided);
-    }
-    Ok(())
 }
 
 /// The file's own queries, or else whether it has a deadlock.
@@ -118,33 +101,65 @@ fn asked(input: &Input, arguments: &Arguments) -> Result<Vec<Question>, Failure>
     Ok(questions)
 }
 
-fn write(report: &Report<'_>, input: &Input, arguments: &Arguments) -> Result<(), Failure> {
-    let common = &arguments.common;
-    let mut outputs = Outputs::new(common, input);
-    let first_run = report.entries.iter().find_map(|entry| entry.run.as_ref());
-    match (&arguments.stepper, first_run) {
-        (Some(file), Some(run)) => match run.figure()?.render(Form::Html) {
-            Ok(page) => outputs.add(Target::at(file.clone()), Contents::Text(page)),
-            Err(error) => note(common, &format!("no stepper is written: {error}")),
-        },
-        (Some(_), None) => note(common, "no answer has a witness, so no stepper is written"),
-        (None, _) => {}
+impl Printer<'_> {
+    fn style(&self) -> Style {
+        match (self.arguments.json, self.arguments.contest) {
+            (true, _) => Style::Json,
+            (_, true) => Style::Contest,
+            _ => Style::Words,
+        }
     }
-    let tell = |out: &mut dyn Write| match (arguments.json, arguments.contest) {
-        (true, _) => report.as_json(out),
-        (_, true) => report.for_the_contest(out),
-        _ => report.in_words(out),
-    };
-    outputs.add(Target::of_report(common, input), Contents::Generated(Box::new(tell)));
-    outputs.write()?;
-    for Entry { answer, .. } in
-        report.entries.iter().filter(|it| arguments.contest && it.answer.verdict.is_none())
-    {
-        note(common, &format!("`{}` is unknown: {}", answer.id, answer.obstacles.join("; ")));
+
+    fn entry<'e>(&'e self, number: usize, answer: &'e Answer) -> Result<Entry<'e>, Failure> {
+        let (net, question) = (self.input.net.counted(), &self.questions[number]);
+        let Some(witness) = &answer.witness else {
+            return Ok(Entry { question, answer, run: None });
+        };
+        let rules = match self.rules.get() {
+            Some(rules) => rules,
+            None => {
+                let program = checked_program(net, &Cancel::default())
+                    .map_err(|it| self.input.locate(&it))?;
+                self.rules.get_or_init(|| Arc::new(Ruleset::new(net, program)))
+            }
+        };
+        Ok(Entry { question, answer, run: Some(Run::of_witness(witness, net, rules)?) })
     }
-    let is_watched = std::io::IsTerminal::is_terminal(&std::io::stdout());
-    if is_watched && arguments.stepper.is_none() && first_run.is_some_and(|run| run.len() > 0) {
-        note(common, "to step through a witness in a browser, add --stepper witness.html");
+
+    fn print(&self, number: usize, answer: &Answer, is_first: bool) -> Result<(), Failure> {
+        let entry = self.entry(number, answer)?;
+        let tell = |out: &mut dyn Write| entry.write(self.style(), is_first, out);
+        write_report(&self.arguments.common, self.input, Contents::Generated(Box::new(tell)))
     }
-    Ok(())
+
+    /// Writes what has not been printed yet.
+    fn finish(&self, answers: &[Answer], is_streamed: bool) -> Result<(), Failure> {
+        let Arguments { common, stepper, contest, .. } = self.arguments;
+        let entries = answers.iter().enumerate().filter(|_| !is_streamed || stepper.is_some());
+        let entries: Vec<_> =
+            entries.map(|(number, it)| self.entry(number, it)).collect::<Result<_, _>>()?;
+        let mut outputs = Outputs::new(common, self.input);
+        match (stepper, entries.iter().find_map(|entry| entry.run.as_ref())) {
+            (Some(file), Some(run)) => match run.figure()?.render(Form::Html) {
+                Ok(page) => outputs.add(Target::at(file.clone()), Contents::Text(page)),
+                Err(error) => note(common, &format!("no stepper is written: {error}")),
+            },
+            (Some(_), None) => note(common, "no answer has a witness, so no stepper is written"),
+            (None, _) => {}
+        }
+        let tell = |out: &mut dyn Write| {
+            report::write(if is_streamed { &[] } else { &entries }, answers, self.style(), out)
+        };
+        outputs.add(Target::of_report(common, self.input), Contents::Generated(Box::new(tell)));
+        outputs.write()?;
+        for answer in answers.iter().filter(|it| *contest && !it.outcome.is_known()) {
+            note(common, &format!("`{}` is unknown: {}", answer.id, answer.obstacles.join("; ")));
+        }
+        let is_watched = std::io::IsTerminal::is_terminal(&std::io::stdout());
+        let has_steps = answers.iter().flat_map(|it| &it.witness).any(|it| !it.steps.is_empty());
+        if is_watched && stepper.is_none() && has_steps {
+            note(common, "to step through a witness in a browser, add --stepper witness.html");
+        }
+        Ok(())
+    }
 }

@@ -2,18 +2,46 @@
 
 use std::io::{self, Write};
 
-use crate::check::{Answer, Means, StateSpace, Verdict};
+use serde::Serialize;
+use serde_json::value::RawValue;
+
+use crate::check::{Answer, Census, Means, Outcome};
 use crate::cli::run::Run;
 use crate::cli::{json, telling};
 use crate::format::quoting::one_line;
 use crate::formula::Question;
+use crate::formula::claim::Ask;
 
 /// A proof by many cases has as many invariants. JSON lists them all.
 const MOST_INVARIANTS: usize = 8;
 
-pub(super) struct Report<'r> {
-    pub entries: Vec<Entry<'r>>,
-    pub space: Option<StateSpace>,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    Words,
+    Json,
+    Contest,
+}
+
+/// A property in JSON, but for its trace.
+#[derive(Serialize)]
+struct Property<'p> {
+    id: &'p str,
+    verdict: Box<RawValue>,
+    by: Option<String>,
+    means: Vec<String>,
+    invariants: &'p [String],
+    obstacles: &'p [String],
+    ending: &'p [String],
+}
+
+/// Its numbers may have any length.
+#[derive(Serialize)]
+struct StateSpace {
+    complete: bool,
+    markings: Box<RawValue>,
+    firings: Box<RawValue>,
+    most_of_a_colour: Box<RawValue>,
+    most_in_a_marking: Box<RawValue>,
 }
 
 pub(super) struct Entry<'r> {
@@ -40,86 +68,138 @@ fn described(means: Means) -> (&'static str, &'static str) {
         Means::Explorer => ("the explorer", "EXPLICIT"),
         Means::Slicing => ("leaving out what cannot influence it", "STRUCTURAL_REDUCTION"),
         Means::Merging => ("merging colours that behave alike", "ABSTRACTIONS"),
+        Means::Automaton => ("a search with its automaton", "EXPLICIT BUCHI_AUTOMATA"),
         Means::Checker(name) => (name, "EXPLICIT UNFOLDING_TO_PT"),
     }
 }
 
-/// The contest's name for each figure, our own, and its value.
-fn figures(space: &StateSpace) -> [(&'static str, &'static str, u128); 4] {
-    [
-        ("STATES", "markings", space.markings.into()),
-        ("TRANSITIONS", "firings", space.firings.into()),
-        ("MAX_TOKEN_IN_PLACE", "most_of_a_colour", space.most_of_a_colour.into()),
-        ("MAX_TOKEN_PER_MARKING", "most_in_a_marking", space.most_in_a_marking),
-    ]
+/// Writes the `entries`, and what ends a report on all `answers`.
+pub(super) fn write(
+    entries: &[Entry<'_>],
+    answers: &[Answer],
+    style: Style,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (counts, properties): (Vec<_>, Vec<_>) =
+        entries.iter().partition(|it| style == Style::Json && it.is_count());
+    if style == Style::Json {
+        write!(out, "{{\"properties\":[")?;
+    }
+    for (index, entry) in properties.iter().enumerate() {
+        entry.write(style, index == 0, out)?;
+    }
+    match style {
+        Style::Json => {
+            write!(out, "\n]")?;
+            if let Some(entry) = counts.first() {
+                write!(out, ",\"state_space\":")?;
+                json::write(out, &entry.state_space()?)?;
+            }
+            writeln!(out, "}}")
+        }
+        // What is unknown has no line, and with no line at all the contest wants to be told.
+        Style::Contest if !answers.iter().any(|it| it.outcome.is_known()) => {
+            writeln!(out, "CANNOT_COMPUTE")
+        }
+        Style::Contest | Style::Words => Ok(()),
+    }
 }
 
-impl Report<'_> {
-    pub fn in_words(&self, out: &mut dyn Write) -> io::Result<()> {
-        for (index, entry) in self.entries.iter().enumerate() {
-            out.write_all(if index == 0 { b"" } else { b"\n" })?;
-            entry.in_words(out)?;
+impl Entry<'_> {
+    pub fn write(&self, style: Style, is_first: bool, out: &mut dyn Write) -> io::Result<()> {
+        match style {
+            Style::Words => {
+                out.write_all(if is_first { b"" } else { b"\n" })?;
+                if self.is_count() { self.figures_in_words(out) } else { self.in_words(out) }
+            }
+            Style::Json => {
+                writeln!(out, "{}", if is_first { "" } else { "," })?;
+                self.as_json(out)
+            }
+            Style::Contest => self.for_the_contest(out),
         }
-        let Some(space) = &self.space else { return Ok(()) };
-        match &space.obstacle {
+    }
+
+    fn is_count(&self) -> bool {
+        self.question.ask == Ask::StateSpace
+    }
+
+    /// `None` if it is unknown.
+    fn verdict(&self, unbounded: &str) -> Option<String> {
+        let is_unbounded = self.answer.outcome == Outcome::Unbounded;
+        self.answer.verdict.map(|it| it.to_string()).or(is_unbounded.then(|| unbounded.to_owned()))
+    }
+
+    /// The contest's name for each figure, our own, and its value.
+    fn figures(&self, unbounded: &str) -> [(&'static str, &'static str, String); 4] {
+        let none = Census::default();
+        let census = match &self.answer.outcome {
+            Outcome::Counted(census) | Outcome::PartlyCounted(census) => census,
+            _ => &none,
+        };
+        let value =
+            |figure: &dyn ToString| self.verdict(unbounded).unwrap_or_else(|| figure.to_string());
+        [
+            ("STATES", "markings", value(&census.markings)),
+            ("TRANSITIONS", "firings", value(&census.firings)),
+            ("MAX_TOKEN_IN_PLACE", "most of a colour", value(&census.most_of_a_colour)),
+            ("MAX_TOKEN_PER_MARKING", "most in a marking", value(&census.most_in_a_marking)),
+        ]
+    }
+
+    fn figures_in_words(&self, out: &mut dyn Write) -> io::Result<()> {
+        match self.answer.obstacles.first() {
             Some(obstacle) => {
                 writeln!(out, "StateSpace: unknown\n   {obstacle}, so these are lower bounds")?
             }
             None => writeln!(out, "StateSpace:")?,
         }
-        figures(space).iter().try_for_each(|(_, name, value)| {
-            writeln!(out, "   {}: {value}", name.replace('_', " "))
+        self.figures("unbounded")
+            .iter()
+            .try_for_each(|(_, name, value)| writeln!(out, "   {name}: {value}"))
+    }
+
+    fn state_space(&self) -> io::Result<StateSpace> {
+        let [markings, firings, most_of_a_colour, most_in_a_marking] =
+            self.figures("\"unbounded\"").map(|(.., value)| RawValue::from_string(value));
+        Ok(StateSpace {
+            complete: self.answer.outcome.is_known(),
+            markings: markings?,
+            firings: firings?,
+            most_of_a_colour: most_of_a_colour?,
+            most_in_a_marking: most_in_a_marking?,
         })
     }
 
-    pub fn as_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        write!(out, "{{\"properties\":[")?;
-        for (index, entry) in self.entries.iter().enumerate() {
-            writeln!(out, "{}", if index == 0 { "" } else { "," })?;
-            entry.as_json(out)?;
+    fn for_the_contest(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut techniques: Vec<_> =
+            self.answer.means.iter().flat_map(|&it| described(it).1.split(' ')).collect();
+        techniques.sort_unstable();
+        techniques.dedup();
+        let techniques = techniques.join(" ");
+        if self.is_count() && self.answer.outcome.is_known() {
+            let line = |(name, _, value): &(_, _, _)| {
+                writeln!(out, "STATE_SPACE {name} {value} TECHNIQUES {techniques}")
+            };
+            return self.figures("+inf").iter().try_for_each(line);
         }
-        write!(out, "\n]")?;
-        if let Some(space) = &self.space {
-            let figures =
-                figures(space).map(|(_, name, value)| format!(r#""{name}":{value}"#)).join(",");
-            write!(out, r#","state_space":{{"complete":{},{figures}}}"#, space.obstacle.is_none())?;
-        }
-        writeln!(out, "}}")
-    }
-
-    /// What is unknown has no line, and with no line at all the contest wants to be told.
-    pub fn for_the_contest(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut lines = Vec::new();
-        for Entry { answer, .. } in &self.entries {
-            let Some(verdict) = answer.verdict else { continue };
-            let mut techniques: Vec<_> =
-                answer.means.iter().flat_map(|&it| described(it).1.split(' ')).collect();
-            techniques.sort_unstable();
-            techniques.dedup();
-            let (id, verdict) = (one_line(&answer.id), verdict.to_string().to_uppercase());
-            lines.push(format!("FORMULA {id} {verdict} TECHNIQUES {}", techniques.join(" ")));
-        }
-        for (name, _, value) in
-            self.space.iter().filter(|space| space.obstacle.is_none()).flat_map(figures)
-        {
-            lines.push(format!("STATE_SPACE {name} {value} TECHNIQUES EXPLICIT"));
-        }
+        let Some(verdict) = self.verdict("+inf") else { return Ok(()) };
+        let verdict = if self.answer.verdict.is_some() { verdict.to_uppercase() } else { verdict };
+        let id = one_line(&self.answer.id).replace(char::is_whitespace, "_");
         writeln!(
             out,
-            "{}",
-            if lines.is_empty() { "CANNOT_COMPUTE".to_owned() } else { lines.join("\n") }
+            "FORMULA {} {verdict} TECHNIQUES {techniques}",
+            if id.is_empty() { "_" } else { &id }
         )
     }
-}
 
-impl Entry<'_> {
     fn in_words(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Answer { id, verdict, means, invariants, witness, obstacles } = self.answer;
+        let Answer { id, outcome, means, invariants, witness, obstacles, .. } = self.answer;
         writeln!(
             out,
             "{}: {}",
             one_line(id),
-            verdict.map_or("unknown".to_owned(), |it| it.to_string())
+            self.verdict("unbounded").as_deref().unwrap_or("unknown")
         )?;
         let mut lines = Vec::from_iter(self.question.description().map(str::to_owned));
         if let [first, others @ ..] = &Vec::from_iter(means.iter().map(|&it| described(it).0))[..] {
@@ -144,38 +224,32 @@ impl Entry<'_> {
             .try_for_each(|line| writeln!(out, "   {}", one_line(line)))?;
 
         let (Some(run), Some(witness)) = (&self.run, witness) else { return Ok(()) };
-        let kind =
-            if *verdict == Some(Verdict::Holds(true)) { "witness" } else { "counterexample" };
+        let kind = if *outcome == Outcome::Holds(false) { "counterexample" } else { "witness" };
         writeln!(out, "{kind}, in {} step(s):", run.len())?;
         telling::run(run, out)?;
         if !witness.ending.is_empty() {
-            writeln!(out, "in this marking:")?;
+            let is_of_the_end =
+                witness.cycle.is_none() && self.question.ask.is_of_reachable_markings();
+            writeln!(out, "{}", if is_of_the_end { "in this marking:" } else { "in this run:" })?;
         }
         witness.ending.iter().try_for_each(|sentence| writeln!(out, "   {}", one_line(sentence)))
     }
 
     fn as_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Answer { id, verdict, means, invariants, witness, obstacles } = self.answer;
-        let list = |texts: &[String]| {
-            texts.iter().map(|text| json::string(text)).collect::<Vec<_>>().join(",")
+        let Answer { id, means, invariants, witness, obstacles, .. } = self.answer;
+        let property = Property {
+            id,
+            verdict: RawValue::from_string(
+                self.verdict("\"unbounded\"").unwrap_or("null".to_owned()),
+            )?,
+            by: means.first().map(Means::to_string),
+            means: means.iter().map(Means::to_string).collect(),
+            invariants,
+            obstacles,
+            ending: witness.as_ref().map_or(&[], |witness| &witness.ending),
         };
-        let means: Vec<_> = means.iter().map(Means::to_string).collect();
-        let verdict = verdict.map_or("null".to_owned(), |verdict| verdict.to_string());
-        let by = means.first().map_or("null".to_owned(), |first| json::string(first));
-        write!(
-            out,
-            r#"{{"id":{},"verdict":{verdict},"by":{by},"means":[{}],"#,
-            json::string(id),
-            list(&means)
-        )?;
-        let ending = witness.as_ref().map_or(&[][..], |witness| &witness.ending);
-        write!(
-            out,
-            r#""invariants":[{}],"obstacles":[{}],"ending":[{}],"trace":"#,
-            list(invariants),
-            list(obstacles),
-            list(ending)
-        )?;
+        json::open(out, &property)?;
+        write!(out, ",\"trace\":")?;
         match &self.run {
             Some(run) => json::run(run, out)?,
             None => write!(out, "null")?,

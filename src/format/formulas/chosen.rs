@@ -37,7 +37,7 @@ impl Chosen {
                 // With the variable that moves last, the keys of two runs seldom interleave.
                 let mut fixed = firing.fixed.clone();
                 fixed.sort_by_key(|&(variable, _)| machine.strides[variable] > 0);
-                let digits = Digit::all(fixed.iter().map(|(_, colour)| colour.size));
+                let digits = Digit::all(fixed.iter().map(|(_, colour)| colour.domain.size));
                 chosen.variables =
                     fixed.iter().map(|&(variable, _)| variable).zip(digits).collect();
             }

@@ -71,6 +71,7 @@ impl<'s, S: Sink> Speller<'s, S> {
                     count.terms.iter().map(|(_, selection)| selection).collect();
                 self.list(ListKind::Bound, &selections)
             }
+            (Ask::StateSpace, _) => unreachable!("no audience takes it"),
             (Ask::Ltl(Quantifier::All, path), Audience::Selt) => self.claim(path),
             (Ask::Ltl(_, Claim::Temporal(Temporal::Finally, goal)), Audience::Selt) => {
                 self.unary("globally", |this| this.negated(goal))
@@ -110,10 +111,12 @@ impl<'s, S: Sink> Speller<'s, S> {
             Claim::Joined(junction, operands) => {
                 self.joined(*junction, operands, |this, operand| this.claim(operand))
             }
-            Claim::Over(junction, size, body) => self.joined(*junction, 0..*size, |this, value| {
-                this.bound.push(value);
-                this.claim(body).map(|()| _ = this.bound.pop())
-            }),
+            Claim::Over(junction, domain, body) => {
+                self.joined(*junction, 0..domain.size, |this, value| {
+                    this.bound.push(value);
+                    this.claim(body).map(|()| _ = this.bound.pop())
+                })
+            }
             Claim::Same(both) => {
                 self.joined(Junction::Any, [Self::claim, Self::negated], |this, spell| {
                     this.joined(Junction::All, &both[..], spell)

@@ -11,7 +11,7 @@ use crate::format::quoting::one_line;
 use crate::format::{Document, Extensions, Format};
 
 use crate::compiled::{Ranked, Store};
-use crate::hlnet::{Net, Node, SortId, Tuple};
+use crate::hlnet::{Net, Node, PlaceId, SortId, Tuple};
 use crate::unfold::Names;
 
 const INDEX_NAMES: [&str; 3] = ["i", "j", "k"];
@@ -43,17 +43,18 @@ impl Format for InvariantList<'_> {
         let (net, places) = (document.net(), &document.unfolding().stores);
         // A place that the net never mentions would be unknown to a reader, and is always empty.
         let listed = self.is_expanded.then(|| document.idle_places().others(document.unfolding()));
-        // Without colours, a family is its only invariant.
+        // Without colours a family is its only invariant, so its heading can add only names.
         let is_plain = net.places().all(|place| net.shape(place) == [SortId::DOT]);
+        let says_more = move |place: PlaceId, shown: &[Cow<'_, str>]| {
+            !is_plain || shown[place.0] != net[place].id
+        };
         document.generated(move |out| {
             let (names, shown) = (out.names, shown_names(net));
             for family in self.families {
-                let heading = heading(family, net, &shown);
-                if listed.is_some() && is_plain {
-                    writeln!(out, "{}", one_line(&heading))?;
-                    continue;
+                let mut own = family.terms.iter().map(|term| term.selector.place);
+                if listed.is_none() || own.any(|place| says_more(place, &shown)) {
+                    writeln!(out, "# {}", one_line(&heading(family, net, &shown)))?;
                 }
-                writeln!(out, "# {}", one_line(&heading))?;
                 if let Some(listed) = &listed {
                     family
                         .instances()
@@ -67,12 +68,10 @@ impl Format for InvariantList<'_> {
             .places()
             .filter(|place| places[place.0].is_stable && !places[place.0].colours.is_empty())
         {
-            let name = one_line(&shown[place.0]);
-            if self.is_expanded && is_plain {
-                document.text(format!("{name} = {}\n", places[place.0].marking.weight(0)));
-                continue;
+            if !self.is_expanded || says_more(place, &shown) {
+                document
+                    .text(format!("# each colour of {} is constant\n", one_line(&shown[place.0])));
             }
-            document.text(format!("# each colour of {name} is constant\n"));
             document.places(self.is_expanded.then_some(place), |line, place, tokens| {
                 line.place(place).text(" = ").number(tokens).text("\n");
             });

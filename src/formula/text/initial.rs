@@ -1,8 +1,8 @@
 //! What `initial` means: each place has its initial tokens, and no more.
 
-use crate::compiled::{self, Store};
+use crate::compiled;
 use crate::formula::claim::{Claim, Junction};
-use crate::formula::count::{Colour, Count, Entry, Selection};
+use crate::formula::count::{Colour, Count, Domain, Entry, Selection};
 use crate::hlnet::{Comparison, Net, PlaceId};
 
 /// The most colours that are listed one by one.
@@ -15,16 +15,17 @@ pub(super) fn initial(net: &Net, binders: usize) -> Option<Claim> {
     for (place, store) in net.places().zip(&stores) {
         let marking = &store.marking;
         all.push(has(Selection::whole(place), Comparison::LessOrEqual, marking.cardinality())?);
+        let domains: Vec<_> = net.shape(place).iter().map(|&sort| Domain::of(sort, net)).collect();
         if let (tokens @ 1.., end) = marking.weight_from(0)
             && end >= store.size()
         {
-            all.push(has_of_each_colour(place, store, tokens, binders)?);
+            all.push(has_of_each_colour(place, &domains, tokens, binders)?);
             continue;
         }
         listed = Some(listed.saturating_add(marking.colours())).filter(|&it| it <= MOST_LISTED)?;
         for (colour, tokens) in marking.tokens() {
-            let digits = store.radix.digits().iter();
-            let entries = digits.map(|it| Entry::Is(Colour::constant(it.of(colour), it.size)));
+            let values = store.radix.split(colour).zip(&domains);
+            let entries = values.map(|(value, &domain)| Entry::Is(Colour::constant(value, domain)));
             let selection = Selection::new(place, entries.collect());
             all.push(has(selection, Comparison::GreaterOrEqual, tokens.into())?);
         }
@@ -33,16 +34,21 @@ pub(super) fn initial(net: &Net, binders: usize) -> Option<Claim> {
 }
 
 /// With `forall`, which names no colour and so spoils no symmetry.
-fn has_of_each_colour(place: PlaceId, store: &Store, tokens: u64, binders: usize) -> Option<Claim> {
-    let (mut entries, mut sizes) = (Vec::new(), Vec::new());
-    for size in store.radix.sizes() {
-        let colour = Colour { binder: Some(binders + sizes.len()), shift: 0, size };
-        entries.push(if size == 1 { Entry::Any } else { Entry::Is(colour) });
-        sizes.extend((size > 1).then_some(size));
+fn has_of_each_colour(
+    place: PlaceId,
+    domains: &[Domain],
+    tokens: u64,
+    binders: usize,
+) -> Option<Claim> {
+    let (mut entries, mut bound) = (Vec::new(), Vec::new());
+    for &domain in domains {
+        let colour = Colour { binder: Some(binders + bound.len()), shift: 0, domain };
+        entries.push(if domain.size == 1 { Entry::Any } else { Entry::Is(colour) });
+        bound.extend((domain.size > 1).then_some(domain));
     }
     let body = has(Selection::new(place, entries), Comparison::GreaterOrEqual, tokens.into())?;
-    let bound = |body, size| Claim::Over(Junction::All, size, Box::new(body));
-    Some(sizes.into_iter().rfold(body, bound))
+    let forall = |body, domain| Claim::Over(Junction::All, domain, Box::new(body));
+    Some(bound.into_iter().rfold(body, forall))
 }
 
 fn has(selection: Selection, how: Comparison, tokens: u128) -> Option<Claim> {

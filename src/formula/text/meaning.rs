@@ -7,7 +7,7 @@ use crate::compiled::Var;
 use crate::formula::claim::{
     Ask, Claim, FairSets, Firing, Junction, MAX_ATOMS, Quantifier, Strength,
 };
-use crate::formula::count::{Colour, Count, Entry, Selection};
+use crate::formula::count::{Colour, Count, Domain, Entry, Selection};
 use crate::hlnet::{Comparison, Net, PlaceId, SortId};
 use crate::source::{ErrorKind, no_such};
 
@@ -72,9 +72,9 @@ impl<'n> Meaning<'n> {
 
     /// `expr` is a `fireable`, perhaps under `forall`.
     pub fn fair_sets(&mut self, expr: &Expr, strength: Strength) -> Meant<FairSets> {
-        let (mut claim, mut binders) = (self.claim(expr)?, Vec::new());
-        while let Claim::Over(_, size, body) = claim {
-            binders.push(size);
+        let (mut claim, mut binders) = (self.claim(expr)?, 0);
+        while let Claim::Over(_, _, body) = claim {
+            binders += 1;
             claim = *body;
         }
         let Claim::Fireable(firings) = claim else { unreachable!("the grammar allows no other") };
@@ -83,13 +83,13 @@ impl<'n> Meaning<'n> {
         };
         // A binding then says which sets it is in, however many values there are.
         let is_used = |&binder: &usize| firings.iter().any(|firing| is_bound(firing, binder));
-        let mut used = (0..binders.len()).filter(is_used);
+        let mut used = (0..binders).filter(is_used);
         if used.any(|binder| !firings.iter().all(|firing| is_bound(firing, binder))) {
             let message =
                 "a variable of `forall` must stand in each transition of the line, or in none";
             return Err(Problem::new(expr.at, ErrorKind::Unsupported, message));
         }
-        Ok(FairSets { strength, binders, firings })
+        Ok(FairSets { strength, firings })
     }
 
     fn nested<T>(
@@ -147,10 +147,10 @@ impl<'n> Meaning<'n> {
                         .unwrap_or(Claim::Truth(true))
                 }
                 Form::Binder(binder) if binder.junction.is_some() => {
-                    let (size, body) = this.bound(binder, Self::claim)?;
+                    let (domain, body) = this.bound(binder, Self::claim)?;
                     let junctions = binder.variables.iter().filter_map(|_| binder.junction);
                     junctions
-                        .fold(body, |body, junction| Claim::Over(junction, size, Box::new(body)))
+                        .fold(body, |body, junction| Claim::Over(junction, domain, Box::new(body)))
                 }
                 Form::Paths(quantifier, path) => {
                     match (&path.unbracketed().form, this.claim(path)?) {
@@ -210,18 +210,18 @@ impl<'n> Meaning<'n> {
         operands.iter().map(|operand| self.claim(operand)).collect()
     }
 
-    /// The size of the binder's sort, and what its body means with its variables in scope.
+    /// The binder's sort, and what its body means with its variables in scope.
     fn bound<T>(
         &mut self,
         binder: &Binder,
         body: fn(&mut Self, &Expr) -> Meant<T>,
-    ) -> Meant<(u64, T)> {
+    ) -> Meant<(Domain, T)> {
         let (sort, outer) = (self.names.scalar_sort(&binder.sort)?, self.scope.len());
         self.scope.extend(binder.variables.iter().map(|variable| (variable.text.clone(), sort)));
         let meant =
             self.nested(binder.sort.at, binder.variables.len(), |this| body(this, &binder.body));
         self.scope.truncate(outer);
-        Ok((self.net[sort].size, meant?))
+        Ok((Domain::of(sort, self.net), meant?))
     }
 
     fn comparison(
@@ -269,7 +269,7 @@ impl<'n> Meaning<'n> {
     }
 
     fn colour(&mut self, expr: &Expr, sort: SortId) -> Meant<Colour> {
-        let (Expr { form, at }, size) = (expr.unbracketed(), self.net[sort].size);
+        let (Expr { form, at }, domain) = (expr.unbracketed(), Domain::of(sort, self.net));
         let name = match form {
             Form::Steps(colour, steps) => {
                 return Ok(self.nested(*at, 1, |this| this.colour(colour, sort))?.stepped(*steps));
@@ -290,10 +290,10 @@ impl<'n> Meaning<'n> {
                     let value = self.template(&name).ok_or(unknown)?;
                     self.names.colour(sort, &value.to_string(), *at)
                 });
-                Ok(Colour::constant(colour?, size))
+                Ok(Colour::constant(colour?, domain))
             }
             Some(binder) if self.scope[binder].1 == sort => {
-                Ok(Colour { binder: Some(binder), shift: 0, size })
+                Ok(Colour { binder: Some(binder), shift: 0, domain })
             }
             Some(binder) => {
                 let [found, expected] =
@@ -333,7 +333,7 @@ impl<'n> Meaning<'n> {
         }
         let colour = |(entry, &sort): (&Expr, &SortId)| match entry.form {
             Form::Any => Ok(None),
-            _ => Ok(Some(self.colour(entry, sort)?).filter(|colour| colour.size > 1)),
+            _ => Ok(Some(self.colour(entry, sort)?).filter(|colour| colour.domain.size > 1)),
         };
         flat.into_iter().zip(shape).map(colour).collect()
     }
@@ -385,9 +385,9 @@ impl<'n> Meaning<'n> {
                         })
                 }
                 Form::Binder(binder) if binder.junction.is_none() => {
-                    let (size, body) = this.bound(binder, Self::count)?;
+                    let (domain, body) = this.bound(binder, Self::count)?;
                     let mut binders = this.scope.len()..this.scope.len() + binder.variables.len();
-                    binders.try_fold(body, |body, binder| body.summed(binder, size))
+                    binders.try_fold(body, |body, binder| body.summed(binder, domain.size))
                 }
                 Form::Bound(_) => {
                     return Err(Problem::new(
@@ -455,7 +455,7 @@ impl<'n> Meaning<'n> {
         }
         if fixed
             .iter()
-            .try_fold(1u64, |tuples, (_, colour)| tuples.checked_mul(colour.size))
+            .try_fold(1u64, |tuples, (_, colour)| tuples.checked_mul(colour.domain.size))
             .is_none()
         {
             return Err(Problem::new(

@@ -56,6 +56,20 @@ impl Lineage {
         self.is_dropped.get(place.0) == Some(&true)
     }
 
+    /// For each component, the values that are merged with this one.
+    pub fn class(
+        &self,
+        place: PlaceId,
+        values: impl Iterator<Item = u64>,
+    ) -> Vec<crate::compiled::RangeSet> {
+        match self.leaders.get(place.0) {
+            Some(leaders) => {
+                leaders.iter().zip(values).map(|(leaders, value)| leaders.class(value)).collect()
+            }
+            None => values.map(|value| (value..value + 1).into()).collect(),
+        }
+    }
+
     pub fn keeps(&self, interest: &Interest) -> bool {
         self.reduction.is_none()
             || self.interest.apart.covers(&interest.apart)
@@ -63,6 +77,7 @@ impl Lineage {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Reduced {
     pub program: Program,
     pub lineage: Lineage,

@@ -1,6 +1,7 @@
 //! LoLA 2.0.
 
-use super::{Call, Checker, Profile, Workspace};
+use super::checker::{Call, Checker, Profile};
+use super::workspace::Workspace;
 use crate::check::Verdict;
 use crate::format::{self, Format};
 use crate::formula::Audience;
@@ -14,7 +15,9 @@ const PROFILE: Profile = Profile {
     net_file: "model.lola",
     formula_file: "formula.task",
     audience: Audience::Lola,
-    has_stuttering_ltl: false,
+    // It does not repeat a dead marking, and says "true" of false formulas on other nets too.
+    has_sound_ltl: false,
+    has_next_without_places: true,
     has_bounds: false,
 };
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Workspace;
+use super::workspace::Workspace;
 use crate::cli::interrupt;
 use crate::unfold::Cancel;
 
@@ -48,11 +48,32 @@ pub(super) fn run(
         child
     };
     limit_memory(&child, memory);
+    let watchdog = watchdog(&child);
     let ending = watch(&mut child, || workspace.bytes() > most_bytes, cancel);
     interrupt::guest().end_processes();
-    _ = child.kill();
-    _ = child.wait();
+    for mut process in watchdog.into_iter().chain([child]) {
+        _ = process.kill();
+        _ = process.wait();
+    }
     ending
+}
+
+/// A shell in the checker's group, which ends that group when its input closes. So it does even if we are killed.
+#[cfg(unix)]
+fn watchdog(child: &Child) -> Option<Child> {
+    let mut shell = Command::new("/bin/sh");
+    shell
+        .args(["-c", "read line; kill -s KILL 0"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    std::os::unix::process::CommandExt::process_group(&mut shell, child.id().try_into().ok()?);
+    shell.spawn().ok()
+}
+
+#[cfg(not(unix))]
+fn watchdog(_: &Child) -> Option<Child> {
+    None
 }
 
 fn watch(child: &mut Child, has_flooded: impl Fn() -> bool, cancel: &Cancel) -> io::Result<Ending> {
@@ -73,13 +94,11 @@ fn watch(child: &mut Child, has_flooded: impl Fn() -> bool, cancel: &Cancel) -> 
 /// Programs reserve far more addresses than they use, so the limit is never a small one.
 #[cfg(target_os = "linux")]
 fn limit_memory(child: &Child, bytes: u64) {
-    use rustix::process::{Pid, Resource, Rlimit, prlimit};
-    let most = Some(bytes.max(4 << 30));
-    _ = prlimit(
-        Some(Pid::from_child(child)),
-        Resource::As,
-        Rlimit { current: most, maximum: most },
-    );
+    use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
+    let Rlimit { current, maximum } = getrlimit(Resource::As);
+    let [current, maximum] =
+        [current, maximum].map(|own| Some(own.unwrap_or(u64::MAX).min(bytes.max(4 << 30))));
+    _ = prlimit(Some(Pid::from_child(child)), Resource::As, Rlimit { current, maximum });
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -1,6 +1,7 @@
 //! TAPAAL's verifypn.
 
-use super::{Call, Checker, Profile, Workspace};
+use super::checker::{Call, Checker, Profile};
+use super::workspace::Workspace;
 use crate::check::Verdict;
 use crate::format::{Format, Pnml};
 use crate::formula::Audience;
@@ -14,7 +15,8 @@ const PROFILE: Profile = Profile {
     net_file: "model.pnml",
     formula_file: "formula.xml",
     audience: Audience::Contest,
-    has_stuttering_ltl: true,
+    has_sound_ltl: true,
+    has_next_without_places: false,
     has_bounds: true,
 };
 

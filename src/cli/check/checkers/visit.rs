@@ -1,112 +1,77 @@
 //! One question to a checker: reduce the net for it, write the files, run the program, read its answer.
 
 use std::io;
+use std::time::Duration;
 
+use super::checker::{Call, Profile};
+use super::path;
 use super::process::{self, Ending};
-use super::{Call, Profile, Program, Workspace, path};
-use crate::check::{Delegate, NoReply, Reply, Request, Verdict};
+use super::program::Program;
+use super::workspace::{TooLarge, Workspace};
+use crate::check::Verdict;
 use crate::format::{Output, WithFormulas};
-use crate::formula::claim::{Ask, Claim, Quantifier, Temporal};
+use crate::formula::claim::{Ask, Claim};
 use crate::formula::{Audience, PropertySet, Question};
-use crate::hlnet::{Net, cut_short};
+use crate::hlnet::{ArcKind, Net, cut_short};
+use crate::system::Sequence;
+use crate::tuning::{CHECKER_BYTES_A_SECOND, CHECKER_STEPS_A_SECOND, MOST_CHECKER_BYTES};
 use crate::unfold::{Cancel, Reduction, UnfoldOptions, Unfolding};
 
-/// No checker reads faster, so larger files would only take the time from the built-in means.
-const BYTES_A_SECOND: f64 = 30e6;
-const MOST_BYTES: f64 = 2e9;
-/// Each step of the reduction gets about a tenth of the time.
-const STEPS_A_SECOND: f64 = 3e7;
-
-pub(in crate::cli::check) struct Visit<'v> {
-    pub(super) program: &'v Program,
-    pub(super) net: &'v Net,
+pub(super) struct Visit {
+    pub program: Program,
+    pub net: &'static Net,
+    /// The position of the question among those that were asked.
+    pub number: usize,
+    pub question: Question,
+    /// The verdict that a path can show, if one is wanted.
+    pub path_for: Option<bool>,
+    pub time: Duration,
+    pub memory: u64,
+    pub cancel: Cancel,
 }
 
-impl Delegate for Visit<'_> {
-    fn name(&self) -> &'static str {
-        self.profile().name
-    }
-
-    fn ask(&self, request: &Request, cancel: &Cancel) -> Result<Reply, NoReply> {
-        let (name, asked) = (self.name(), &request.question);
-        if matches!(asked.ask, Ask::Bound(_)) && !self.profile().has_bounds {
-            return Err(NoReply::Unable(format!("{name} has no bounds")));
-        }
-        let question = self
-            .profile()
-            .audience
-            .adapted(asked.clone())
-            .map_err(|it| NoReply::Unable(it.message))?;
-        let is_doubtful =
-            matches!(question.ask, Ask::Ltl(..)) && !self.profile().has_stuttering_ltl;
-        // Its path for another logic need not be a run that shows the verdict.
-        let path_for = request.path_for.filter(|_| question.ask == asked.ask);
-        let reply = self.reply(question, path_for, request, cancel);
-        if !is_doubtful
-            || matches!(reply, Ok(Reply { cycle: Some(_), .. }) | Err(NoReply::Unable(_)))
-        {
-            return reply;
-        }
-        let deadlock = Question {
-            ask: Ask::Ctl(Quantifier::Some.of(Temporal::Finally, Claim::Deadlock)),
-            ..asked.clone()
-        };
-        match self.reply(deadlock, None, request, cancel)?.verdict {
-            Verdict::Holds(false) => reply,
-            _ => Err(NoReply::Unable(format!(
-                "the net has a deadlock, and the LTL of {name} does not repeat a dead marking: use --with verifypn"
-            ))),
-        }
-    }
+pub(super) struct Reply {
+    pub verdict: Verdict,
+    pub run: Option<Sequence>,
 }
 
-impl Visit<'_> {
-    fn profile(&self) -> &'static Profile {
-        self.program.checker.profile()
-    }
-
-    fn reply(
-        &self,
-        question: Question,
-        path_for: Option<bool>,
-        request: &Request,
-        cancel: &Cancel,
-    ) -> Result<Reply, NoReply> {
-        let (name, checker) = (self.name(), self.program.checker);
-        let mut is_next = |part: &Claim| matches!(part, Claim::Temporal(Temporal::Next, _));
-        let has_next = question.ask.claim().is_some_and(|claim| claim.any(&mut is_next));
-        let call = Call {
-            is_ltl: matches!(question.ask, Ask::Ltl(..)),
-            has_next,
-            wants_path: path_for.is_some(),
-        };
-        let unfolding = self.reduced(&question, request, cancel)?;
-        if has_next && unfolding.place_count() == 0 {
-            // There verifypn finds no next marking. With one marking, the built-in means need no help.
-            return Err(NoReply::Unable(format!(
-                "the reduced net has no place, so {name} is not asked"
-            )));
+impl Visit {
+    /// The error says why there is no verdict.
+    pub fn reply(&self) -> Result<Reply, String> {
+        let (Profile { name, has_next_without_places, .. }, checker) =
+            (self.profile(), self.program.checker);
+        let (ask, unfolding) = (&self.question.ask, self.reduced()?);
+        let has_next = ask.claim().is_some_and(Claim::has_next);
+        if has_next && !has_next_without_places && unfolding.place_count() == 0 {
+            return Err(format!("the reduced net has no place, so {name} is not asked"));
         }
-        let workspace = self.workspace(question, &unfolding, request, cancel).map_err(|error| {
-            NoReply::Unable(match error.kind() {
-                _ if cancel.is_cancelled() => {
+        if !matches!(unfolding.arc_heavier_than(i32::MAX as u64, &ArcKind::ALL), Ok(None)) {
+            return Err(format!("an arc may weigh more than {name} can count"));
+        }
+        let workspace =
+            self.workspace(&unfolding).map_err(|error| match error.downcast::<TooLarge>() {
+                _ if self.cancel.is_cancelled() => {
                     format!("time ran out while the net was written for {name}")
                 }
-                io::ErrorKind::FileTooLarge => {
+                Ok(TooLarge) => {
                     format!(
                         "the reduced net has {} transitions, too many for {name} in this time",
                         unfolding.transition_count()
                     )
                 }
-                _ => format!("the net cannot be written for {name}: {error}"),
-            })
-        })?;
+                Err(error) => format!("the net cannot be written for {name}: {error}"),
+            })?;
+        let call = Call {
+            is_ltl: matches!(ask, Ask::Ltl(..)),
+            has_next,
+            wants_path: self.path_for.is_some(),
+        };
         let ending = process::run(
             &self.program.file,
             &checker.arguments(call),
             &workspace,
-            request.memory,
-            cancel,
+            self.memory,
+            &self.cancel,
         );
         let verdict = match ending {
             Err(error) => Err(format!("{name} could not be run: {error}")),
@@ -118,67 +83,56 @@ impl Visit<'_> {
             Ok(Ending::Exited(_)) => checker
                 .verdict(&workspace)
                 .ok_or_else(|| format!("{name} gave no verdict{}", last_words(&workspace))),
-        };
-        let verdict = verdict.map_err(NoReply::Failed)?;
-        match checker.path(&workspace).filter(|_| path_for.map(Verdict::Holds) == Some(verdict)) {
-            Some(text) => path::replayed(verdict, &text, &unfolding).map_err(|reason| {
-                NoReply::Failed(format!("the path of {name} does not replay: {reason}"))
-            }),
-            None => Ok(Reply { verdict, steps: None, cycle: None }),
-        }
+        }?;
+        let text =
+            checker.path(&workspace).filter(|_| self.path_for.map(Verdict::Holds) == Some(verdict));
+        let run = text.map_or(Ok(None), |text| path::replayed(&text, &unfolding));
+        Ok(Reply {
+            verdict,
+            run: run.map_err(|reason| format!("the path of {name} does not replay: {reason}"))?,
+        })
     }
 
-    fn reduced(
-        &self,
-        question: &Question,
-        request: &Request,
-        cancel: &Cancel,
-    ) -> Result<Unfolding<'_>, NoReply> {
-        let most_steps = Some((request.time.as_secs_f64().max(1.0) * STEPS_A_SECOND) as u64);
+    fn profile(&self) -> &'static Profile {
+        self.program.checker.profile()
+    }
+
+    fn reduced(&self) -> Result<Unfolding<'_>, String> {
+        let most_steps =
+            Some((self.time.as_secs_f64().clamp(1.0, 1e6) * CHECKER_STEPS_A_SECOND) as u64);
         let options = UnfoldOptions { extensions: true, most_steps, ..UnfoldOptions::default() };
         let options = options
             .with_reduction(Reduction::Formulas)
-            .with_cancel(cancel)
-            .with_questions(self.net, [question]);
-        let too_large = |_| {
-            NoReply::Unable(format!(
-                "the net is too large to unfold for {} in this time",
-                self.name()
-            ))
-        };
+            .with_cancel(&self.cancel)
+            .with_questions(self.net, [&self.question]);
+        let too_large =
+            |_| format!("the net is too large to unfold for {} in this time", self.profile().name);
         Unfolding::with_options(self.net, &options).map_err(too_large)
     }
 
-    fn workspace(
-        &self,
-        mut question: Question,
-        unfolding: &Unfolding<'_>,
-        request: &Request,
-        cancel: &Cancel,
-    ) -> io::Result<Workspace> {
-        let Profile { net_file, formula_file, audience, .. } = *self.profile();
+    fn workspace(&self, unfolding: &Unfolding<'_>) -> io::Result<Workspace> {
+        let (Profile { net_file, formula_file, audience, .. }, mut question) =
+            (self.profile(), self.question.clone());
         // A line of LoLA's starts with the id, and its own files hold only a formula.
-        if audience == Audience::Lola {
+        if *audience == Audience::Lola {
             question.id.clear();
         }
-        let (format, sets) = (
-            self.program.checker.net_format(),
-            [PropertySet::new([question], audience).map_err(io::Error::other)?],
-        );
+        let sets = [PropertySet::new([question], *audience).map_err(io::Error::other)?];
+        let format = self.program.checker.net_format();
         let net = WithFormulas::new(&*format, &sets);
-        let mut room =
-            (request.time.as_secs_f64().max(0.1) * BYTES_A_SECOND).min(MOST_BYTES) as u64;
+        let mut room = (self.time.as_secs_f64().max(0.1) * CHECKER_BYTES_A_SECOND)
+            .min(MOST_CHECKER_BYTES) as u64;
         if Output::new(&net, unfolding).map_err(io::Error::other)?.expected_bytes() > room {
-            return Err(io::ErrorKind::FileTooLarge.into());
+            return Err(io::Error::other(TooLarge));
         }
         let workspace = match &self.program.keep {
-            Some(folder) => Workspace::kept_in(folder, &(request.number + 1).to_string())?,
+            Some(folder) => Workspace::kept_in(folder, &(self.number + 1).to_string())?,
             None => Workspace::temporary()?,
         };
         net.formulas().try_for_each(|formulas| {
-            workspace.write(formula_file, &formulas, unfolding, &mut room, cancel)
+            workspace.write(formula_file, &formulas, unfolding, &mut room, &self.cancel)
         })?;
-        workspace.write(net_file, &net, unfolding, &mut room, cancel)?;
+        workspace.write(net_file, &net, unfolding, &mut room, &self.cancel)?;
         Ok(workspace)
     }
 }

@@ -12,6 +12,11 @@ pub(super) struct Workspace {
     pub folder: PathBuf,
 }
 
+/// The files would take the checker too long to read.
+#[derive(Debug, thiserror::Error)]
+#[error("the files are too large")]
+pub(super) struct TooLarge;
+
 /// Fails once it is cancelled, or has been given too much.
 struct Limited<'l> {
     file: File,
@@ -81,7 +86,7 @@ impl Write for Limited<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let left =
             self.room.checked_sub(bytes.len() as u64).filter(|_| !self.cancel.is_cancelled());
-        *self.room = left.ok_or(io::ErrorKind::FileTooLarge)?;
+        *self.room = left.ok_or_else(|| io::Error::other(TooLarge))?;
         self.file.write_all(bytes).map(|()| bytes.len())
     }
 
