@@ -24,6 +24,9 @@ pub(crate) struct Job {
     /// The position of the first question that has it.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub question: usize,
+    /// Whether that question asks for its opposite.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub is_negated: bool,
 }
 
 /// What is of use for a goal.

@@ -147,8 +147,9 @@ impl Scheduler<'_, '_> {
         let (mut jobs, mut positions) = (Vec::<Job>::new(), FxHashMap::<_, usize>::default());
         let lemmas =
             self.workers.lemmas().map(Goal::Reach).filter(|goal| self.facts.of(goal).is_none());
-        let lemmas: Vec<_> =
-            lemmas.map(|goal| Job { goal, need: Need::Proof, question: 0 }).collect();
+        let lemmas: Vec<_> = lemmas
+            .map(|goal| Job { goal, need: Need::Proof, question: 0, is_negated: false })
+            .collect();
         for job in self.open.iter().flat_map(|task| &task.jobs).chain(&lemmas) {
             match positions.entry(&job.goal) {
                 Entry::Occupied(at) if jobs[*at.get()].need != job.need => {

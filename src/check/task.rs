@@ -137,7 +137,7 @@ impl Task {
     }
 
     pub fn job(&self, goal: Goal, need: Need) -> Job {
-        Job { goal, need, question: self.number }
+        Job { goal, need, question: self.number, is_negated: matches!(self.rest, Claim::Not(_)) }
     }
 
     fn is_linear(&self) -> bool {

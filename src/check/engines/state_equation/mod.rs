@@ -1,7 +1,7 @@
 //! The state equation (Murata 1989): proves that no reachable marking satisfies a claim, by counting tokens.
 //!
 //! A view groups the colours into a few places, whose tokens obey a state equation. The claim is
-//! weakened to linear conditions on those, and refuted case by case. `docs/check.md` has the argument.
+//! weakened to linear conditions on those, and refuted case by case. `docs/means.md` has the argument.
 
 mod binders;
 mod cases;

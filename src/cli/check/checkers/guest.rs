@@ -37,6 +37,7 @@ struct Running {
     goal: Goal,
     /// As the checker got it.
     ask: Ask,
+    is_negated: bool,
     deadline: Instant,
     cancel: Cancel,
     thread: JoinHandle<Result<Reply, String>>,
@@ -125,6 +126,7 @@ impl Guest {
             Goal::Reach(_) => (job.goal.ask(), Some(true)),
             // Checkers take LTL only on all paths.
             Goal::Ltl(path, _) => (Ask::Ltl(Quantifier::All, !path.clone()), Some(false)),
+            Goal::Ctl(claim, _) => (Ask::Ctl(claim.clone().being(!job.is_negated)), None),
             goal => (goal.ask(), None),
         };
         let question =
@@ -145,7 +147,16 @@ impl Guest {
         let thread =
             std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || visit.reply());
         let thread = thread.map_err(|error| format!("{name} could not be run: {error}"))?;
-        Ok(Running { goal: job.goal.clone(), ask, deadline: Instant::now() + time, cancel, thread })
+        let is_negated = matches!(job.goal, Goal::Ltl(..))
+            || matches!(job.goal, Goal::Ctl(..)) && job.is_negated;
+        Ok(Running {
+            goal: job.goal.clone(),
+            ask,
+            is_negated,
+            deadline: Instant::now() + time,
+            cancel,
+            thread,
+        })
     }
 
     /// The error says why its reply does not count.
@@ -161,8 +172,9 @@ impl Guest {
             (Goal::Bound(count), Verdict::Bound(value)) if value >= slice.facts.record(count) => {
                 Finding::Bound(value)
             }
-            (Goal::Ltl(..), Verdict::Holds(truth)) => Finding::Holds(!truth),
-            (Goal::Reach(_) | Goal::Ctl(..), Verdict::Holds(truth)) => Finding::Holds(truth),
+            (Goal::Reach(_) | Goal::Ctl(..) | Goal::Ltl(..), Verdict::Holds(truth)) => {
+                Finding::Holds(truth != running.is_negated)
+            }
             _ => return Err(format!("{name} answered {verdict}, which cannot be right")),
         };
         match (&run, &running.goal, &running.ask) {
