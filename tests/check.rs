@@ -3,14 +3,15 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use mcc_unfold::check::{self, Answer, CheckOptions, Means, Using, Verdict};
+use mcc_unfold::check::{self, Answer, CheckOptions, Event, Means, Using, Verdict, Witness};
 use mcc_unfold::formula::Question;
 use mcc_unfold::hlnet::Net;
 use mcc_unfold::input::{self, ReadOptions};
 
 use crate::support::oracle::Oracle;
 use crate::support::properties::{Generator, Property};
-use crate::support::random::{self, Style, for_tapes};
+use crate::support::protocols;
+use crate::support::random::{self, Style, Tape, for_tapes};
 
 /// How often each means took part, and how often there was no answer.
 #[derive(Debug, Default)]
@@ -21,12 +22,27 @@ struct Tally {
     cycles: u32,
 }
 
+fn any_net(tape: &mut Tape) -> Net {
+    match tape.below(20) {
+        0..=13 => random::net(tape, Style::Tame),
+        14..=16 => random::net(tape, Style::Wild),
+        _ => protocols::net(tape),
+    }
+}
+
+/// A conflict between engines would be a bug, even if it gives no verdict.
+pub fn answers(net: &Net, text: &str, options: &CheckOptions) -> Vec<Answer> {
+    let observe =
+        |event: Event<'_>| assert!(!matches!(event, Event::Conflict(_)), "{event:?} on {text}");
+    check::answers_with(net, &questions(net, text), options, observe).unwrap()
+}
+
 fn questions(net: &Net, text: &str) -> Vec<Question> {
     Question::read("text", text.as_bytes(), net).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// The witness must be a run, and end where the verdict says.
-fn hold_to(oracle: &Oracle<'_>, property: &Property, answer: &Answer) {
+pub fn hold_to(oracle: &Oracle<'_>, property: &Property, answer: &Answer) {
     let Some(verdict) = answer.verdict else { return assert!(!answer.obstacles.is_empty()) };
     assert_eq!(
         verdict.to_string().to_uppercase(),
@@ -40,12 +56,61 @@ fn hold_to(oracle: &Oracle<'_>, property: &Property, answer: &Answer) {
             states.as_ref().unwrap().last().copied()
         );
     }
+    if let (Property::Temporal("G" | "F" | "X" | "AF", _), Verdict::Holds(false))
+    | (Property::Temporal("EG", _), Verdict::Holds(true)) = (property, verdict)
+        && let Some(witness) = &answer.witness
+    {
+        hold_run_to(oracle, property, witness);
+    }
     if let Property::Temporal(operator @ ("EF" | "AG"), condition) = property
         && verdict == Verdict::Holds(*operator == "EF")
         && condition.is_of_a_marking()
     {
         let last = *states.expect("it has a witness").last().unwrap();
         assert_eq!(oracle.values(condition, &[])[last] != 0, *operator == "EF", "{property}");
+    }
+}
+
+/// The run must be fair and show the verdict. One that is open may go on in any way.
+fn hold_run_to(oracle: &Oracle<'_>, property: &Property, witness: &Witness) {
+    let (mut states, graph) = (oracle.run(&witness.steps), oracle.graph());
+    if let Some(start) = witness.cycle {
+        let fired: Vec<_> =
+            witness.steps[start..].iter().map(|step| oracle.transition_of(step)).collect();
+        for set in oracle
+            .fairness
+            .iter()
+            .filter(|set| !fired.iter().any(|it| set.transitions.contains(it)))
+        {
+            let mut enabled = states[start..].iter().map(|&state| set.is_enabled(graph, state));
+            assert!(
+                if set.is_strong { !enabled.any(|it| it) } else { !enabled.all(|it| it) },
+                "{property}: unfair"
+            );
+        }
+    }
+    let back = witness.cycle.unwrap_or_else(|| {
+        let open = states.len() - 1;
+        loop {
+            let last = states[states.len() - 1];
+            states.push(graph.edges[last].last().map_or(last, |edge| edge.1));
+            if let Some(earlier) =
+                states[open..states.len() - 1].iter().position(|it| Some(it) == states.last())
+            {
+                break open + earlier;
+            }
+        }
+    });
+    states.pop();
+    match property {
+        Property::Temporal(operator @ ("AF" | "EG"), operand) => {
+            let values = oracle.values(operand, &[]);
+            assert!(
+                states.iter().all(|&state| (values[state] != 0) == (*operator == "EG")),
+                "{property}"
+            );
+        }
+        _ => assert_eq!(oracle.on_lasso(property, &states, back)[0], 0, "{property}: {witness:?}"),
     }
 }
 
@@ -57,14 +122,13 @@ fn tally(
 ) -> Tally {
     let tally = RefCell::new(Tally::default());
     for_tapes(cases, |tape| {
-        let style = if tape.percent(15) { Style::Wild } else { Style::Tame };
-        let net = random::net(tape, style);
+        let net = any_net(tape);
         let Some(oracle) = Oracle::new(&net, 300) else { return };
         let properties = ask(&mut Generator::new(tape, &net));
         let text: Vec<_> = properties.iter().map(Property::to_string).collect();
         let mut options = CheckOptions::default().with_only(using);
         (options.steps, options.jobs) = (steps, std::num::NonZeroUsize::new(1));
-        let answers = check::answers(&net, &questions(&net, &text.join("\n")), &options).unwrap();
+        let answers = answers(&net, &text.join("\n"), &options);
         for (property, answer) in properties.iter().zip(answers) {
             hold_to(&oracle, property, &answer);
             let mut tally = tally.borrow_mut();
@@ -100,16 +164,21 @@ fn of_every_kind(generator: &mut Generator<'_>) -> Vec<Property> {
 }
 
 #[test]
-fn the_explorer_decides_all_but_ltl() {
-    let tally = tally(2500, Using::Explorer, None, without_ltl);
+fn the_explorer_decides_everything() {
+    let tally = tally(2500, Using::Explorer, None, of_every_kind);
     assert!(tally.unknown == 0 && tally.witnesses > 100, "{tally:?}");
     tally.has_fired(&[Means::Explorer], 1000);
+    tally.has_fired(&[Means::Automaton], 100);
 }
 
 #[test]
 fn slicing_and_merging_keep_verdicts_and_witnesses() {
-    for ask in [|it| vec![it.reachability()], |it| vec![it.ctl()], |it| vec![it.any_bound()]]
-        as [fn(&mut Generator<'_>) -> _; 3]
+    for ask in [
+        |it| vec![it.reachability()],
+        |it| vec![it.ctl()],
+        |it| vec![it.any_bound()],
+        |it| vec![it.ltl()],
+    ] as [fn(&mut Generator<'_>) -> _; 4]
     {
         let tally = tally(2000, Using::Quotient, None, ask);
         assert_eq!(tally.unknown, 0);
@@ -143,8 +212,38 @@ fn walks_find_only_real_witnesses() {
 }
 
 #[test]
-fn the_portfolio_leaves_only_ltl() {
-    assert_eq!(tally(800, Using::Everything, None, without_ltl).unknown, 0);
+fn the_portfolio_decides_everything() {
+    assert_eq!(tally(800, Using::Everything, None, of_every_kind).unknown, 0);
+}
+
+/// With memory for only a few markings, the answers must come from proofs, walks and quotients.
+#[test]
+fn the_default_answers_whatever_one_of_its_parts_answers() {
+    let needed = RefCell::new(BTreeMap::<_, u32>::new());
+    for_tapes(120, |tape| {
+        let net = any_net(tape);
+        let Some(oracle) = Oracle::new(&net, 300).filter(|it| it.graph().markings.len() > 8) else {
+            return;
+        };
+        for property in of_every_kind(&mut Generator::new(tape, &net)) {
+            let answer = |using, steps| {
+                let mut options = CheckOptions::default().with_only(using);
+                (options.steps, options.memory) = (Some(steps), Some(400));
+                answers(&net, &property.to_string(), &options).remove(0)
+            };
+            let parts =
+                [(Using::Proofs, 1 << 23), (Using::Walks, 1 << 16), (Using::Quotient, 1 << 22)];
+            if let Some((part, _)) =
+                parts.into_iter().find(|&(using, steps)| answer(using, steps).verdict.is_some())
+            {
+                let by_default = answer(Using::Everything, 1 << 28);
+                assert!(by_default.verdict.is_some(), "{part:?} answers {property}");
+                hold_to(&oracle, &property, &by_default);
+                *needed.borrow_mut().entry(format!("{part:?}")).or_default() += 1;
+            }
+        }
+    });
+    assert_eq!(needed.borrow().len(), 3, "{needed:?}");
 }
 
 #[test]

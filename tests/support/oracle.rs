@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use mcc_unfold::hlnet::{Net, TransitionId, VariableId};
+use mcc_unfold::trace::Binding;
 
 use super::checker::{Checker, Values, not};
 use super::explore::Graph;
+use super::fair::{FairSet, Runs};
 use super::literal::{self, Colour};
 use super::properties::{Call, Count, Entry, Property};
 
@@ -14,6 +16,8 @@ pub struct Oracle<'n> {
     checker: Checker,
     /// One for each transition of the graph.
     pub bindings: Vec<(TransitionId, BTreeMap<VariableId, Colour>)>,
+    /// What is assumed of runs.
+    pub fairness: Vec<FairSet>,
 }
 
 impl<'n> Oracle<'n> {
@@ -30,6 +34,7 @@ impl<'n> Oracle<'n> {
             net,
             checker: Checker::within(&unfolded, most_states)?,
             bindings: literal::bindings(net),
+            fairness: Vec::new(),
         })
     }
 
@@ -85,14 +90,77 @@ impl<'n> Oracle<'n> {
                     "X" => (0..values.len())
                         .map(|state| self.checker.next(on_all, state, &values).into())
                         .collect(),
-                    "F" => self.checker.until(on_all, &always, values),
-                    _ => not(self.checker.until(!on_all, &always, not(values))),
+                    "F" => self.until(on_all, &always, values),
+                    _ => not(self.until(!on_all, &always, not(values))),
                 }
             }
             Property::Until(paths, both) => {
-                self.checker.until(*paths == "A", &inner(&both[0]), inner(&both[1]))
+                self.until(*paths == "A", &inner(&both[0]), inner(&both[1]))
             }
             Property::Bound(_) => panic!("a bound is a whole property"),
+        }
+    }
+
+    /// Under fairness, `A(p U q)` fails where a path breaks `p` before `q`, or a fair run never meets `q`.
+    fn until(&self, on_all: bool, before: &Values, goal: Values) -> Values {
+        if !on_all || self.fairness.is_empty() {
+            return self.checker.until(on_all, before, goal);
+        }
+        let edges = (0..goal.len()).map(|state| self.edges_of(state).collect()).collect();
+        let avoids: Vec<_> = goal.iter().map(|&it| it == 0).collect();
+        let for_ever = Runs { graph: self.graph(), marking_of: &|node| node, edges }.starts(
+            &avoids,
+            &[],
+            &self.fairness,
+        );
+        let broken = self.checker.until(
+            false,
+            &not(goal.clone()),
+            not(pairwise("||", before.clone(), goal)),
+        );
+        broken
+            .into_iter()
+            .zip(for_ever)
+            .map(|(broken, for_ever)| (broken == 0 && !for_ever).into())
+            .collect()
+    }
+
+    /// A dead marking repeats.
+    fn edges_of(&self, state: usize) -> impl Iterator<Item = (Option<usize>, usize)> {
+        let edges = &self.graph().edges[state];
+        edges
+            .iter()
+            .map(|edge| (Some(edge.0), edge.1))
+            .chain(edges.is_empty().then_some((None, state)))
+    }
+
+    /// Whether a formula of LTL holds at each position of a run whose last marking is followed by that at `back`.
+    pub fn on_lasso(&self, formula: &Property, states: &[usize], back: usize) -> Values {
+        let (inner, len) = (|operand| self.on_lasso(operand, states, back), states.len());
+        let next = |at: usize| if at + 1 < len { at + 1 } else { back };
+        let until = |before: Values, goal: Values| -> Values {
+            let from = |at| std::iter::successors(Some(at), |&at| Some(next(at))).take(len);
+            (0..len)
+                .map(|at| {
+                    from(at).find(|&it| goal[it] != 0 || before[it] == 0).map_or(0, |it| goal[it])
+                })
+                .collect()
+        };
+        match formula {
+            _ if formula.is_of_a_marking() => {
+                let values = self.values(formula, &[]);
+                states.iter().map(|&state| values[state]).collect()
+            }
+            Property::Not(operand) => not(inner(operand)),
+            Property::Binary(symbol, both) => pairwise(symbol, inner(&both[0]), inner(&both[1])),
+            Property::Temporal("F", goal) => until(vec![1; len], inner(goal)),
+            Property::Temporal("G", kept) => not(until(vec![1; len], not(inner(kept)))),
+            Property::Temporal("X", operand) => {
+                let values = inner(operand);
+                (0..len).map(|at| values[next(at)]).collect()
+            }
+            Property::Until(_, both) => until(inner(&both[0]), inner(&both[1])),
+            other => panic!("{other} is not LTL"),
         }
     }
 
@@ -145,47 +213,26 @@ impl<'n> Oracle<'n> {
             fair: Vec::new(),
         };
         let (holds, guesses) = (tableau.label(formula), tableau.guesses);
-        let successors = |node: usize| {
-            let (state, edges) = (node / guesses, &self.graph().edges[node / guesses]);
-            let targets = edges.iter().map(|edge| edge.1).chain(edges.is_empty().then_some(state));
-            let is_as_guessed = |next: &usize| {
+        let edges = |node: usize| {
+            let is_as_guessed = |&(_, next): &(_, usize)| {
                 tableau
                     .said
                     .iter()
                     .enumerate()
-                    .all(|(bit, said)| said[*next] == ((node % guesses) >> bit & 1))
+                    .all(|(bit, said)| said[next] == ((node % guesses) >> bit & 1))
             };
-            targets
-                .flat_map(|target| target * guesses..(target + 1) * guesses)
-                .filter(|next| is_as_guessed(next))
-                .collect()
+            let nodes = |(transition, target)| {
+                (target * guesses..(target + 1) * guesses).map(move |it| (transition, it))
+            };
+            self.edges_of(node / guesses).flat_map(nodes).filter(is_as_guessed).collect()
         };
-        let successors: Vec<Vec<_>> = (0..holds.len()).map(successors).collect();
-        let mut alive = vec![true; holds.len()];
-        loop {
-            let before = alive.clone();
-            for fair in tableau.fair.iter().chain([&vec![1; holds.len()]]) {
-                let mut leads_there = vec![false; holds.len()];
-                while let grown @ [_, ..] = &(0..holds.len())
-                    .filter(|&node| {
-                        !leads_there[node]
-                            && successors[node]
-                                .iter()
-                                .any(|&next| alive[next] && (fair[next] == 1 || leads_there[next]))
-                    })
-                    .collect::<Vec<_>>()[..]
-                {
-                    grown.iter().for_each(|&node| leads_there[node] = true);
-                }
-                alive
-                    .iter_mut()
-                    .zip(leads_there)
-                    .for_each(|(alive, leads_there)| *alive &= leads_there);
-            }
-            if alive == before {
-                return (0..guesses).all(|node| !alive[node] || holds[node] == 1);
-            }
-        }
+        let runs = Runs {
+            graph: self.graph(),
+            marking_of: &|node| node / guesses,
+            edges: (0..holds.len()).map(edges).collect(),
+        };
+        let starts = runs.starts(&vec![true; holds.len()], &tableau.fair, &self.fairness);
+        (0..guesses).all(|node| !starts[node] || holds[node] == 1)
     }
 }
 
@@ -286,21 +333,23 @@ fn apply(symbol: &str, a: i64, b: i64) -> i64 {
 
 impl Oracle<'_> {
     /// The markings that these bindings go through, from the initial one on. Each must be enabled.
-    pub fn run(&self, steps: &[mcc_unfold::trace::Binding]) -> Vec<usize> {
+    pub fn run(&self, steps: &[Binding]) -> Vec<usize> {
         let mut states = vec![0];
         for step in steps {
-            let colour = |&(variable, number): &(VariableId, u64)| {
-                (
-                    variable,
-                    literal::colours(self.net, self.net[variable].sort).remove(number as usize),
-                )
-            };
-            let binding = (step.transition, step.values.iter().map(colour).collect());
-            let mut edges = self.graph().edges[states[states.len() - 1]].iter();
+            let (transition, edges) =
+                (self.transition_of(step), &self.graph().edges[states[states.len() - 1]]);
             states.push(
-                edges.find(|edge| self.bindings[edge.0] == binding).expect("the step is enabled").1,
+                edges.iter().find(|edge| edge.0 == transition).expect("the step is enabled").1,
             );
         }
         states
+    }
+
+    pub fn transition_of(&self, step: &Binding) -> usize {
+        let colour = |&(variable, number): &(VariableId, u64)| {
+            (variable, literal::colours(self.net, self.net[variable].sort).remove(number as usize))
+        };
+        let binding = (step.transition, step.values.iter().map(colour).collect());
+        self.bindings.iter().position(|it| *it == binding).expect("the step is a binding")
     }
 }

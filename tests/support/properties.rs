@@ -89,6 +89,20 @@ impl<'g> Generator<'g> {
         Property::Temporal(operator, Box::new(self.formula(2, &["G", "F", "X", ""])))
     }
 
+    /// Something must happen in the end, which is where fairness matters.
+    pub fn liveness(&mut self, is_linear: bool) -> Property {
+        let [always, finally] = if is_linear { ["G", "F"] } else { ["AG", "AF"] };
+        let goal = Property::Temporal(finally, Box::new(self.atom()));
+        match self.tape.below(3) {
+            0 => goal,
+            1 => Property::Temporal(always, Box::new(goal)),
+            _ => Property::Temporal(
+                always,
+                Box::new(Property::Binary("->", Box::new([self.atom(), goal]))),
+            ),
+        }
+    }
+
     pub fn bound(&mut self) -> Property {
         Property::Bound(self.tokens())
     }
