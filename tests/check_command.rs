@@ -13,7 +13,7 @@ use crate::support::corpus::{self, rows};
 pub const DINERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/diners.PNPRO");
 
 /// Its two places grow without end.
-const UNBOUNDED: &str = r#"<pnml><net id="n" type="ptnet"><place id="a"/><place id="b"/><transition id="t"/><transition id="u"/>
+pub const UNBOUNDED: &str = r#"<pnml><net id="n" type="ptnet"><place id="a"/><place id="b"/><transition id="t"/><transition id="u"/>
 <arc id="1" source="t" target="a"/><arc id="2" source="u" target="b"/></net></pnml>"#;
 
 /// The exit code must say whether all have a verdict.
@@ -43,7 +43,7 @@ pub fn reproduced(arguments: &str, most_states: u64) -> usize {
             let (id, verdict) =
                 (answer["id"].as_str().unwrap(), answer["verdict"].to_string().to_uppercase());
             if verdict == "NULL" {
-                assert!(id.contains("LTL") || !arguments.is_empty(), "{answer}");
+                assert!(!arguments.is_empty(), "{answer}");
             } else if let Some(&expected) = published.get(id).filter(|&&it| it != "?") {
                 assert_eq!(verdict, expected, "{} {id}", row.name);
                 count += 1;
@@ -115,9 +115,7 @@ fn without_a_property_it_asks_the_files_own_or_for_a_deadlock() {
     for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
         let answers = properties(mcc("check --json").arg(folder.join(row[0])));
         let answer = answers.iter().find(|answer| answer["id"] == row[1]).unwrap();
-        if !answer["obstacles"].to_string().contains("LTL is for a real checker") {
-            assert_eq!(answer["verdict"].to_string(), row[2].to_lowercase(), "{row:?}");
-        }
+        assert_eq!(answer["verdict"].to_string(), row[2].to_lowercase(), "{row:?}");
     }
 }
 
@@ -130,7 +128,7 @@ fn what_cannot_be_decided_says_why_and_how_far() {
         ("--only explorer --memory 2", "AG EF a >= 1", "memory ran out"),
         ("--timeout 0.3", "bound(a)", "the bound is at least"),
         ("--timeout 0.3", "AG EF a == b + 1", "time ran out"),
-        ("", "G F a > b", "use --with verifypn"),
+        ("--total-timeout 0.3", "G F a > b", "time ran out"),
     ] {
         let answer =
             &properties(mcc(&format!("check --json {arguments} --formula")).arg(formula).arg(&net))
@@ -140,7 +138,11 @@ fn what_cannot_be_decided_says_why_and_how_far() {
             "{answer}"
         );
     }
-    let output = mcc("check -q --contest --formula").arg("G F a > b").arg(&net).output().unwrap();
+    let output = mcc("check -q --contest --timeout 0.2 --formula")
+        .arg("G F a > b")
+        .arg(&net)
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(3), &b"CANNOT_COMPUTE\n"[..]));
 }
 

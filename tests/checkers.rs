@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::check_command::{DINERS, properties, reproduced};
-use crate::support::command::{failed, files_in, is_on_path, mcc};
+use crate::support::command::{MCC, failed, files_in, is_on_path, mcc, with_input};
 use crate::support::oracle::Oracle;
 use crate::support::properties::Generator;
 use crate::support::random::{self, Style, for_tapes};
@@ -52,6 +52,10 @@ impl Fake {
 
     fn has_left_nothing(&self) {
         assert_eq!(files_in(self.folder.path().join("tmp")), [""; 0]);
+        self.has_ended();
+    }
+
+    fn has_ended(&self) {
         let Ok(pid) = fs::read_to_string(self.folder.path().join("pid")) else { return };
         let is_running = || {
             let listed =
@@ -74,7 +78,7 @@ fn the_recorded_outputs_are_read() {
     let cases = [
         ("deadlock", "EF deadlock", json!(true), true),
         ("safe", "AG Eating <= 1", json!(true), false),
-        ("branching", "AG EF Eating", json!(false), false),
+        ("branching", "AG EF Eating", json!(false), true),
         ("lasso", LASSO, json!(false), true),
         ("bound", "bound(Waiting)", json!(3), false),
     ];
@@ -117,11 +121,14 @@ fn a_checker_that_goes_wrong_gives_no_verdict() {
     ];
     for (script, formula, expected) in cases {
         let fake = Fake::new("verifypn", &script);
-        let answer = fake.answer(formula);
+        let output = fake.command(&[formula]).args(["--only", "checker"]).output().unwrap();
+        let answer = &serde_json::from_slice::<Value>(&output.stdout).unwrap()["properties"][0];
         assert!(
             answer["verdict"].is_null() && answer["obstacles"].to_string().contains(expected),
             "{script}: {answer}"
         );
+        let alone = properties(mcc("check --json --formula").args([formula, DINERS])).remove(0);
+        assert!(!alone["verdict"].is_null() && fake.answer(formula)["verdict"] == alone["verdict"]);
         fake.has_left_nothing();
     }
 }
@@ -139,13 +146,67 @@ fn a_missing_path_is_found_another_way() {
 }
 
 #[test]
-fn lolas_ltl_is_not_believed_on_a_net_with_a_deadlock() {
+fn lolas_ltl_is_not_believed_without_a_run() {
     let fake = Fake::new("lola", r#"echo '{"analysis": {"result": true}}' > result.json"#);
-    let answer = fake.answer("G(Eating(s1) -> F(Thinking(s1) && X Forks >= 1))");
-    assert!(
-        answer["by"] != "lola" && answer["obstacles"].to_string().contains("has a deadlock"),
-        "{answer}"
+    let answer = properties(fake.command(&[LASSO]).args(["--only", "checker"])).remove(0);
+    assert!(answer["obstacles"].to_string().contains("known to go wrong"), "{answer}");
+    assert_eq!(fake.answer(LASSO)["verdict"], false);
+}
+
+#[test]
+fn a_verdict_without_a_run_needs_a_proof_that_the_counts_fit() {
+    let fake = Fake::new("verifypn", "echo FORMULA property FALSE");
+    let verdict = |tokens: u64, weight: u64, formula: &str| {
+        let net = format!(
+            r#"<pnml><net id="n"><place id="p"><initialMarking><text>{tokens}</text></initialMarking></place>
+            <place id="q"/><transition id="t"/><arc id="a" source="p" target="t"/>
+            <arc id="b" source="t" target="q"><inscription><text>{weight}</text></inscription></arc></net></pnml>"#
+        );
+        let mut command = mcc("check --contest --only checker --with verifypn=./fake - --formula");
+        command.arg(formula).current_dir(&fake.folder);
+        with_input(command, net).status.success()
+    };
+    assert!(verdict(3, 1000, "EF q == 7"));
+    assert!(!verdict(3, 1000, "EF(q == 7 && p <= 3000000000)"), "a constant is too large");
+    assert!(!verdict(3, 1_000_000_000, "EF q == 7"), "a count gets too large");
+    assert!(!verdict(3, 1000, "EF 1000000 * q == 7 + p"), "a product gets too large");
+}
+
+#[test]
+fn a_checker_that_the_built_in_means_contradict_is_not_believed() {
+    let output = Fake::new("verifypn", "echo FORMULA property FALSE")
+        .command(&["EF deadlock"])
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("that checker is not believed"));
+    assert_eq!(
+        serde_json::from_slice::<Value>(&output.stdout).unwrap()["properties"][0]["verdict"],
+        true
     );
+}
+
+#[test]
+fn a_bare_name_is_not_looked_for_in_the_current_folder() {
+    let fake = Fake::new("verifypn", "echo FORMULA property FALSE");
+    let mut command = mcc("check --with verifypn=fake");
+    let message =
+        failed(command.arg(DINERS).env("PATH", ":.").current_dir(&fake.folder).output().unwrap());
+    assert!(message.contains("there is no program `fake`"), "{message}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn limits_are_only_lowered_and_a_full_disk_is_named() {
+    let fake = Fake::new("verifypn", "sleep 0.2; ulimit -v >&2; exit 1");
+    let obstacles = |limit: &str| {
+        let script = format!(
+            r#"ulimit {limit}; exec "$0" check --json --only checker --with verifypn=./fake "$1""#
+        );
+        let mut command = Command::new("sh");
+        properties(command.args(["-c", &script, MCC, DINERS]).current_dir(&fake.folder))[0]["obstacles"].to_string()
+    };
+    assert!(obstacles("-S -v 3000000").contains(": 3000000"));
+    assert!(obstacles("-f 1").contains("cannot be written for verifypn"));
 }
 
 const HANGS: &str = r#"sleep 300 & echo $! > "$HERE/new"; mv "$HERE/new" "$HERE/pid"; wait"#;
@@ -156,23 +217,41 @@ fn a_checker_that_hangs_is_ended_and_the_others_go_on() {
         "verifypn",
         &format!("grep -q deadlock formula.xml || exec echo FORMULA property FALSE\n{HANGS}"),
     );
-    let answers =
-        properties(fake.command(&["EF deadlock", "AG EF Eating"]).args(["--timeout", "3"]));
+    let answers = properties(fake.command(&["EF deadlock", "AG EF Eating"]).args([
+        "--timeout",
+        "1",
+        "--only",
+        "checker",
+    ]));
     assert!(
         answers[0]["obstacles"].to_string().contains("time ran out")
             && answers[1]["verdict"] == false
     );
     fake.has_left_nothing();
+    assert_eq!(
+        properties(fake.command(&["EF deadlock"]).args(["--timeout", "2"]))[0]["verdict"],
+        true
+    );
+    fake.has_left_nothing();
 }
 
 #[test]
-fn a_signal_ends_the_checker_and_leaves_no_file() {
-    let fake = Fake::new("lola", HANGS);
-    let mut child = fake.command(&["EF deadlock"]).stdout(Stdio::null()).spawn().unwrap();
-    eventually(|| fake.folder.path().join("pid").exists());
-    assert!(Command::new("kill").arg(child.id().to_string()).status().unwrap().success());
-    assert!(!child.wait().unwrap().success());
-    fake.has_left_nothing();
+fn a_signal_ends_the_checker() {
+    for signal in ["-TERM", "-KILL"] {
+        let fake = Fake::new("lola", &format!("sleep 0.2; {HANGS}"));
+        let mut command = fake.command(&["EF deadlock"]);
+        let mut child = command.args(["--only", "checker"]).stdout(Stdio::null()).spawn().unwrap();
+        eventually(|| fake.folder.path().join("pid").exists());
+        assert!(
+            Command::new("kill")
+                .args([signal, &child.id().to_string()])
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert!(!child.wait().unwrap().success());
+        if signal == "-KILL" { fake.has_ended() } else { fake.has_left_nothing() }
+    }
 }
 
 #[test]
