@@ -13,6 +13,8 @@ mod linux {
     pub mod contest;
     pub mod extensions;
     pub mod greatspn;
+    pub mod instances;
+    pub mod liveness;
     pub mod many_nodes;
     pub mod process;
     pub mod questions;
@@ -27,8 +29,8 @@ mod linux {
 fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
     use linux::{
-        answers, arithmetic, contest, extensions, greatspn, many_nodes, questions, rates, scaling,
-        table1,
+        answers, arithmetic, contest, extensions, greatspn, liveness, many_nodes, questions, rates,
+        scaling, table1,
     };
 
     let setup = Setup::from_command_line()?;
@@ -47,7 +49,9 @@ fn main() -> std::io::Result<()> {
             Suite::Analyses => contest::analyse(&setup)?,
             Suite::Reduce => contest::reduce(&setup)?,
             Suite::Questions => questions::costs(&setup)?,
-            Suite::Answers => answers::count(&setup)?,
+            Suite::Answers => answers::against_peers(&setup)?,
+            Suite::Scores => answers::scores(&setup)?,
+            Suite::Liveness => liveness::costs(&setup)?,
         }
     }
     Ok(())

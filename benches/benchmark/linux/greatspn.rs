@@ -1,11 +1,10 @@
 //! Pages of GreatSPN's own models, at sizes that keep its unfolder busy.
 
-use std::process::Command;
 use std::{fs, io};
 
 use roxmltree::{Document, Node};
 
-use super::process::{median_of_peer, medians};
+use super::process::medians;
 use super::report::{against, heading, megabytes, row};
 use super::setup::Setup;
 
@@ -29,7 +28,7 @@ pub fn pages(setup: &Setup) -> io::Result<()> {
         "GreatSPN's models: `tina`, to a file",
         &["Page", "MB", "mcc, s", "MiB", "GreatSPN, s", "times", "Its MiB"],
     );
-    let (model, base) = (setup.scratch_file("page.PNPRO"), setup.scratch_file("page"));
+    let model = setup.scratch_file("page.PNPRO");
     for page in &PAGES {
         let project = setup.options.corpus.join(format!("greatspn/models/{}.PNPRO", page.project));
         let project = fs::read_to_string(project)?;
@@ -39,10 +38,7 @@ pub fn pages(setup: &Setup) -> io::Result<()> {
                 .ok_or_else(|| io::Error::other(format!("the corpus has no page {}", page.name)))?;
             fs::write(&model, alone)?;
             let [ours] = medians([&|| setup.ours("tina", &model)])?;
-            let peer = median_of_peer(|| {
-                let binary = setup.options.greatspn.as_ref();
-                binary.map(|binary| setup.peer(Command::new(binary).arg(&base))).transpose()
-            })?;
+            let peer = setup.greatspn()?;
             let mut cells = vec![megabytes(ours.bytes), ours.time(), ours.mebibytes()];
             cells.extend(against(&peer, &ours));
             cells.push(peer.map(|run| run.mebibytes()).unwrap_or_default());

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, io};
 
-use super::process::{Run, median_of_peer, medians};
+use super::process::{median_of_peer, medians};
 use super::report::{against, heading, megabytes, rounded, row};
 use super::setup::{MCC, Setup};
 
 /// For each model, its largest instance of 50,000 to a million states.
-const EXPLORED: [&str; 9] = [
+pub const EXPLORED: [&str; 9] = [
     "AirplaneLD-COL-0020",
     "BridgeAndVehicles-COL-V10P10N10",
     "NeoElection-COL-3",
@@ -28,25 +28,32 @@ pub fn costs(setup: &Setup) -> io::Result<()> {
     large_net(setup)
 }
 
-fn check(setup: &Setup, model: &Path, arguments: &[&str]) -> io::Result<Run> {
-    setup.peer(Command::new(MCC).arg("check").arg(model).args(arguments))
-}
-
 /// Both look for a marking that does not exist, with their proofs and reductions off.
 fn explorer(setup: &Setup) -> io::Result<()> {
-    let columns = ["Instance", "States", "mcc, s", "Bytes a state", "`verifypn -C`, s", "times"];
+    let columns = [
+        "Instance",
+        "States",
+        "mcc, s",
+        "Bytes a state",
+        "`verifypn -C`, s",
+        "times",
+        "Earlier, s",
+        "times",
+    ];
     heading("Every state, on one thread", &columns);
     let file = setup.scratch_file("unreachable.xml");
     for name in EXPLORED {
         let model = setup.model(name)?;
-        fs::write(&file, unreachable(&fs::read_to_string(model)?))?;
-        let counted = check(setup, model, &["--contest", "--examination=StateSpace"])?.stdout;
-        let states = counted.split(' ').nth(2).and_then(|word| word.parse::<u64>().ok());
-        let states = states.ok_or_else(|| io::Error::other(format!("{name} was not counted")))?;
+        let goal = impossible(&fs::read_to_string(model)?);
+        fs::write(
+            &file,
+            property(&format!("<exists-path><finally>{goal}</finally></exists-path>")),
+        )?;
+        let states = states(setup, model)?;
         let asked = format!("--formulas={}", file.display());
         let [ours, at_rest] =
-            medians([&|| check(setup, model, &["-j1", "--only=explorer", &asked]), &|| {
-                check(setup, model, &["--formula=true"])
+            medians([&|| setup.check(model, &["-j1", "--only=explorer", &asked]), &|| {
+                setup.check(model, &["--formula=true"])
             }])?;
         let peer = median_of_peer(|| {
             let Some(program) = &setup.options.tapaal else { return Ok(None) };
@@ -55,21 +62,43 @@ fn explorer(setup: &Setup) -> io::Result<()> {
             // It exits with 1 for a false formula.
             setup.peer(&mut command).map(|run| Some(run.done_if_it_says("FORMULA q FALSE")))
         })?;
+        let earlier = median_of_peer(|| {
+            let run = |program| {
+                setup.peer(
+                    Command::new(program)
+                        .args(["check", "-j1", "--only=explorer", &asked])
+                        .arg(model),
+                )
+            };
+            setup.options.earlier.as_ref().map(run).transpose()
+        })?;
         let bytes = ours.peak_bytes.saturating_sub(at_rest.peak_bytes) / states;
         let cells = [states.to_string(), ours.time(), bytes.to_string()];
-        row(name, &[&cells[..], &against(&peer, &ours)].concat());
+        row(name, &[&cells[..], &against(&peer, &ours), &against(&earlier, &ours)].concat());
     }
     Ok(())
 }
 
+pub fn states(setup: &Setup, model: &Path) -> io::Result<u64> {
+    let counted = setup.check(model, &["--contest", "--examination=StateSpace"])?.stdout;
+    let states = counted.split(' ').nth(2).and_then(|word| word.parse().ok());
+    states.ok_or_else(|| io::Error::other(format!("{} was not counted", model.display())))
+}
+
 /// The first place has a billion tokens.
-fn unreachable(pnml: &str) -> String {
+pub fn impossible(pnml: &str) -> String {
     let place = pnml.split("<place id=\"").nth(1).and_then(|rest| rest.split('"').next());
     format!(
-        "<property-set><property><id>q</id><formula><exists-path><finally><integer-le>\
-         <integer-constant>1000000000</integer-constant><tokens-count><place>{}</place></tokens-count>\
-         </integer-le></finally></exists-path></formula></property></property-set>",
+        "<integer-le><integer-constant>1000000000</integer-constant>\
+         <tokens-count><place>{}</place></tokens-count></integer-le>",
         place.unwrap_or_default()
+    )
+}
+
+/// A file with one property, whose id is `q`.
+pub fn property(formula: &str) -> String {
+    format!(
+        "<property-set><property><id>q</id><formula>{formula}</formula></property></property-set>"
     )
 }
 
@@ -82,7 +111,7 @@ fn large_net(setup: &Setup) -> io::Result<()> {
         "EF Ext_Mem_Acc(pId77, _)",
         "EF Queue >= 50000",
     ] {
-        let [run] = medians([&|| check(setup, model, &["--formula", formula])])?;
+        let [run] = medians([&|| setup.check(model, &["--formula", formula])])?;
         let answer = run.stdout.lines().next().unwrap_or_default().replace("formula-1: ", "");
         row(&format!("`{formula}`"), &[answer, run.time(), run.mebibytes()]);
     }

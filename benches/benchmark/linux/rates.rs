@@ -1,9 +1,8 @@
 //! `mcc greatspn` on an epidemic, against GreatSPN's unfolder and against the disk.
 
-use std::process::Command;
 use std::{fs, io};
 
-use super::process::{median_of_peer, medians};
+use super::process::medians;
 use super::report::{against, heading, megabytes, rounded, row};
 use super::setup::Setup;
 
@@ -42,15 +41,12 @@ pub fn epidemics(setup: &Setup) -> io::Result<()> {
 
 fn against_greatspn(setup: &Setup) -> io::Result<()> {
     heading("`greatspn`, to a file", &["Rate", "Groups", "mcc, s", "GreatSPN, s", "times"]);
-    let (model, base) = (setup.scratch_file("page.PNPRO"), setup.scratch_file("page"));
+    let model = setup.scratch_file("page.PNPRO");
     for (name, rate) in [RATES[0], RATES[2], RATES[4]] {
         const GROUPS: u32 = 24;
         fs::write(&model, epidemic(GROUPS, rate))?;
         let [ours] = medians([&|| setup.ours("greatspn", &model)])?;
-        let peer = median_of_peer(|| {
-            let binary = setup.options.greatspn.as_ref();
-            binary.map(|binary| setup.peer(Command::new(binary).arg(&base))).transpose()
-        })?;
+        let peer = setup.greatspn()?;
         row(name, &[&[GROUPS.to_string(), ours.time()][..], &against(&peer, &ours)].concat());
     }
     Ok(())

@@ -43,6 +43,10 @@ pub enum Suite {
     Questions,
     /// The formulas of large instances that are answered in two seconds, against verifypn
     Answers,
+    /// Every category of the contest, with a second for each formula and ten for the other examinations
+    Scores,
+    /// LTL that needs the whole product, against verifypn, and fairness
+    Liveness,
 }
 
 #[derive(Parser)]
@@ -67,6 +71,15 @@ pub struct Options {
     /// Ask only one in so many of those formulas
     #[arg(long, default_value_t = 1)]
     pub every: usize,
+    /// Take only one in so many of those instances
+    #[arg(long, default_value_t = 1)]
+    pub every_instance: usize,
+    /// For `scores`, only the categories that start so
+    #[arg(long, default_value = "")]
+    pub category: String,
+    /// An earlier binary of mcc, for `answers` and `questions`
+    #[arg(long)]
+    pub earlier: Option<PathBuf>,
     /// When to stop a peer
     #[arg(long, default_value_t = 300)]
     pub peer_seconds: u64,
@@ -163,6 +176,19 @@ impl Setup {
             command.args(["--disable-partitioning", "--disable-symmetry-vars", "--disable-cfp"]);
         }
         self.peer(command.arg(model).arg(query)).map(Some)
+    }
+
+    /// GreatSPN's unfolder on `page.PNPRO` among the scratch files.
+    pub fn greatspn(&self) -> io::Result<Option<Run>> {
+        let (binary, base) = (self.options.greatspn.as_ref(), self.scratch_file("page"));
+        process::median_of_peer(|| {
+            binary.map(|binary| self.peer(Command::new(binary).arg(&base))).transpose()
+        })
+    }
+
+    /// `mcc check MODEL ARGUMENTS`
+    pub fn check(&self, model: &Path, arguments: &[&str]) -> io::Result<Run> {
+        self.peer(Command::new(MCC).arg("check").arg(model).args(arguments))
     }
 
     /// The limit: as many zeros as `run` wrote, to a file or to nowhere.
