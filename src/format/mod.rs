@@ -15,7 +15,6 @@ pub use crate::unfold::Naming;
 pub use error::{FormatError, Unwritable};
 pub use extensions::Extensions;
 pub use formulas::{Formulas, WithFormulas};
-#[cfg(feature = "cli")]
 pub(crate) use nets::Limits;
 pub use nets::{
     LegacyDef, LegacyNet, Lola, Nupn, Pnml, Project, Smpt, Tina, coloured_net, ring_script,
