@@ -1,0 +1,17 @@
+//! Multi-valued decision diagrams over the markings of a P/T net.
+//!
+//! A level stands for a group of places, whose markings are numbered as they appear. So no bound has to be known.
+
+mod backward;
+mod count;
+mod forest;
+mod meter;
+mod order;
+mod relation;
+mod saturation;
+mod space;
+
+pub(crate) use forest::{EMPTY, Id};
+pub(crate) use meter::{Halt, Pace};
+pub(crate) use order::Recipe;
+pub(crate) use space::Space;
