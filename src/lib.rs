@@ -40,6 +40,7 @@ mod source;
 
 mod xml;
 
+mod mdd;
 mod read;
 
 pub mod pnml;

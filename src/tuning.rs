@@ -49,6 +49,45 @@ pub const EXPLOSIVE_BRANCHING: usize = 32;
 /// A cycle of a reduced system may have to be gone round many times before the real marking comes back.
 pub const MOST_UNROLLED_STEPS: usize = 1 << 18;
 
+// Symmetry.
+
+/// Finding the symmetries of all sorts.
+pub const SYMMETRY_STEPS: u64 = 1 << 24;
+/// The colours of all permuted sorts are numbered together.
+pub const MOST_PERMUTED: u64 = 1 << 40;
+/// A canonical form costs several steps, so it must save at least so many bits of a state.
+pub const LEAST_SYMMETRY_BITS: f64 = 4.0;
+/// Past this for one marking, a search goes on without symmetry.
+pub const CANONICAL_STEPS: u64 = 1 << 24;
+/// Each binder that is asked of few values takes a pass over the formula.
+pub const MOST_SYMMETRIC_BINDERS: usize = 64;
+
+// The P/T net in memory.
+
+pub const MOST_PLAIN_NODES: u64 = 1 << 23;
+/// What an arc costs to make and to keep. A node counts as two.
+pub const PLAIN_ARC_STEPS: u64 = 24;
+pub const PLAIN_ARC_BYTES: usize = 48;
+/// No attempt at it gets more.
+pub const MOST_UNFOLDING_STEPS: u64 = 1 << 29;
+/// Binders are spelled out for it.
+pub const MOST_PLAIN_ATOMS: u64 = 1 << 18;
+/// Where goals cannot share work, the first turn of each. Later ones are four times as long.
+pub const FIRST_TURN: u64 = 1 << 19;
+/// The stubborn sets that are tried in one marking.
+pub const MOST_SEEDS: usize = 16;
+
+// Decision diagrams.
+
+/// The rounds of the FORCE heuristic, unless it settles earlier.
+pub const FORCE_ROUNDS: usize = 60;
+/// Garbage is collected once the nodes take this much, or an eighth of the memory, and twice what was left last time.
+pub const LEAST_GARBAGE_BYTES: u64 = 1 << 28;
+/// The entries of the cache of operations, at first and at most.
+pub const CACHE_ENTRIES: std::ops::RangeInclusive<usize> = 1 << 12..=1 << 25;
+/// Operations recurse through the levels.
+pub const STACK_BYTES_A_LEVEL: usize = 1 << 11;
+
 // Walks.
 
 /// The patience of the shortest runs. That of the others is a power of two times this.
@@ -86,6 +125,10 @@ pub const MOST_CLASSES: u64 = 1 << 10;
 pub const MOST_GROUND_ATOMS: u64 = 1 << 14;
 /// How often, along one line of cases, a fraction of a token is rounded both ways.
 pub const MOST_ROUNDINGS: usize = 4;
+/// Likewise for traps. A remainder, which splits the case, counts as four.
+pub const MOST_CUTS: usize = 16;
+/// A proof against a deadlock names up to so many colours of each sort.
+pub const MOST_SAMPLED_COLOURS: u64 = 2;
 /// Cases are split by recursion.
 pub const MOST_NESTED_CASES: usize = 400;
 

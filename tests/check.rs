@@ -3,11 +3,15 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use mcc_unfold::check::{self, Answer, CheckOptions, Event, Means, Using, Verdict, Witness};
+use mcc_unfold::check::{
+    self, Answer, CheckOptions, Event, Means, Outcome, Relation, Using, Verdict, Witness,
+};
 use mcc_unfold::formula::Question;
 use mcc_unfold::hlnet::Net;
 use mcc_unfold::input::{self, ReadOptions};
 
+use crate::support::game::Game;
+use crate::support::literal;
 use crate::support::oracle::Oracle;
 use crate::support::properties::{Generator, Property};
 use crate::support::protocols;
@@ -18,6 +22,7 @@ use crate::support::random::{self, Style, Tape, for_tapes};
 struct Tally {
     means: BTreeMap<Means, u32>,
     unknown: u32,
+    remainders: u32,
     witnesses: u32,
     cycles: u32,
 }
@@ -120,9 +125,19 @@ fn tally(
     steps: Option<u64>,
     ask: fn(&mut Generator<'_>) -> Vec<Property>,
 ) -> Tally {
+    tally_on(any_net, cases, using, steps, ask)
+}
+
+fn tally_on(
+    net: fn(&mut Tape) -> Net,
+    cases: u32,
+    using: Using,
+    steps: Option<u64>,
+    ask: fn(&mut Generator<'_>) -> Vec<Property>,
+) -> Tally {
     let tally = RefCell::new(Tally::default());
     for_tapes(cases, |tape| {
-        let net = any_net(tape);
+        let net = net(tape);
         let Some(oracle) = Oracle::new(&net, 300) else { return };
         let properties = ask(&mut Generator::new(tape, &net));
         let text: Vec<_> = properties.iter().map(Property::to_string).collect();
@@ -133,6 +148,9 @@ fn tally(
             hold_to(&oracle, property, &answer);
             let mut tally = tally.borrow_mut();
             answer.means.iter().for_each(|&means| *tally.means.entry(means).or_default() += 1);
+            tally.remainders += u32::from(
+                answer.proof.iter().any(|it| matches!(it.relation, Relation::Congruent(_))),
+            );
             tally.unknown += u32::from(answer.verdict.is_none());
             tally.witnesses +=
                 u32::from(answer.witness.as_ref().is_some_and(|it| !it.steps.is_empty()));
@@ -187,6 +205,53 @@ fn slicing_and_merging_keep_verdicts_and_witnesses() {
 }
 
 #[test]
+fn symmetry_keeps_verdicts_and_witnesses() {
+    for ask in [|it| vec![it.reachability()], |it| vec![it.ctl()], |it| vec![it.ltl()]]
+        as [fn(&mut Generator<'_>) -> _; 3]
+    {
+        let tally = tally_on(protocols::net, 700, Using::Quotient, None, ask);
+        assert!(tally.unknown == 0 && tally.witnesses > 20, "{tally:?}");
+        tally.has_fired(&[Means::Orbits], 20);
+    }
+}
+
+#[test]
+fn stubborn_sets_keep_verdicts_and_witnesses() {
+    let ask = |it: &mut Generator<'_>| {
+        vec![it.reachability(), it.recoverability(), it.liveness(true), it.ltl()]
+    };
+    for net in [protocols::net, any_net] {
+        tally_on(net, 1200, Using::StubbornSets, None, ask).has_fired(&[Means::StubbornSets], 300);
+    }
+}
+
+#[test]
+fn the_coverability_tree_is_right_on_bounded_nets() {
+    let ask = |it: &mut Generator<'_>| {
+        vec![it.reachability(), it.reachability(), it.bound(), it.any_bound()]
+    };
+    tally(1500, Using::Coverability, None, ask).has_fired(&[Means::Coverability], 500);
+}
+
+#[test]
+fn decision_diagrams_are_right() {
+    for net in [protocols::net, any_net] {
+        let tally = tally_on(net, 600, Using::Diagrams, None, of_every_kind);
+        assert!(tally.witnesses > 50, "{tally:?}");
+        tally.has_fired(&[Means::Diagrams], 500);
+    }
+}
+
+#[test]
+fn proofs_against_deadlocks_are_right() {
+    let ask = |it: &mut Generator<'_>| {
+        vec![Property::Temporal("EF", Box::new(Property::Deadlock)), it.reachability()]
+    };
+    tally_on(protocols::net, 400, Using::Proofs, Some(1 << 25), ask)
+        .has_fired(&[Means::NamedColours, Means::Symmetry], 5);
+}
+
+#[test]
 fn the_initial_marking_and_rewriting_are_right() {
     tally(3000, Using::Nothing, None, of_every_kind)
         .has_fired(&[Means::InitialMarking, Means::Rewriting], 100);
@@ -201,7 +266,9 @@ fn every_kind_of_proof_is_right() {
         Means::LiveColours,
         Means::StateEquation,
     ];
-    tally(3000, Using::Proofs, Some(1 << 25), of_every_kind).has_fired(&proofs, 5);
+    let tally = tally(3000, Using::Proofs, Some(1 << 25), of_every_kind);
+    tally.has_fired(&proofs, 5);
+    assert!(tally.remainders > 0, "{tally:?}");
 }
 
 #[test]
@@ -248,17 +315,91 @@ fn the_default_answers_whatever_one_of_its_parts_answers() {
 
 #[test]
 fn the_state_space_has_the_size_of_the_oracles() {
-    for_tapes(600, |tape| {
-        let net = random::net(tape, Style::Tame);
-        let Some(oracle) = Oracle::new(&net, 300) else { return };
-        let (space, graph) =
-            (check::state_space(&net, &CheckOptions::default()).unwrap(), oracle.graph());
+    let with_orbits = RefCell::new(0);
+    for_tapes(1500, |tape| {
+        let net = if tape.percent(50) { protocols::net(tape) } else { any_net(tape) };
+        let Some(oracle) = Oracle::new(&net, 1500) else { return };
+        let graph = oracle.graph();
         let firings: usize = graph.edges.iter().map(Vec::len).sum();
+        let [explored, others @ ..] =
+            [Using::Explorer, Using::Quotient, Using::Diagrams].map(|using| {
+                check::answers(
+                    &net,
+                    &[Question::state_space()],
+                    &CheckOptions::default().with_only(using),
+                )
+                .unwrap()
+                .remove(0)
+            });
+        let Outcome::Counted(census) = &explored.outcome else { panic!("{explored:?}") };
         assert_eq!(
-            (space.markings as usize, space.firings as usize),
-            (graph.markings.len(), firings)
+            (&census.markings, &census.firings),
+            (&graph.markings.len().into(), &firings.into())
         );
+        assert_eq!(others[0].outcome, explored.outcome);
+        assert!(
+            others[1].outcome == explored.outcome
+                || net.has_priorities() && !others[1].outcome.is_known()
+        );
+        *with_orbits.borrow_mut() += u32::from(others[0].means.contains(&Means::Orbits));
     });
+    assert!(with_orbits.into_inner() > 300);
+}
+
+/// The oracle sees only the first markings of a net that has no end, which still refute a bound that is too low.
+#[test]
+fn an_unbounded_count_has_a_cycle_that_raises_it() {
+    let found = RefCell::new([0; 3]);
+    for_tapes(2500, |tape| {
+        let net = random::net(tape, Style::Tame);
+        let Some(unfolded) = literal::unfold(&net).filter(|_| Oracle::new(&net, 300).is_none())
+        else {
+            return;
+        };
+        let place = tape.pick(&net.drawn().places().collect::<Vec<_>>());
+        let (mut options, id) =
+            (CheckOptions::default().with_only(Using::Coverability), &net[place].id);
+        options.steps = Some(1 << 23);
+        let (answer, found) =
+            (answers(&net, &format!("bound({id})"), &options).remove(0), &mut *found.borrow_mut());
+        let colours = 0..literal::colours(&net, net[place].sort).len() as u64;
+        let names: Vec<_> =
+            colours.map(|colour| literal::place_name(&net, place, colour as _)).collect();
+        let mut game = Game::new(&unfolded);
+        match (answer.outcome, answer.witness) {
+            (
+                Outcome::Unbounded,
+                Some(Witness { steps, cycle: Some(start), is_closed: false, .. }),
+            ) => {
+                let bindings = literal::bindings(&net);
+                let numbers: Vec<_> = steps
+                    .iter()
+                    .map(|step| literal::position_among(&bindings, &net, step))
+                    .collect();
+                numbers[..start].iter().for_each(|&number| game.fire(number));
+                for _ in 0..20 {
+                    let before = game.total(&names);
+                    numbers[start..].iter().for_each(|&number| game.fire(number));
+                    assert!(game.total(&names) > before);
+                }
+                found[0] += 1;
+            }
+            (Outcome::Unbounded, None) => found[1] += 1,
+            (Outcome::Bound(bound), None) => {
+                for _ in 0..60 {
+                    assert!(i128::from(game.total(&names)) <= bound);
+                    let enabled = game.enabled();
+                    enabled
+                        .get(tape.below(enabled.len()))
+                        .into_iter()
+                        .for_each(|&number| game.fire(number));
+                }
+                found[2] += 1;
+            }
+            other => assert_eq!(other, (Outcome::Unknown, None)),
+        }
+    });
+    assert!(found.borrow()[0] > 30 && found.borrow()[2] > 30, "{found:?}");
 }
 
 fn diners(seats: u32, text: &str, options: &CheckOptions) -> Answer {

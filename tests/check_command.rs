@@ -126,7 +126,7 @@ fn what_cannot_be_decided_says_why_and_how_far() {
     fs::write(&net, UNBOUNDED).unwrap();
     for (arguments, formula, expected) in [
         ("--only explorer --memory 2", "AG EF a >= 1", "memory ran out"),
-        ("--timeout 0.3", "bound(a)", "the bound is at least"),
+        ("--only walks --timeout 0.3", "bound(a)", "the bound is at least"),
         ("--timeout 0.3", "AG EF a == b + 1", "time ran out"),
         ("--total-timeout 0.3", "G F a > b", "time ran out"),
     ] {

@@ -64,6 +64,26 @@ fn a_signal_leaves_a_whole_object() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_contests_entry_follows_its_protocol() {
+    let run = |net: &str, examination: &str| {
+        let (folder, file) = saved(net);
+        fs::rename(file, folder.path().join("model.pnml")).unwrap();
+        let mut script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/BenchKit_head.sh"));
+        script
+            .env("BK_BIN_PATH", PathBuf::from(MCC).parent().unwrap())
+            .env("BK_TIME_CONFINEMENT", "20");
+        let output =
+            script.env("BK_EXAMINATION", examination).current_dir(&folder).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert!(run(UNBOUNDED, "StateSpace").starts_with("STATE_SPACE STATES +inf TECHNIQUES "));
+    assert!(run(UNBOUNDED, "OneSafe").starts_with("FORMULA OneSafe FALSE TECHNIQUES "));
+    assert_eq!(run(UNBOUNDED, "Speed"), "DO_NOT_COMPETE\n");
+    assert_eq!(run("<pnml>", "OneSafe"), "CANNOT_COMPUTE\n");
+}
+
+#[test]
 fn an_id_is_one_field_for_the_contest() {
     let printed =
         stdout(mcc("check --contest --formula").args(["\"a FALSE\": EF deadlock", DINERS]));
@@ -131,6 +151,10 @@ fn the_published_faults_have_their_right_answers() {
             json!(true),
         ),
         ("hundred-million.pnml", "AG A + B + 3 * C <= 100000000", json!(true)),
+        ("commit.PNPRO", "AG !(Committed && Aborted)", json!(true)),
+        ("odd.pnml", "AG Socks >= 1", json!(true)),
+        ("junk-grows.PNPRO", "bound(Junk)", json!("unbounded")),
+        ("junk-grows.PNPRO", "bound(Work + Out)", json!(1)),
         ("lock.PNPRO", "G(Wants(p1) -> F Inside(p1))", json!(false)),
     ] {
         let checkers = ["verifypn", "lola"]

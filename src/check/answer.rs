@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::invariant::Invariant;
 use crate::system::Census;
 use crate::trace::Binding;
+use crate::unfold::Lineage;
 
 /// The answer to one question, and the grounds for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,6 +140,21 @@ pub enum Means {
     Checker(&'static str),
     /// A search for an accepting cycle in the product with a Büchi automaton.
     Automaton,
+    /// A search kept one marking of each orbit of the symmetries.
+    Orbits,
+    /// A search fired only the transitions of stubborn sets.
+    StubbornSets,
+    /// The coverability tree.
+    Coverability,
+    /// Decision diagrams.
+    Diagrams,
+}
+
+impl Means {
+    pub(super) fn of_reduction(lineage: &Lineage) -> impl Iterator<Item = Self> {
+        let slicing = lineage.is_dropped.contains(&true).then_some(Self::Slicing);
+        slicing.into_iter().chain((!lineage.leaders.is_empty()).then_some(Self::Merging))
+    }
 }
 
 impl Answer {
@@ -174,6 +190,9 @@ impl Outcome {
 impl StateSpace {
     pub(super) fn of(answer: &Answer) -> Self {
         let mut space = Self { obstacle: answer.obstacles.first().cloned(), ..Self::default() };
+        if answer.outcome == Outcome::Unbounded {
+            space.obstacle = Some("the net is not bounded".to_owned());
+        }
         let (Outcome::Counted(census) | Outcome::PartlyCounted(census)) = &answer.outcome else {
             return space;
         };
@@ -219,6 +238,10 @@ impl Display for Means {
             Self::Merging => "merging",
             Self::Checker(name) => name,
             Self::Automaton => "automaton",
+            Self::Orbits => "orbits",
+            Self::StubbornSets => "stubborn-sets",
+            Self::Coverability => "coverability",
+            Self::Diagrams => "diagrams",
         })
     }
 }

@@ -24,6 +24,8 @@ pub(crate) enum Finding {
     AtMost(i128),
     /// Both of those.
     Bound(i128),
+    /// The count, or the number of markings, has no limit.
+    Unbounded,
     Counted(Census),
     PartlyCounted(Census),
 }
@@ -119,6 +121,10 @@ impl Facts {
         let (mut least, mut most, was_known) = (known.least, known.most, known.outcome.is_known());
         let mut outcome = match finding {
             Finding::Holds(truth) => Outcome::Holds(truth),
+            Finding::Unbounded if most.is_some() => {
+                return Err(Contradiction(known.evidence.means.clone()));
+            }
+            Finding::Unbounded => Outcome::Unbounded,
             Finding::Counted(census) => Outcome::Counted(census),
             Finding::PartlyCounted(census) => Outcome::PartlyCounted(census),
             Finding::Attains(value) | Finding::AtMost(value) | Finding::Bound(value) => {
@@ -134,12 +140,12 @@ impl Facts {
         if let Some(bound) = most.filter(|_| least == most) {
             outcome = Outcome::Bound(bound);
         }
-        let are_crossed = least.zip(most).is_some_and(|(least, most)| least > most);
+        let are_crossed = most.is_some() && known.outcome == Outcome::Unbounded
+            || least.zip(most).is_some_and(|(least, most)| least > most);
         if are_crossed || was_known && outcome.is_known() && outcome != known.outcome {
             return Err(Contradiction(known.evidence.means.clone()));
         }
-        let is_better =
-            if least.is_some() || most.is_some() { most != known.most } else { !was_known };
+        let is_better = if most.is_some() { most != known.most } else { !was_known };
         if is_better {
             known.evidence = evidence;
         } else if evidence.is_of_a_checker() {

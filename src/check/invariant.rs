@@ -39,6 +39,8 @@ pub enum Relation {
     AtMost,
     /// It is no less.
     AtLeast,
+    /// They differ by a multiple of this.
+    Congruent(i128),
 }
 
 impl Invariant {
@@ -66,6 +68,9 @@ impl Invariant {
         match self.relation {
             Relation::Equal => format!("{words}{rest} == {}", self.value),
             Relation::AtMost => format!("{words}{rest} <= {}", self.value),
+            Relation::Congruent(modulus) => {
+                format!("{words}{rest} == {} modulo {modulus}", self.value)
+            }
             Relation::AtLeast => format!("{words}{rest} >= {}", self.value),
         }
     }

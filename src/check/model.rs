@@ -1,11 +1,11 @@
 //! What all engines share: the net, compiled once, and the memory.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::options::CheckOptions;
 use crate::firing::Ruleset;
 use crate::hlnet::Net;
-use crate::system::Memory;
+use crate::system::{Group, Memory};
 
 pub(crate) struct Model<'n> {
     /// With a place for each total and each capacity.
@@ -13,4 +13,11 @@ pub(crate) struct Model<'n> {
     pub rules: Arc<Ruleset>,
     pub options: &'n CheckOptions,
     pub memory: Memory,
+    pub symmetries: OnceLock<Group>,
+}
+
+impl Model<'_> {
+    pub fn symmetries(&self) -> &Group {
+        self.symmetries.get_or_init(|| Group::of(self.net, &self.rules.program))
+    }
 }

@@ -46,10 +46,16 @@ pub enum Using {
     Walks,
     /// A search of all markings, whose witnesses are the shortest.
     Explorer,
-    /// That search, on a net that is sliced and has its colours merged.
+    /// That search, on a net that is sliced and has its colours merged, and up to symmetry.
     Quotient,
-    /// None of those.
+    /// None of the others.
     Nothing,
+    /// That search, with stubborn sets.
+    StubbornSets,
+    /// The coverability tree.
+    Coverability,
+    /// Decision diagrams.
+    Diagrams,
 }
 
 impl Default for CheckOptions {

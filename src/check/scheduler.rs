@@ -59,7 +59,7 @@ pub(crate) fn run<'e>(
     let answers = if let Some(program) = program {
         let (rules, memory) =
             (Arc::new(Ruleset::new(net, program)), Memory::new(allowance(options.memory)));
-        let model = &Model { net, rules, options, memory };
+        let model = &Model { net, rules, options, memory, symmetries: Default::default() };
         let mut workers = engines::workers(model);
         for engine in others {
             workers.push(Worker::external(engine));

@@ -43,15 +43,9 @@ impl Task {
         let fairness =
             Fairness { lines: question.fairness.clone(), of_each_binding: model.options.fairness };
         let mut instances = Instances::default();
-        let ground = match &question.ask {
-            Ask::Ctl(claim) => grounded(claim, &mut instances).map(Ask::Ctl),
-            Ask::Ltl(quantifier, path) => {
-                grounded(path, &mut instances).map(|it| Ask::Ltl(*quantifier, it))
-            }
-            Ask::Bound(_) | Ask::StateSpace => Some(question.ask.clone()),
-        };
-        let (is_grounded, asked) =
-            (ground.is_some(), ground.unwrap_or_else(|| question.ask.clone()));
+        let ground = grounded(&question.ask, &fairness, model, &mut instances);
+        let is_grounded = ground.is_some();
+        let (asked, uses_symmetry) = ground.unwrap_or_else(|| (question.ask.clone(), false));
         let too_many = format!(
             "a binder around a temporal operator has more than {MOST_COPIES} values, so only --with can take it"
         );
@@ -70,7 +64,10 @@ impl Task {
             is_grounded,
             jobs: Vec::new(),
             outcome: Outcome::Unknown,
-            evidence: Evidence::default(),
+            evidence: Evidence {
+                means: Vec::from_iter(uses_symmetry.then_some(Means::Symmetry)),
+                ..Evidence::default()
+            },
             runs: Vec::new(),
             spent: Duration::ZERO,
             obstacles: Vec::from_iter((!is_grounded).then_some(too_many)),
@@ -112,11 +109,15 @@ impl Task {
             }
         }
         self.evidence.include(&earlier);
-        let is_minor = |means: &Means| matches!(means, Means::InitialMarking | Means::Rewriting);
+        let is_minor = |means: &Means| {
+            matches!(means, Means::InitialMarking | Means::Rewriting | Means::Symmetry)
+        };
         self.evidence.means.sort_by_key(|means| is_minor(means).then_some(*means));
         if let Claim::Truth(truth) = self.rest {
             self.outcome = Outcome::Holds(truth);
-            self.evidence.means.extend(self.evidence.means.is_empty().then_some(Means::Rewriting));
+            if self.evidence.means.iter().all(|&means| means == Means::Symmetry) {
+                self.evidence.means.insert(0, Means::Rewriting);
+            }
         }
         self.jobs = self.open_jobs(facts, start)?;
         Ok(())

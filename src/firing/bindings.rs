@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::game::TokenGame;
 use super::ruleset::Search;
 use crate::compiled::{Fault, Machine, Var};
+use crate::hlnet::SortId;
 
 /// The most values in the solutions for one marking.
 const MAX_VALUES: usize = 1 << 22;
@@ -16,6 +17,9 @@ const MAX_VALUES: usize = 1 << 22;
 pub(crate) struct EnabledBindings {
     /// Whether bindings count apart even if they move the same tokens.
     pub is_exhaustive: bool,
+    /// Colours that the marking cannot tell apart. Of each range, a transition tries only as many as it has
+    /// variables of that sort.
+    pub twins: Vec<(SortId, Range<u64>)>,
     enabled: Vec<Enabled>,
     factors: Vec<Factor>,
     variables: Vec<Var>,
@@ -53,7 +57,10 @@ impl EnabledBindings {
             }
             game.scope.starts.clear();
             let first = self.factors.len();
-            let bindings = self.add_factors(index, game)?;
+            self.leave_gaps(index, game);
+            let bindings = self.add_factors(index, game);
+            game.scope.gaps.clear();
+            let bindings = bindings?;
             if bindings > 0 {
                 let end = count.checked_add(bindings).ok_or(Fault::TooManyValues)?;
                 let factors = first..self.factors.len();
@@ -63,6 +70,17 @@ impl EnabledBindings {
         }
         game.machine.pay(game.rules.transitions.len() as u64 / 2)?;
         Ok(count)
+    }
+
+    fn leave_gaps(&self, index: usize, game: &mut TokenGame) {
+        let variables = &game.rules.rule(index).variables;
+        for (sort, range) in &self.twins {
+            let alike = variables.iter_enumerated().filter(|(_, variable)| variable.sort == *sort);
+            let gap = range.start + alike.clone().count() as u64..range.end;
+            game.scope.gaps.extend(
+                alike.filter(|_| !gap.is_empty()).map(|(variable, _)| (variable, gap.clone())),
+            );
+        }
     }
 
     fn add_factors(&mut self, index: usize, game: &mut TokenGame) -> Result<u64, Fault> {

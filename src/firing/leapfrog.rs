@@ -52,6 +52,8 @@ struct Stage {
 pub(crate) struct Scope {
     /// Only these values of these variables.
     pub windows: Vec<(Var, Range<u64>)>,
+    /// And none of these.
+    pub gaps: Vec<(Var, Range<u64>)>,
     /// Unless this is empty, each variable starts here, and comes to its lesser values last.
     pub starts: PerVar<u64>,
     candidates: Vec<Candidates>,
@@ -61,6 +63,7 @@ pub(crate) struct Scope {
 struct Search<'s, V> {
     join: &'s Join,
     windows: &'s [(Var, Range<u64>)],
+    gaps: &'s [(Var, Range<u64>)],
     starts: &'s PerVar<u64>,
     marking: &'s Marking,
     machine: &'s mut Machine,
@@ -190,7 +193,7 @@ impl Join {
     /// Offers each solution within the scope to `accept`, and says whether it accepted one.
     pub fn find(
         &self,
-        Scope { windows, starts, candidates }: &mut Scope,
+        Scope { windows, gaps, starts, candidates }: &mut Scope,
         marking: &Marking,
         machine: &mut Machine,
         accept: &mut impl FnMut(&mut Machine) -> bool,
@@ -198,7 +201,7 @@ impl Join {
         if candidates.len() < self.stages.len() {
             candidates.resize_with(self.stages.len(), Candidates::default);
         }
-        let mut search = Search { join: self, windows, starts, marking, machine, accept };
+        let mut search = Search { join: self, windows, gaps, starts, marking, machine, accept };
         let is_found =
             search.passes(&self.tests)? && search.from(0, &mut candidates[..self.stages.len()])?;
         // A level that runs out of steps just has fewer candidates.
@@ -226,6 +229,12 @@ impl<V: FnMut(&mut Machine) -> bool> Search<'_, V> {
             while !left.is_empty()
                 && let Some(value) = self.agreed(depth, own, left.clone())?
             {
+                if let Some((_, gap)) =
+                    self.gaps.iter().find(|it| it.0 == stage.variable && it.1.contains(&value))
+                {
+                    left.start = gap.end;
+                    continue;
+                }
                 self.machine.values[stage.variable] = value;
                 if self.passes(&stage.tests)? && self.from(depth + 1, later)? {
                     return Ok(true);

@@ -209,6 +209,16 @@ impl Delta {
 }
 
 impl Piece {
+    /// Sorts disjoint pieces, and joins those that touch and have one count.
+    pub fn normalise(pieces: &mut Vec<Self>) {
+        pieces.sort_unstable_by_key(|piece| piece.start);
+        pieces.dedup_by(|next, last| {
+            let is_joined = last.end == next.start && last.count == next.count;
+            last.end = if is_joined { next.end } else { last.end };
+            is_joined
+        });
+    }
+
     /// Says how many steps it took.
     pub(super) fn change(pieces: &mut Vec<Self>, Delta { colours, by, .. }: &Delta) -> u64 {
         let (start, end, by) = (colours.start, colours.end, i128::from(*by));
@@ -283,7 +293,7 @@ impl Piece {
 
 /// Seven bits to a byte, the lowest first.
 #[inline]
-fn push_number(bytes: &mut Vec<u8>, mut number: u128) {
+pub(crate) fn push_number(bytes: &mut Vec<u8>, mut number: u128) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
         number >>= 7;
@@ -292,7 +302,7 @@ fn push_number(bytes: &mut Vec<u8>, mut number: u128) {
 }
 
 #[inline]
-fn take_number(bytes: &mut &[u8]) -> u128 {
+pub(crate) fn take_number(bytes: &mut &[u8]) -> u128 {
     let (mut number, mut shift) = (0, 0);
     while let Some(&byte) = bytes.split_off_first() {
         number |= u128::from(byte & 0x7f) << shift;

@@ -190,7 +190,7 @@ impl Transition {
         self.touched.iter().any(|touch| marking.total(touch.place) < touch.least.into())
     }
 
-    pub(super) fn has_on_arc(&self, variable: crate::compiled::Var) -> bool {
+    pub fn has_on_arc(&self, variable: crate::compiled::Var) -> bool {
         self.coloured.as_ref().is_some_and(|coloured| coloured.is_on_arc[variable])
     }
 

@@ -9,6 +9,7 @@ use super::interface::TransitionSystem;
 use super::memory::{Lease, Memory, OutOfMemory, make_room};
 use super::sequence::Sequence;
 use super::store::{Index, StateStore};
+use crate::budget::Cancel;
 use crate::compiled::Fault;
 
 pub(crate) struct Graph<'s> {
@@ -157,8 +158,9 @@ impl<'s> Graph<'s> {
         &mut *self.system
     }
 
-    /// Work that was cancelled may have left the system between two states.
-    pub fn unload(&mut self) {
+    /// From now on, work fails once `cancel` is used. Earlier work that failed may have left the system between two states.
+    pub fn heed(&mut self, cancel: &Cancel) {
+        self.system.meter().cancel = Some(cancel.clone());
         self.current = None;
     }
 
@@ -271,7 +273,7 @@ impl<'s> Graph<'s> {
             }
             state = hop.target;
         }
-        self.unload();
+        self.current = None;
         self.system.lift(&edges, *cycle)
     }
 }

@@ -8,9 +8,11 @@ mod fairness;
 mod graph;
 mod interface;
 mod memory;
+pub(crate) mod plain;
 mod quotient;
 mod sequence;
 mod store;
+mod symmetry;
 #[cfg(test)]
 pub(crate) mod toy;
 
@@ -26,3 +28,4 @@ pub(crate) use memory::{Lease, Memory, allowance};
 pub(crate) use quotient::Quotient;
 pub(crate) use sequence::Sequence;
 pub(crate) use store::Index;
+pub(crate) use symmetry::{Group, Symmetric};

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use super::coloured::Coloured;
 use super::interface::{Edge, TransitionSystem};
 use super::sequence::Sequence;
 use crate::compiled::{Fault, Machine};
@@ -13,20 +12,41 @@ use crate::formula::claim::Claim;
 use crate::formula::count::Count;
 use crate::hlnet::Net;
 use crate::trace::{Player, Rules};
-use crate::unfold::{Lineage, Reduced};
+use crate::unfold::Lineage;
 
 pub(crate) struct Quotient<'n> {
     net: &'n Net,
     whole: Arc<Ruleset>,
     lineage: Lineage,
-    inner: Coloured,
+    inner: Box<dyn TransitionSystem + 'n>,
 }
 
 impl<'n> Quotient<'n> {
-    pub fn new(net: &'n Net, whole: &Arc<Ruleset>, Reduced { program, lineage }: Reduced) -> Self {
-        let inner = Coloured::new(net, &Arc::new(Ruleset::new(net, program)), false);
+    /// `inner` is the net that `lineage` has led to.
+    pub fn new(
+        net: &'n Net,
+        whole: &Arc<Ruleset>,
+        lineage: Lineage,
+        inner: Box<dyn TransitionSystem + 'n>,
+    ) -> Self {
         Self { net, whole: Arc::clone(whole), lineage, inner }
     }
+}
+
+/// Gives real colours to the steps of a reduced net, which name classes of colours.
+pub(super) fn in_real_colours(
+    merged: &Sequence,
+    mut player: Player<'_>,
+    net: &Net,
+    meter: &mut Machine,
+) -> Result<Option<Sequence>, Fault> {
+    Sequence::unrolled(merged.len(), merged.cycle, |index, real| {
+        meter.pay(200)?;
+        let (transition, values) = merged.step(index);
+        let Ok(step) = player.fire(transition, values.to_vec().into()) else { return Ok(None) };
+        real.push(transition, &step.binding.scalars(net).raw);
+        Ok(Some(player.digest()))
+    })
 }
 
 impl TransitionSystem for Quotient<'_> {
@@ -54,17 +74,10 @@ impl TransitionSystem for Quotient<'_> {
         self.inner.follow(edge)
     }
 
-    /// A step of the quotient names classes of colours, and gets real ones here.
     fn lift(&mut self, edges: &[u64], cycle: Option<usize>) -> Result<Option<Sequence>, Fault> {
         let Some(merged) = self.inner.lift(edges, cycle)? else { return Ok(None) };
-        let mut player = Player::new(Rules::new(self.net, &self.lineage, &self.whole));
-        Sequence::unrolled(merged.len(), cycle, |index, real| {
-            self.inner.meter().pay(200)?;
-            let (transition, values) = merged.step(index);
-            let Ok(step) = player.fire(transition, values.to_vec().into()) else { return Ok(None) };
-            real.push(transition, &step.binding.scalars(self.net).raw);
-            Ok(Some(player.digest()))
-        })
+        let player = Player::new(Rules::new(self.net, &self.lineage, &self.whole));
+        in_real_colours(&merged, player, self.net, self.inner.meter())
     }
 
     fn meter(&mut self) -> &mut Machine {

@@ -611,3 +611,16 @@ fn is_multiset(term: &Term) -> bool {
         || matches!(term, Stretch(..) | Difference(..) | Filter(..))
         || matches!(term, Tuple(parts) if parts.iter().any(is_multiset))
 }
+
+/// The position of a step among these [`bindings`].
+pub fn position_among(
+    bindings: &[(TransitionId, BTreeMap<VariableId, Colour>)],
+    net: &Net,
+    step: &mcc_unfold::trace::Binding,
+) -> usize {
+    let colour = |&(variable, number): &(VariableId, u64)| {
+        (variable, colours(net, net[variable].sort).remove(number as usize))
+    };
+    let binding = (step.transition, step.values.iter().map(colour).collect());
+    bindings.iter().position(|it| *it == binding).expect("the step is a binding")
+}

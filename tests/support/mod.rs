@@ -8,6 +8,7 @@ pub mod equations;
 pub mod explore;
 pub mod expressions;
 pub mod fair;
+pub mod game;
 pub mod guards;
 pub mod library;
 pub mod literal;

@@ -346,10 +346,6 @@ impl Oracle<'_> {
     }
 
     pub fn transition_of(&self, step: &Binding) -> usize {
-        let colour = |&(variable, number): &(VariableId, u64)| {
-            (variable, literal::colours(self.net, self.net[variable].sort).remove(number as usize))
-        };
-        let binding = (step.transition, step.values.iter().map(colour).collect());
-        self.bindings.iter().position(|it| *it == binding).expect("the step is a binding")
+        literal::position_among(&self.bindings, self.net, step)
     }
 }

@@ -103,6 +103,11 @@ impl<'g> Generator<'g> {
         }
     }
 
+    /// Some marking can always be reached again.
+    pub fn recoverability(&mut self) -> Property {
+        Property::Temporal("AG", Box::new(Property::Temporal("EF", Box::new(self.formula(1, &[])))))
+    }
+
     pub fn bound(&mut self) -> Property {
         Property::Bound(self.tokens())
     }

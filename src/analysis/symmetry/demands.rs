@@ -3,10 +3,12 @@
 //! A transition with few arcs in all is judged by its P/T transitions, however it is written. A
 //! larger one is judged by its guard and by the values of its sums.
 
+use std::sync::Arc;
+
 use super::table::{Role, Row, Table};
 use crate::budget::Budget;
-use crate::compiled::{Cell, Cond, Monomial, RangeSet, Rule, Var, Within};
-use crate::hlnet::{ArcKind, Comparison, PlaceId, SortId, TransitionId};
+use crate::compiled::{Cell, Cond, Monomial, Need, Program, RangeSet, Rule, Store, Var, Within};
+use crate::hlnet::{ArcKind, Comparison, Net, PlaceId, SortId, TransitionId};
 use crate::unfold::{Runs, Unfolding};
 
 /// The most arcs of a transition, and the most colours of a marking, that are listed one by one.
@@ -39,7 +41,7 @@ impl<'n> Demands<'n> {
             Self { sets: Vec::new(), table: Table::new(net, sort), keeps_neighbours: false };
         let has_sort = |place: PlaceId| net.shape(place).contains(&sort);
         for place in net.places().filter(|&place| has_sort(place)) {
-            demands.marking(place, unfolding, budget)?;
+            demands.marking(None, place, &unfolding.stores[place.0], budget)?;
         }
         for (transition, prepared) in net.transitions().zip(&unfolding.prepared) {
             let (count, rule) = (prepared.count(), &*unfolding.rule(transition));
@@ -47,7 +49,7 @@ impl<'n> Demands<'n> {
                 continue;
             }
             let arcs = rule.most_arcs(Within::ANY).map(|arcs| arcs.saturating_mul(count));
-            let written = Written::of(transition, rule, sort, unfolding, budget);
+            let written = Written::of(transition, rule, sort, net, budget);
             if written.as_ref().is_some_and(Written::demands_nothing) {
                 continue;
             }
@@ -57,23 +59,55 @@ impl<'n> Demands<'n> {
             if is_listed {
                 demands.by_value(transition, unfolding);
             } else {
-                let Written { sets, rows, has_shift } = written?;
-                budget.spend(ROW_STEPS * rows.len() as u64);
-                demands.sets.extend(sets);
-                rows.into_iter().for_each(|row| demands.table.add(row));
-                demands.keeps_neighbours |= has_shift;
+                demands.add(written?, budget);
             }
         }
         Some(demands)
     }
 
+    /// Those under which a permutation also takes each binding to one with the permuted arcs.
+    pub fn of_bindings(
+        sort: SortId,
+        net: &'n Net,
+        program: &Program,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let mut demands =
+            Self { sets: Vec::new(), table: Table::new(net, sort), keeps_neighbours: false };
+        let has_sort = |place: PlaceId| net.shape(place).contains(&sort);
+        for place in net.places().filter(|&place| has_sort(place)) {
+            demands.marking(None, place, &program.places[place.0], budget)?;
+        }
+        for (transition, rule) in net.transitions().zip(&program.rules) {
+            demands.add(Written::of(transition, rule, sort, net, budget)?, budget);
+            // A reduction may have changed the place since.
+            for Need { flow, available } in
+                rule.needs.iter().filter(|need| has_sort(need.flow.place))
+            {
+                let store = &program.places[flow.place.0];
+                if !Arc::ptr_eq(available, &store.marking) {
+                    let table = Store { marking: Arc::clone(available), ..store.clone() };
+                    demands.marking(Some(transition), flow.place, &table, budget)?;
+                }
+            }
+        }
+        Some(demands)
+    }
+
+    fn add(&mut self, Written { sets, rows, has_shift }: Written, budget: &mut Budget) {
+        budget.spend(ROW_STEPS * rows.len() as u64);
+        self.sets.extend(sets);
+        rows.into_iter().for_each(|row| self.table.add(row));
+        self.keeps_neighbours |= has_shift;
+    }
+
     fn marking(
         &mut self,
+        owner: Option<TransitionId>,
         place: PlaceId,
-        unfolding: &Unfolding<'_>,
+        store: &Store,
         budget: &mut Budget,
     ) -> Option<()> {
-        let store = &unfolding.stores[place.0];
         let marking = &store.marking;
         if marking.weight_from(0).1 >= store.size() {
             return Some(());
@@ -95,7 +129,7 @@ impl<'n> Demands<'n> {
             _ => store.linear_marking(budget)?,
         };
         for tokens in tokens {
-            self.table.add(Row { owner: None, tokens: vec![(Role::Held, place, tokens)] });
+            self.table.add(Row { owner, tokens: vec![(Role::Held, place, tokens)] });
         }
         Some(())
     }
@@ -130,7 +164,7 @@ impl Written {
         transition: TransitionId,
         rule: &Rule,
         sort: SortId,
-        unfolding: &Unfolding<'_>,
+        net: &Net,
         budget: &mut Budget,
     ) -> Option<Self> {
         let mut written = Self::default();
@@ -142,8 +176,7 @@ impl Written {
         let arcs = rule.flows.iter().map(|flow| (Role::Arc(flow.kind), flow));
         let reads = rule.needs.iter().map(|need| (Role::Read(need.flow.kind), &need.flow));
         for (role, flow) in arcs.chain(reads) {
-            let (shape, radix) =
-                (unfolding.net().shape(flow.place), unfolding.net().radix(flow.place));
+            let (shape, radix) = (net.shape(flow.place), net.radix(flow.place));
             if !shape.contains(&sort) && !mentions(&flow.bag.variables(), sort, rule) {
                 continue;
             }

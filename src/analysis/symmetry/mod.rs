@@ -12,7 +12,7 @@ pub use permutation::Permutation;
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::compiled::{Classes, RangeSet};
+use crate::compiled::{Classes, Program, RangeSet};
 use crate::hlnet::{Net, SortId};
 use crate::unfold::Unfolding;
 use demands::Demands;
@@ -49,10 +49,24 @@ impl Symmetries {
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
         let mut budget = Budget::new(steps::SYMMETRIES);
         let of_sort = |sort| {
-            budget.share(steps::SYMMETRY_OF_ONE, |budget| Symmetry::of(sort, unfolding, budget))
+            budget.share(steps::SYMMETRY_OF_ONE, |budget| {
+                let demands =
+                    unfolding.reduction().is_none().then(|| Demands::of(sort, unfolding, budget));
+                Symmetry::under(demands.flatten(), sort, unfolding.net(), budget)
+            })
         };
         let of_sorts = scalar_sorts(unfolding.net()).into_iter().map(of_sort).collect();
         Self { of_sorts, shortfall: budget.shortfall(Shortfall::Symmetries) }
+    }
+
+    /// Those that map bindings to bindings, as a search of the coloured markings needs.
+    pub(crate) fn of_bindings(net: &Net, program: &Program, budget: &mut Budget) -> Vec<Symmetry> {
+        let of_sort = |sort| {
+            budget.share(budget.left() / 2, |budget| {
+                Symmetry::under(Demands::of_bindings(sort, net, program, budget), sort, net, budget)
+            })
+        };
+        scalar_sorts(net).into_iter().map(of_sort).collect()
     }
 }
 
@@ -68,13 +82,10 @@ fn scalar_sorts(net: &Net) -> Vec<SortId> {
 }
 
 impl Symmetry {
-    fn of(sort: SortId, unfolding: &Unfolding<'_>, budget: &mut Budget) -> Self {
-        let size = unfolding.net()[sort].size;
+    fn under(demands: Option<Demands<'_>>, sort: SortId, net: &Net, budget: &mut Budget) -> Self {
+        let size = net[sort].size;
         let mut symmetry = Self { sort, size, classes: Vec::new(), rotation: None };
-        if unfolding.reduction().is_some() {
-            return symmetry;
-        }
-        let Some(demands) = Demands::of(sort, unfolding, budget) else { return symmetry };
+        let Some(demands) = demands else { return symmetry };
         let mut steps = (1..size.min(MAX_STEP)).filter(|&step| size.is_multiple_of(step));
         let ranges: usize = demands.sets.iter().map(|set| set.ranges().len()).sum();
         budget.spend(size.min(MAX_STEP));

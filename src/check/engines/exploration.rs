@@ -1,7 +1,9 @@
 //! What the exhaustive searches share: which transition system they search, and when they start over.
 //!
 //! A search starts on the net itself, for all its goals. If it does not end soon, it starts over on the
-//! quotient that those goals allow. Once memory has run out, each goal is tried alone.
+//! quotient and the symmetry that those goals allow. Once memory has run out, each goal is tried alone.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -13,9 +15,12 @@ use crate::check::goal::{Goal, Job};
 use crate::check::model::Model;
 use crate::check::options::Using;
 use crate::compiled::Program;
-use crate::system::{Coloured, Fairness, Graph, Quotient, Stop, TransitionSystem};
-use crate::tuning::{BATCH, EXPLOSIVE_BRANCHING, HEAD_START, USUAL_SHARE};
-use crate::unfold::{Interest, Reduced, quotient};
+use crate::firing::Ruleset;
+use crate::system::{
+    Coloured, Fairness, Graph, Group, Quotient, Stop, Symmetric, TransitionSystem,
+};
+use crate::tuning::{BATCH, EXPLOSIVE_BRANCHING, HEAD_START, LEAST_SYMMETRY_BITS, USUAL_SHARE};
+use crate::unfold::{Interest, Lineage, Reduced, quotient};
 
 /// Fairness needs a larger graph, so the goals that assume it are searched apart.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +33,13 @@ pub(super) struct Exploration<'m> {
     model: &'m Model<'m>,
     runs: Runs,
     graph: Option<Graph<'m>>,
-    reduced: Option<Reduced>,
+    /// The net after slicing and merging, and what leads back from it.
+    reduced: Option<(Arc<Ruleset>, Lineage)>,
+    /// The symmetries of the net that is searched, and those that are used.
+    all_symmetries: Option<Group>,
+    symmetry: Option<Group>,
+    /// Whether a canonical form has been too hard to find.
+    shuns_symmetry: bool,
     /// The work so far, and how much there will have been when a reduction is next considered.
     work: u64,
     next_reduction: u64,
@@ -45,7 +56,7 @@ pub(super) struct Turn<'t, 'm> {
     pub jobs: &'t [&'t Job],
     /// The graph's work at which the slice is over.
     pub end: u64,
-    reductions: Vec<Means>,
+    pub reductions: Vec<Means>,
 }
 
 /// How many colours the places have, and how many transitions are left.
@@ -59,6 +70,9 @@ impl<'m> Exploration<'m> {
             runs,
             graph: None,
             reduced: None,
+            all_symmetries: None,
+            symmetry: None,
+            shuns_symmetry: false,
             work: 0,
             next_reduction: if model.options.using == Using::Quotient { 0 } else { HEAD_START },
             takes_one_goal: false,
@@ -100,7 +114,12 @@ impl<'m> Exploration<'m> {
         if let Err(stop) = self.search(&jobs, slice, search)
             && !slice.cancel.is_cancelled()
         {
-            (self.graph, self.takes_one_goal) = (None, true);
+            self.graph = None;
+            if matches!(stop, Stop::Fault(_)) && self.symmetry.take().is_some() {
+                self.shuns_symmetry = true;
+                return self.work - before;
+            }
+            self.takes_one_goal = true;
             if let [only] = jobs[..]
                 && !self.reduce(&jobs, steps::MERGING, slice)
             {
@@ -121,8 +140,7 @@ impl<'m> Exploration<'m> {
             Some(graph) => graph,
             None => Graph::new(self.system(jobs), edges_for(jobs).as_ref(), &self.model.memory)?,
         };
-        graph.system.meter().cancel = Some(slice.cancel.clone());
-        graph.unload();
+        graph.heed(slice.cancel);
         let start = graph.work();
         let outcome = search(Turn {
             graph: &mut graph,
@@ -140,7 +158,11 @@ impl<'m> Exploration<'m> {
     /// Drops the graph if it does not serve these jobs, or if a smaller one does.
     fn reconsider(&mut self, jobs: &[&Job], slice: &Slice<'_>) {
         let interest = self.interest(jobs);
-        if self.reduced.take_if(|it| !it.lineage.keeps(&interest)).is_some() {
+        if self.reduced.take_if(|(_, lineage)| !lineage.keeps(&interest)).is_some() {
+            (self.graph, self.all_symmetries, self.symmetry, self.next_reduction) =
+                (None, None, None, 0);
+        }
+        if self.symmetry.take_if(|used| *used != kept(used, jobs, self.model)).is_some() {
             (self.graph, self.next_reduction) = (None, 0);
         }
         if let Some(fairness) = edges_for(jobs) {
@@ -155,18 +177,47 @@ impl<'m> Exploration<'m> {
 
     /// Says whether it has found a smaller system.
     fn reduce(&mut self, jobs: &[&Job], steps: u64, slice: &Slice<'_>) -> bool {
-        if self.model.options.using == Using::Explorer || tells_bindings_apart(jobs) {
+        if self.model.options.using == Using::Explorer || self.runs == Runs::Fair {
             return false;
         }
-        let (whole, mut budget) =
-            (&self.model.rules.program, Budget::new(steps).until(slice.cancel));
-        let reduced = quotient(whole.clone(), self.model.net, self.interest(jobs), &mut budget);
-        let current = self.reduced.as_ref().map_or(whole, |it| &it.program);
-        let is_smaller = Size::of(&reduced.program) < Size::of(current);
+        let is_merged = !tells_bindings_apart(jobs) && self.merge(jobs, steps, slice);
+        let is_smaller = self.find_symmetry(jobs) || is_merged;
+        self.graph.take_if(|_| is_smaller);
+        is_smaller
+    }
+
+    fn rules(&self) -> &Arc<Ruleset> {
+        self.reduced.as_ref().map_or(&self.model.rules, |(rules, _)| rules)
+    }
+
+    fn merge(&mut self, jobs: &[&Job], steps: u64, slice: &Slice<'_>) -> bool {
+        let (net, mut budget) = (self.model.net, Budget::new(steps).until(slice.cancel));
+        let Reduced { program, lineage } =
+            quotient(self.model.rules.program.clone(), net, self.interest(jobs), &mut budget);
+        self.work += steps - budget.left();
+        let is_smaller = Size::of(&program) < Size::of(&self.rules().program);
         if is_smaller {
-            (self.reduced, self.graph) = (Some(reduced), None);
+            self.reduced = Some((Arc::new(Ruleset::new(net, program)), lineage));
+            (self.all_symmetries, self.symmetry) = (None, None);
         }
         is_smaller
+    }
+
+    fn find_symmetry(&mut self, jobs: &[&Job]) -> bool {
+        let rules = Arc::clone(self.rules());
+        if self.shuns_symmetry || !Symmetric::suits(&rules) {
+            return false;
+        }
+        let all =
+            self.all_symmetries.get_or_insert_with(|| Group::of(self.model.net, &rules.program));
+        let group = kept(all, jobs, self.model);
+        let least =
+            if self.model.options.using == Using::Quotient { 0.5 } else { LEAST_SYMMETRY_BITS };
+        let is_larger = group.bits() > self.symmetry.as_ref().map_or(0.0, Group::bits) + least;
+        if is_larger {
+            self.symmetry = Some(group);
+        }
+        is_larger
     }
 
     fn interest(&self, jobs: &[&Job]) -> Interest {
@@ -176,18 +227,30 @@ impl<'m> Exploration<'m> {
     }
 
     fn system(&self, jobs: &[&Job]) -> Box<dyn TransitionSystem + 'm> {
-        let Model { net, rules, .. } = self.model;
+        let (net, rules, tells_apart) = (self.model.net, self.rules(), tells_bindings_apart(jobs));
+        let inner: Box<dyn TransitionSystem> = match &self.symmetry {
+            Some(group) => Box::new(Symmetric::new(net, rules, tells_apart, group)),
+            None => Box::new(Coloured::new(net, rules, tells_apart)),
+        };
         match &self.reduced {
-            Some(reduced) => Box::new(Quotient::new(net, rules, reduced.clone())),
-            None => Box::new(Coloured::new(net, rules, tells_bindings_apart(jobs))),
+            Some((_, lineage)) => {
+                Box::new(Quotient::new(net, &self.model.rules, lineage.clone(), inner))
+            }
+            None => inner,
         }
     }
 
     fn reductions(&self) -> Vec<Means> {
-        let Some(Reduced { lineage, .. }) = &self.reduced else { return Vec::new() };
-        let slicing = lineage.is_dropped.contains(&true).then_some(Means::Slicing);
-        slicing.into_iter().chain((!lineage.leaders.is_empty()).then_some(Means::Merging)).collect()
+        let merging = self.reduced.iter().flat_map(|(_, lineage)| Means::of_reduction(lineage));
+        merging.chain(self.symmetry.as_ref().map(|_| Means::Orbits)).collect()
     }
+}
+
+/// The part of `group` that the jobs leave.
+fn kept(group: &Group, jobs: &[&Job], model: &Model<'_>) -> Group {
+    let mut group = group.clone();
+    jobs.iter().for_each(|job| group.keep(&job.goal.ask(), model.net));
+    group
 }
 
 impl Turn<'_, '_> {

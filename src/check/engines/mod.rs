@@ -3,9 +3,14 @@
 mod automata;
 mod bfs;
 mod census;
+mod coverability;
+mod diagrams;
 mod exploration;
 mod ltl;
+mod partial_order;
+mod runs;
 mod state_equation;
+mod unfolder;
 mod walk;
 
 #[cfg(feature = "cli")]
@@ -13,7 +18,9 @@ pub(crate) use {census::is_small, state_equation::stays_within};
 
 use super::engine::Engine;
 use super::model::Model;
-use super::options::Using::{self, Explorer, Proofs, Quotient, Walks};
+use super::options::Using::{
+    self, Coverability, Diagrams, Explorer, Proofs, Quotient, StubbornSets, Walks,
+};
 use super::workers::Worker;
 use exploration::Runs;
 
@@ -30,8 +37,11 @@ pub(super) fn workers<'m>(model: &'m Model<'m>) -> Vec<Worker<'m>> {
     }
     row(&[Explorer, Quotient], &|| Box::new(census::Counter::new(model)));
     row(&[Proofs], &|| Box::new(state_equation::Prover::new(model)));
+    row(&[StubbornSets], &|| Box::new(partial_order::PartialOrder::new(model)));
+    row(&[Coverability], &|| Box::new(coverability::Coverability::default()));
+    row(&[Diagrams], &|| Box::new(diagrams::Symbolic::new(model)));
     // Cores that the rows above leave idle go to more walks.
-    for copy in 0..model.options.threads().saturating_sub(2).max(1) as u64 {
+    for copy in 0..model.options.threads().saturating_sub(3).max(1) as u64 {
         let seed = model.options.seed.wrapping_add(copy << 32);
         row(&[Walks], &|| Box::new(walk::Reachability::new(model, seed)));
         row(&[Walks], &|| Box::new(walk::Lassos::new(model, seed)));

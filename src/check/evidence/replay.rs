@@ -5,12 +5,13 @@ use std::fmt::{self, Display, Formatter};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::valuation::{End, Valuation};
+use crate::check::answer::Means;
 use crate::check::facts::{Fact, Finding};
 use crate::check::goal::Goal;
 use crate::compiled::Fault;
 use crate::firing::{EnabledBindings, TokenGame};
 use crate::formula::claim::Strength;
-use crate::hlnet::TransitionId;
+use crate::hlnet::{PlaceId, TransitionId};
 use crate::system::{FairLabels, Fairness, Sequence};
 
 #[derive(Clone, Copy)]
@@ -45,9 +46,13 @@ pub(in crate::check) fn verify(
     fact: &Fact,
     game: &mut TokenGame,
 ) -> Result<Result<(), Flaw>, Fault> {
+    if let (Finding::Unbounded, Some(run)) = (&fact.finding, &fact.evidence.run) {
+        return Ok(growth(run, game)?.map(drop));
+    }
     let Finding::Holds(truth) = fact.finding else { return Ok(Ok(())) };
     let is_shown = match (&fact.goal, &fact.evidence.run) {
-        (Goal::Reach(_), None) => !truth,
+        // Decision diagrams take longer to find a path than a verdict, and do so only if it is wanted.
+        (Goal::Reach(_), None) => !truth || fact.evidence.means.first() == Some(&Means::Diagrams),
         (_, None) => true,
         (goal, Some(run)) => match shown(goal, run, game)? {
             Err(flaw) => return Ok(Err(flaw)),
@@ -57,6 +62,35 @@ pub(in crate::check) fn verify(
         },
     };
     Ok(if is_shown { Ok(()) } else { Err(Flaw::ShowsNothing) })
+}
+
+/// The places that gain tokens in the cycle of a run. None may lose any, and the cycle must fire twice.
+pub(super) fn growth(
+    run: &Sequence,
+    game: &mut TokenGame,
+) -> Result<Result<Vec<PlaceId>, Flaw>, Fault> {
+    let (start, mut markings) = (run.cycle.unwrap_or(run.len()), Vec::new());
+    game.restart();
+    for part in [0..start, start..run.len(), start..run.len()] {
+        for (index, (transition, values)) in part.clone().zip(run.steps(part)) {
+            if !game.try_fire(transition, values)? {
+                return Ok(Err(Flaw::Step(index)));
+            }
+        }
+        markings.push(game.marking.clone());
+    }
+    let (before, after) = (&markings[0], &markings[1]);
+    let has_lost = game
+        .rules
+        .moving_places()
+        .flat_map(|place| before.tokens(place))
+        .any(|it| after.lacks(&it).is_some());
+    let grown: Vec<_> = game
+        .rules
+        .moving_places()
+        .filter(|&place| after.total(place) > before.total(place))
+        .collect();
+    Ok(if has_lost || grown.is_empty() { Err(Flaw::ShowsNothing) } else { Ok(grown) })
 }
 
 /// The verdict on `goal` that `run` shows, if it shows one. The game is left at its end.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::explain::explain;
 use super::marking::about_marking;
-use super::replay::{replay, shown};
+use super::replay::{growth, replay, shown};
 use super::shorten::shortened;
 use crate::check::alarm;
 use crate::check::answer::{Means, Outcome, Witness};
@@ -32,6 +32,22 @@ pub(in crate::check) fn witness(
     model: &Model<'_>,
     game: &mut TokenGame,
 ) -> Result<Shown, Fault> {
+    game.heed(&model.options.cancel);
+    if let (Outcome::Unbounded, Some(run)) = (&task.outcome, task.runs.first()) {
+        let grown = growth(run, game)?.unwrap_or_default().into_iter();
+        let drawn = grown.filter(|place| place.0 < model.net.drawn_places().count());
+        let names: Vec<_> = drawn.map(|place| model.net.place_name(place)).collect();
+        let ending = vec![format!(
+            "the cycle can be repeated for ever, and each time adds tokens to {}",
+            names.join(", ")
+        )];
+        return Ok(Shown::By(Witness {
+            steps: run.bindings(model.net),
+            cycle: run.cycle,
+            is_closed: false,
+            ending,
+        }));
+    }
     let Outcome::Holds(verdict) = task.outcome else { return Ok(Shown::Never) };
     let (whole, is_same) = task.whole_goal();
     let (goal, truth) = match (condition_to_reach(&task.asked, verdict), &whole) {
@@ -41,7 +57,6 @@ pub(in crate::check) fn witness(
         (None, Goal::Ltl(..)) if verdict == is_same => (whole, true),
         _ => return Ok(Shown::Never),
     };
-    game.heed(&model.options.cancel);
     let (none, mut complete, mut partial) = (Sequence::default(), None, None);
     for run in own.into_iter().chain(&task.runs).chain([&none]) {
         match shown(&goal, run, game)? {
@@ -52,8 +67,9 @@ pub(in crate::check) fn witness(
             _ => {}
         }
     }
-    let is_shortest =
-        matches!(goal, Goal::Reach(_)) && task.evidence.means.first() == Some(&Means::Explorer);
+    let is_shortest = matches!(goal, Goal::Reach(_))
+        && task.evidence.means.first() == Some(&Means::Explorer)
+        && !task.evidence.means.contains(&Means::StubbornSets);
     let run = match (own.filter(|_| matches!(goal, Goal::Ctl(..))), complete) {
         // It is a shortest for the outer operator, and goes on as far as one run can.
         (Some(own), _) if complete.is_none_or(|run| !std::ptr::eq(run, own)) => own.clone(),

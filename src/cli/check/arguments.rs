@@ -62,8 +62,14 @@ enum Only {
     Walks,
     /// A search of all markings, whose witnesses are the shortest
     Explorer,
-    /// That search, on the net sliced and with its colours merged
+    /// That search, on the net sliced and with its colours merged, and up to symmetry
     Quotient,
+    /// That search, with stubborn sets
+    Stubborn,
+    /// The coverability tree
+    Coverability,
+    /// Decision diagrams
+    Diagrams,
     /// The program of --with
     Checker,
 }
@@ -100,6 +106,9 @@ impl Arguments {
                 Only::Walks => Using::Walks,
                 Only::Explorer => Using::Explorer,
                 Only::Quotient => Using::Quotient,
+                Only::Stubborn => Using::StubbornSets,
+                Only::Coverability => Using::Coverability,
+                Only::Diagrams => Using::Diagrams,
                 Only::Checker => Using::Nothing,
             }),
             wants_witnesses: !self.contest,

@@ -69,6 +69,11 @@ fn described(means: Means) -> (&'static str, &'static str) {
         Means::Slicing => ("leaving out what cannot influence it", "STRUCTURAL_REDUCTION"),
         Means::Merging => ("merging colours that behave alike", "ABSTRACTIONS"),
         Means::Automaton => ("a search with its automaton", "EXPLICIT BUCHI_AUTOMATA"),
+        Means::Orbits => ("one marking for each symmetry", "SYMMETRIES"),
+        Means::StubbornSets => ("one order of independent steps", "STUBBORN_SETS UNFOLDING_TO_PT"),
+        Means::Coverability => ("coverability", "EXPLICIT UNFOLDING_TO_PT"),
+        Means::Diagrams => ("decision diagrams", "DECISION_DIAGRAMS UNFOLDING_TO_PT"),
+
         Means::Checker(name) => (name, "EXPLICIT UNFOLDING_TO_PT"),
     }
 }

@@ -74,7 +74,7 @@ impl<'g, 's> Checker<'g, 's> {
         sources.iter().map(|&source| source as usize)
     }
 
-    pub fn everywhere(&self) -> Extent {
+    fn everywhere(&self) -> Extent {
         let none = FixedBitSet::with_capacity(self.graph.len());
         Extent { sure: none.clone(), possible: none }.negated()
     }

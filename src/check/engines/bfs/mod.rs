@@ -3,7 +3,7 @@
 
 mod ctl;
 mod labels;
-mod runs;
+mod tracer;
 
 use super::exploration::{Exploration, Runs, Turn};
 use crate::check::answer::{Means, Progress};
@@ -14,10 +14,11 @@ use crate::check::model::Model;
 use crate::compiled::Fault;
 use crate::formula::claim::{Claim, Quantifier};
 use crate::formula::logics::as_ctl;
-use crate::system::{Graph, Index, Stop};
+use crate::system::{Graph, Index, Stop, Walk};
 use crate::tuning::BATCH;
 use ctl::Checker;
 use labels::Labels;
+use tracer::GraphTracer;
 
 pub(super) struct BreadthFirst<'m> {
     exploration: Exploration<'m>,
@@ -28,7 +29,7 @@ pub(super) struct BreadthFirst<'m> {
 
 /// What is known of the markings of one graph.
 #[derive(Default)]
-struct Survey {
+pub(super) struct Survey {
     labels: Labels,
     /// How many markings had been expanded when CTL was last checked.
     checked: usize,
@@ -88,7 +89,7 @@ fn branching(goal: &Goal) -> Option<Claim> {
 }
 
 impl Survey {
-    fn go_on(
+    pub fn go_on(
         &mut self,
         turn: Turn<'_, '_>,
         wants_runs: bool,
@@ -165,8 +166,9 @@ fn check(
     let Some(verdict) = checker.extent(claim)?.at(0) else { return Ok(()) };
     let mut run = None;
     if wants_runs && matches!(goal, Goal::Ctl(..)) {
-        let walk = checker.walk(claim, verdict)?;
-        run = checker.graph.sequence(&walk)?;
+        let mut tracer = GraphTracer { checker, walk: Walk::default() };
+        super::runs::extend(&mut tracer, claim, verdict)?;
+        run = tracer.checker.graph.sequence(&tracer.walk)?;
     }
     report.add(goal, Finding::Holds(verdict), Evidence { run, ..evidence.clone() });
     Ok(())

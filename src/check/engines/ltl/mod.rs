@@ -26,7 +26,7 @@ pub(super) struct Emptiness<'m> {
     checks: FxHashMap<Goal, Check>,
 }
 
-struct Check {
+pub(super) struct Check {
     translation: Translation,
     search: Option<Search>,
     /// Whether the verdict has been given with a lasso, or none is to be had.
@@ -96,11 +96,11 @@ impl Engine for Emptiness<'_> {
 }
 
 impl Check {
-    fn new(path: &Claim) -> Self {
+    pub fn new(path: &Claim) -> Self {
         Self { translation: Translation::new(path.clone()), search: None, is_over: false }
     }
 
-    fn go_on(
+    pub fn go_on(
         &mut self,
         goal: &Goal,
         turn: &mut Turn<'_, '_>,

@@ -1,9 +1,10 @@
 //! Refutes a condition case by case. Only a disjunction that the current solution violates is split.
 
 use super::certificate::{Certificate, invariant_against};
+use super::cuts::{self, Cut};
 use super::equation::{Allowance, Equation, Failure, Row};
 use crate::formula::claim::Junction;
-use crate::tuning::{MOST_NESTED_CASES, MOST_ROUNDINGS};
+use crate::tuning::{MOST_CUTS, MOST_NESTED_CASES, MOST_ROUNDINGS};
 
 /// A boolean combination of rows, with no negation.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +71,7 @@ struct Cases<'c> {
     rows: Vec<Row>,
     choices: Vec<&'c [Condition]>,
     roundings: usize,
+    cuts: usize,
     depth: usize,
     invariants: Vec<Certificate>,
 }
@@ -86,6 +88,7 @@ pub(super) fn refutation(
         rows: Vec::new(),
         choices: Vec::new(),
         roundings: 0,
+        cuts: 0,
         depth: 0,
         invariants: Vec::new(),
     };
@@ -156,8 +159,32 @@ impl<'c> Cases<'c> {
             self.choices.iter().copied().filter(|any| !any.iter().any(|it| it.is_met_by(&marking)));
         match violated.min_by_key(|any| any.len()) {
             Some(any) => any.iter().try_for_each(|case| self.refute(case)),
-            None => self.round(&marking),
+            None => self.cut(&marking),
         }
+    }
+
+    /// The solution meets the whole case.
+    fn cut(&mut self, marking: &[f64]) -> Result<(), Failure> {
+        self.allowance.budget.spend((self.equation.effects.len() * (8 + self.rows.len())) as u64);
+        let cut = cuts::by_a_modulus(self.equation, &self.rows, marking)
+            .or_else(|| cuts::by_a_trap(self.equation, marking));
+        let Some(Cut { rows, certificate }) = cut.filter(|_| self.cuts < MOST_CUTS) else {
+            return self.round(marking);
+        };
+        self.cuts += rows.len() * rows.len();
+        self.invariants.push(certificate);
+        self.each_of(rows.iter().cloned())?;
+        self.cuts -= rows.len() * rows.len();
+        Ok(())
+    }
+
+    fn each_of(&mut self, rows: impl Iterator<Item = Row>) -> Result<(), Failure> {
+        for row in rows {
+            self.rows.push(row);
+            self.split()?;
+            self.rows.pop();
+        }
+        Ok(())
     }
 
     fn round(&mut self, marking: &[f64]) -> Result<(), Failure> {
@@ -165,11 +192,7 @@ impl<'c> Cases<'c> {
         let place = fraction.filter(|_| self.roundings < MOST_ROUNDINGS).ok_or(Failure::Final)?;
         let fewer = Row::new(vec![(place, 1)], marking[place] as i128);
         self.roundings += 1;
-        for row in [fewer.negated(), fewer] {
-            self.rows.push(row);
-            self.split()?;
-            self.rows.pop();
-        }
+        self.each_of([fewer.negated(), fewer].into_iter())?;
         self.roundings -= 1;
         Ok(())
     }

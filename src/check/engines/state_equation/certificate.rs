@@ -6,14 +6,14 @@
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::equation::{Allowance, Equation, Failure, Row, Sum};
+use crate::check::invariant::Relation;
 use crate::tuning::MOST_SOLVER_RATIO;
 
-/// No reachable marking has a greater sum than the initial one.
+/// An invariant over the places of a view.
 pub(super) struct Certificate {
     pub sum: Sum,
-    pub initially: i128,
-    /// Whether none has a lesser one either.
-    pub is_constant: bool,
+    pub relation: Relation,
+    pub value: i128,
 }
 
 /// Farkas's lemma says that there is one, if the rows have no solution.
@@ -98,8 +98,12 @@ fn checked(
             .enumerate()
             .filter(|it| it.1 != 0)
             .collect(),
-        initially: initially / divisor,
-        is_constant: gains.iter().all(|&gain| gain == 0),
+        relation: if gains.iter().all(|&gain| gain == 0) {
+            Relation::Equal
+        } else {
+            Relation::AtMost
+        },
+        value: initially / divisor,
     })
 }
 

@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use super::cases::Condition;
 use super::equation::{Equation, Row, Sum, sum_of};
+use super::guards::Kind;
 use super::relaxed::{LinearRule, Relaxed};
 use super::view::{View, enabled_with};
-use crate::compiled::{Cell, Monomial, PerVar, wrap};
+use crate::compiled::{Cell, Machine, Monomial, PerVar, wrap};
 use crate::formula::claim::{Claim, Firing, Junction};
 use crate::formula::count::{Domain, Entry, Selection};
 use crate::hlnet::{ArcKind, Net, PlaceId, Radix};
@@ -22,6 +23,8 @@ pub(super) struct Names(BTreeMap<Domain, BTreeSet<u64>>);
 pub(super) struct Classes<'r> {
     relaxed: &'r Relaxed<'r>,
     names: BTreeMap<Domain, Vec<u64>>,
+    /// If so, only the symmetries of the real net may be used with it.
+    heeds_guards: bool,
     places: Vec<Split>,
     equation: Equation,
 }
@@ -43,6 +46,17 @@ impl Names {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// With the first colours of every sort, until each has so many.
+    pub fn with_samples(&self, count: u64, relaxed: &Relaxed<'_>) -> Self {
+        let mut wider = self.clone();
+        for domain in
+            relaxed.net.places().flat_map(|place| relaxed.domains(place)).filter(|it| it.size > 1)
+        {
+            wider.0.entry(domain).or_default().extend(0..count.min(domain.size));
+        }
+        wider
     }
 
     /// With the colours that arcs name, and those that an arc's step leads to or from.
@@ -68,13 +82,19 @@ impl Names {
 
 impl<'r> Classes<'r> {
     /// `None` if there would be too many.
-    pub fn new(relaxed: &'r Relaxed<'r>, names: &Names) -> Option<Self> {
+    pub fn new(relaxed: &'r Relaxed<'r>, names: &Names, heeds_guards: bool) -> Option<Self> {
         let names = names
             .0
             .iter()
             .map(|(&domain, values)| (domain, values.iter().copied().collect()))
             .collect();
-        let mut view = Self { relaxed, names, places: Vec::new(), equation: Equation::default() };
+        let mut view = Self {
+            relaxed,
+            names,
+            heeds_guards,
+            places: Vec::new(),
+            equation: Equation::default(),
+        };
         let mut count = 0;
         for place in relaxed.net.places() {
             let radix = Radix::new(
@@ -158,12 +178,18 @@ impl<'r> Classes<'r> {
                 .chain((0..domain.size).find(|value| !values.contains(value)))
                 .collect()
         };
-        let choices: Vec<Vec<_>> = choices.iter().zip(&rule.domains).map(with_another).collect();
+        let named = choices;
+        let choices: Vec<Vec<_>> = named.iter().zip(&rule.domains).map(with_another).collect();
         let radix = Radix::new(choices.iter().map(|values| values.len() as u64));
         let binding = |number| {
             radix.split(number).zip(&choices).map(|(at, values)| values[at as usize]).collect()
         };
-        (radix.size() <= MOST_CLASSES).then(|| (0..radix.size()).map(binding).collect())
+        let real = &self.relaxed.program.rules[rule.number];
+        let may_fire = |values: &PerVar<u64>| {
+            !(self.heeds_guards && Kind { values, named: &named }.is_ruled_out(real))
+        };
+        (radix.size() <= MOST_CLASSES)
+            .then(|| (0..radix.size()).map(binding).filter(may_fire).collect())
     }
 
     /// The tokens of `sum` in each class.
@@ -213,7 +239,13 @@ impl<'r> Classes<'r> {
 
     /// What a binding takes from each class, and whether that is all there is to know.
     fn inputs(&self, rule: &LinearRule, values: &PerVar<u64>) -> (Sum, bool) {
-        let (mut inputs, mut is_exact) = (Vec::new(), rule.is_unguarded);
+        let real = &self.relaxed.program.rules[rule.number];
+        let is_admitted = || {
+            real.flows_of(ArcKind::Inhibitor).next().is_none()
+                && Machine::at(values).admits(real) == Ok(true)
+        };
+        let (mut inputs, mut is_exact) =
+            (Vec::new(), rule.is_unguarded || self.heeds_guards && is_admitted());
         for arc in rule.arcs.iter().filter(|arc| arc.kind == ArcKind::Input) {
             let tokens = arc.sum.as_ref().and_then(|sum| self.spread(arc.place, sum, values));
             let cells =

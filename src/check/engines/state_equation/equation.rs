@@ -15,6 +15,8 @@ pub(super) type Sum = Vec<(usize, i128)>;
 pub(super) struct Equation {
     pub initial: Vec<i128>,
     pub effects: Vec<Sum>,
+    /// For each transition, the places that it takes from and those that it gives to, if they are known.
+    pub arcs: Option<Vec<[Vec<usize>; 2]>>,
 }
 
 /// The sum is at most the bound.
@@ -76,7 +78,7 @@ impl Equation {
         effects.retain(|effect| !effect.is_empty());
         effects.sort_unstable();
         effects.dedup();
-        Self { initial, effects }
+        Self { initial, effects, arcs: None }
     }
 
     /// The greatest of the initial tokens and the bounds.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::binders::Grounding;
-use super::classes::{Classes, Names};
 use super::equation::{Allowance, Failure};
+use super::named;
 use super::relaxed::{Likeness, Relaxed};
 use super::unfolded::Unfolded;
 use super::view::refuted;
@@ -32,6 +32,7 @@ pub(in crate::check) struct Prover<'m> {
 }
 
 struct Views<'n> {
+    model: &'n Model<'n>,
     relaxed: Relaxed<'n>,
     /// Whether the relaxed net has lost a transition that never fires.
     has_dropped: bool,
@@ -169,6 +170,7 @@ pub(crate) fn stays_within(count: &Count, most: i128, slice: &Slice<'_>) -> bool
 impl<'n> Views<'n> {
     fn new(model: &'n Model<'n>) -> Self {
         Self {
+            model,
             relaxed: Relaxed::new(model.net, &model.rules.program),
             has_dropped: false,
             unfolded: None,
@@ -203,36 +205,7 @@ impl<'n> Views<'n> {
     }
 
     fn by_classes(&self, claim: &Claim, allowance: &mut Allowance) -> Result<Evidence, Failure> {
-        let likeness = |domain| self.relaxed.likeness(domain, claim);
-        let (mut grounding, mut evidence) =
-            (Grounding::new(&likeness), Evidence::of(Means::Skeleton, None));
-        let mut views = FxHashMap::default();
-        for case in grounding.cases(claim) {
-            let names = Names::in_claim(&case);
-            let mut finer =
-                vec![Names::default(), names.clone(), names.with_neighbours(&self.relaxed)];
-            finer.dedup();
-            let mut outcome = Err(Failure::Final);
-            for names in finer {
-                if outcome != Err(Failure::Final) {
-                    break;
-                }
-                if !names.is_empty() {
-                    evidence.means[0] = Means::NamedColours;
-                }
-                if !allowance.budget.afford(400 * self.relaxed.rules.len() as u64) {
-                    return Err(Failure::CutShort);
-                }
-                if let Some(view) = views
-                    .entry(names)
-                    .or_insert_with_key(|names| Classes::new(&self.relaxed, names))
-                {
-                    outcome = refuted(&case, view, allowance);
-                }
-            }
-            evidence.include(&Evidence { invariants: outcome?, ..Evidence::default() });
-        }
-        evidence.means.extend(grounding.uses_symmetry.then_some(Means::Symmetry));
+        let mut evidence = named::refutation(claim, &self.relaxed, self.model, allowance)?;
         evidence.means.extend(self.has_dropped.then_some(Means::LiveColours));
         Ok(evidence)
     }

@@ -18,6 +18,8 @@ pub(super) struct Relaxed<'n> {
 }
 
 pub(super) struct LinearRule {
+    /// Its position in the program.
+    pub number: usize,
     pub domains: PerVar<Domain>,
     pub arcs: Vec<LinearArc>,
     /// Whether its inputs alone decide if a binding is enabled.
@@ -42,7 +44,7 @@ pub(super) enum Likeness {
 impl<'n> Relaxed<'n> {
     pub fn new(net: &'n Net, program: &'n Program) -> Self {
         let budget = || Budget::new(steps::PATTERNS);
-        let linear = |rule: &Rule| {
+        let linear = |(number, rule): (usize, &Rule)| {
             let moving = rule.flows.iter().filter(|flow| flow.kind != ArcKind::Inhibitor);
             let arcs = moving.map(|flow| LinearArc {
                 kind: flow.kind,
@@ -55,6 +57,7 @@ impl<'n> Relaxed<'n> {
             });
             let has_inhibitor = rule.flows_of(ArcKind::Inhibitor).next().is_some();
             (!rule.is_dead()).then(|| LinearRule {
+                number,
                 domains: rule
                     .variables
                     .iter()
@@ -66,7 +69,12 @@ impl<'n> Relaxed<'n> {
         };
         let markings =
             program.places.iter().map(|store| store.linear_marking(&mut budget())).collect();
-        Self { net, program, markings, rules: program.rules.iter().map(linear).collect() }
+        Self {
+            net,
+            program,
+            markings,
+            rules: program.rules.iter().enumerate().map(linear).collect(),
+        }
     }
 
     /// Those of the components of a place.

@@ -9,7 +9,7 @@ use crate::formula::claim::{Firing, Junction};
 use crate::formula::count::Selection;
 use crate::hlnet::{ByKind, Net, PlaceId};
 use crate::tuning::{MOST_EQUATION_ARCS, MOST_EQUATION_NODES};
-use crate::unfold::{RunArc, Runs, Unfolding};
+use crate::unfold::{PtArc, RunArc, Runs, Unfolding};
 
 pub(super) struct Unfolded<'n> {
     pub unfolding: Unfolding<'n>,
@@ -32,7 +32,13 @@ impl<'n> Unfolded<'n> {
         });
         let effects = effects.collect::<Option<_>>()?;
         let initial = unfolding.places().map(|place| place.tokens.into()).collect();
-        Some(Self { equation: Equation::new(initial, effects), unfolding })
+        let places = |arcs: &[PtArc]| arcs.iter().map(|arc| arc.place as usize).collect();
+        let arcs =
+            unfolding.transitions().map(|it| [places(&it.inputs), places(&it.outputs)]).collect();
+        Some(Self {
+            equation: Equation { arcs: Some(arcs), ..Equation::new(initial, effects) },
+            unfolding,
+        })
     }
 
     fn number(&self, place: PlaceId, colour: u64) -> usize {

@@ -104,10 +104,7 @@ fn fireable(firing: &Firing, wanted: bool, view: &dyn View) -> Condition {
 }
 
 /// The parts of a place are given as one if they all have one weight.
-fn of_the_net(
-    Certificate { sum, initially, is_constant }: &Certificate,
-    view: &dyn View,
-) -> Invariant {
+fn of_the_net(Certificate { sum, relation, value }: &Certificate, view: &dyn View) -> Invariant {
     let sign = if sum.iter().all(|it| it.1 < 0) { -1 } else { 1 };
     let mut terms = Vec::new();
     for parts in sum.chunk_by(|a, b| view.origin(a.0) == view.origin(b.0)) {
@@ -124,10 +121,12 @@ fn of_the_net(
         }
     }
     terms.sort_by_key(|term| term.weight < 0);
-    let inequality = if sign < 0 { Relation::AtLeast } else { Relation::AtMost };
-    Invariant {
-        terms,
-        relation: if *is_constant { Relation::Equal } else { inequality },
-        value: sign * initially,
-    }
+    let relation =
+        if sign < 0 && *relation == Relation::AtMost { Relation::AtLeast } else { *relation };
+    let value = if let Relation::Congruent(modulus) = relation {
+        (sign * value).rem_euclid(modulus)
+    } else {
+        sign * value
+    };
+    Invariant { terms, relation, value }
 }
