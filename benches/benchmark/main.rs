@@ -23,6 +23,7 @@ mod linux {
     pub mod scaling;
     pub mod setup;
     pub mod table1;
+    pub mod workflows;
 }
 
 #[cfg(target_os = "linux")]
@@ -30,7 +31,7 @@ fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
     use linux::{
         answers, arithmetic, contest, extensions, greatspn, liveness, many_nodes, questions, rates,
-        scaling, table1,
+        scaling, table1, workflows,
     };
 
     let setup = Setup::from_command_line()?;
@@ -51,6 +52,7 @@ fn main() -> std::io::Result<()> {
             Suite::Questions => questions::costs(&setup)?,
             Suite::Answers => answers::against_peers(&setup)?,
             Suite::Scores => answers::scores(&setup)?,
+            Suite::Workflows => workflows::soundness(&setup)?,
             Suite::Liveness => liveness::costs(&setup)?,
         }
     }

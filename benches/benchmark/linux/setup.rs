@@ -47,6 +47,8 @@ pub enum Suite {
     Scores,
     /// LTL that needs the whole product, against verifypn, and fairness
     Liveness,
+    /// Whether the workflows of IBM can finish and are safe, against LoLA
+    Workflows,
 }
 
 #[derive(Parser)]
@@ -62,6 +64,12 @@ pub struct Options {
     /// The binary of TAPAAL's verifypn
     #[arg(long)]
     pub tapaal: Option<PathBuf>,
+    /// The binary of LoLA
+    #[arg(long)]
+    pub lola: Option<PathBuf>,
+    /// The folder IBM_SAP_bench of p-offtermatt/FastForward
+    #[arg(long)]
+    pub workflows: Option<PathBuf>,
     /// A command that runs GreatSPN's unfolder, given the name of a project without `.PNPRO`
     #[arg(long)]
     pub greatspn: Option<PathBuf>,
