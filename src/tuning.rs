@@ -15,6 +15,8 @@ pub const LONGEST_ROUND: u64 = 1 << 22;
 pub const USUAL_SHARE: u64 = 8;
 /// For so many rounds after it has settled something, an engine gets twice its share.
 pub const ROUNDS_IN_FAVOUR: u32 = 4;
+/// After so many steps without a result, walks and proofs get a third of their share.
+pub const PATIENCE: u64 = 1 << 24;
 /// The least that each engine gets for finding the run of a verdict that is known already.
 pub const STEPS_FOR_A_RUN: u64 = 1 << 25;
 /// Longer than anyone waits, and short enough for the arithmetic of clocks.

@@ -247,7 +247,7 @@ fn proofs_against_deadlocks_are_right() {
     let ask = |it: &mut Generator<'_>| {
         vec![Property::Temporal("EF", Box::new(Property::Deadlock)), it.reachability()]
     };
-    tally_on(protocols::net, 400, Using::Proofs, Some(1 << 25), ask)
+    tally_on(protocols::net, 1000, Using::Proofs, Some(1 << 25), ask)
         .has_fired(&[Means::NamedColours, Means::Symmetry], 5);
 }
 
@@ -350,7 +350,7 @@ fn the_state_space_has_the_size_of_the_oracles() {
 #[test]
 fn an_unbounded_count_has_a_cycle_that_raises_it() {
     let found = RefCell::new([0; 3]);
-    for_tapes(2500, |tape| {
+    for_tapes(3500, |tape| {
         let net = random::net(tape, Style::Tame);
         let Some(unfolded) = literal::unfold(&net).filter(|_| Oracle::new(&net, 300).is_none())
         else {

@@ -24,6 +24,11 @@ pub(crate) trait Engine: Send {
         USUAL_SHARE
     }
 
+    /// Whether it mostly succeeds at once or not at all, so that its share should fade while it finds nothing.
+    fn tires(&self) -> bool {
+        false
+    }
+
     /// Conditions that it would like to have proved out of reach.
     fn lemmas(&self) -> Vec<Claim> {
         Vec::new()

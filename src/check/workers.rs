@@ -14,7 +14,7 @@ use super::goal::{Goal, Job};
 use super::model::Model;
 use crate::formula::claim::Claim;
 use crate::tuning::{
-    HEAD_START, LONGEST_ROUND, ROUNDS_IN_FAVOUR, SHORTEST_ROUND, STACK_BYTES, USUAL_SHARE,
+    HEAD_START, LONGEST_ROUND, PATIENCE, ROUNDS_IN_FAVOUR, SHORTEST_ROUND, STACK_BYTES, USUAL_SHARE,
 };
 
 pub(super) struct Workers<'m> {
@@ -33,6 +33,8 @@ pub(super) struct Worker<'m> {
     /// The steps that it took beyond its slices.
     debt: u64,
     rounds_in_favour: u32,
+    /// Its steps since it last settled something.
+    fruitless: u64,
     facts: Vec<Fact>,
 }
 
@@ -44,6 +46,7 @@ impl<'m> Worker<'m> {
             takes_binders: false,
             debt: 0,
             rounds_in_favour: 0,
+            fruitless: 0,
             facts: Vec::new(),
         }
     }
@@ -61,6 +64,12 @@ impl<'m> Worker<'m> {
         let favour = if self.rounds_in_favour > 0 { 2 } else { 1 };
         self.rounds_in_favour = self.rounds_in_favour.saturating_sub(1);
         let steps = (round * favour * self.engine.share()).div_ceil(USUAL_SHARE);
+        let steps = if self.engine.tires() && self.fruitless > PATIENCE {
+            steps.div_ceil(3)
+        } else {
+            steps
+        };
+        self.fruitless += steps;
         let paid = steps.min(self.debt);
         self.debt -= paid;
         steps - paid
@@ -93,7 +102,8 @@ impl<'m> Workers<'m> {
 
     /// The engine at this position has settled something.
     pub fn favour(&mut self, position: usize) {
-        self.all[position].rounds_in_favour = ROUNDS_IN_FAVOUR;
+        let worker = &mut self.all[position];
+        (worker.rounds_in_favour, worker.fruitless) = (ROUNDS_IN_FAVOUR, 0);
     }
 
     /// Gives the facts that were found, each with the position of its engine.

@@ -184,20 +184,15 @@ impl Marking {
     /// Gives one place the tokens that `bytes` start with, and moves past them.
     pub fn decode(&mut self, place: PlaceId, bytes: &mut &[u8]) {
         let Contents { pieces, base, total } = &mut self.places[place.0];
-        let mut end = 0;
-        pieces.clear();
+        Piece::decode(bytes, pieces);
         *total = base.as_ref().map_or(0, |base| base.cardinality() as i128);
-        for _ in 0..take_number(bytes) {
-            let head = take_number(bytes);
-            let length = if head & IS_LONG == 0 { 1 } else { take_number(bytes) as u64 };
-            let count = match if head & IS_HEAVY == 0 { 1 << 1 } else { take_number(bytes) } {
-                signed if signed & IS_NEGATIVE == 0 => (signed >> 1) as i128,
-                signed => -((signed >> 1) as i128),
-            };
-            let start = end + (head >> 2) as u64;
-            end = start + length;
-            *total = total.saturating_add(count.saturating_mul(length.into()));
-            pieces.push(Piece { start, end, count });
+        for &Piece { start, end, count } in pieces.iter() {
+            let length = i128::from(end - start);
+            *total = total.saturating_add(if count == 1 {
+                length
+            } else {
+                count.saturating_mul(length)
+            });
         }
     }
 }
@@ -270,6 +265,24 @@ impl Piece {
         }
     }
 
+    /// Reads the pieces that `bytes` start with, and moves past them.
+    #[inline]
+    pub fn decode(bytes: &mut &[u8], pieces: &mut Vec<Self>) {
+        let mut end = 0;
+        pieces.clear();
+        for _ in 0..take_number(bytes) as u64 {
+            let head = take_number(bytes);
+            let length = if head & IS_LONG == 0 { 1 } else { take_number(bytes) as u64 };
+            let count = match if head & IS_HEAVY == 0 { 1 << 1 } else { take_number(bytes) } {
+                signed if signed & IS_NEGATIVE == 0 => (signed >> 1) as i128,
+                signed => -((signed >> 1) as i128),
+            };
+            let start = end + (head >> 2) as u64;
+            end = start + length;
+            pieces.push(Self { start, end, count });
+        }
+    }
+
     pub fn encode(pieces: &[Self], bytes: &mut Vec<u8>) {
         let mut last_end = 0;
         push_number(bytes, pieces.len() as u128);
@@ -303,6 +316,10 @@ pub(crate) fn push_number(bytes: &mut Vec<u8>, mut number: u128) {
 
 #[inline]
 pub(crate) fn take_number(bytes: &mut &[u8]) -> u128 {
+    if let [byte @ ..0x80, rest @ ..] = *bytes {
+        *bytes = rest;
+        return (*byte).into();
+    }
     let (mut number, mut shift) = (0, 0);
     while let Some(&byte) = bytes.split_off_first() {
         number |= u128::from(byte & 0x7f) << shift;

@@ -8,9 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const IF_UNKNOWN: u64 = 1 << 30;
 const MOST: u64 = 8 << 30;
 
-/// The bytes that are left. Its clones share them.
+/// Its clones share the bytes.
 #[derive(Clone)]
-pub(crate) struct Memory(Arc<AtomicU64>);
+pub(crate) struct Memory {
+    left: Arc<AtomicU64>,
+    all: u64,
+}
 
 /// Some of those bytes, which go back when it is dropped.
 pub(crate) struct Lease {
@@ -22,7 +25,15 @@ pub(crate) struct OutOfMemory;
 
 impl Memory {
     pub fn new(bytes: u64) -> Self {
-        Self(Arc::new(bytes.into()))
+        Self { left: Arc::new(bytes.into()), all: bytes }
+    }
+
+    pub fn all(&self) -> u64 {
+        self.all
+    }
+
+    pub fn is_much_used(&self) -> bool {
+        self.left.load(Relaxed) < self.all - self.all / 8
     }
 
     pub fn lease(&self) -> Lease {
@@ -37,7 +48,7 @@ impl Lease {
         let Some(missing @ 1..) = (bytes as u64).checked_sub(self.bytes) else { return Ok(()) };
         let more = missing + self.bytes / 64;
         self.memory
-            .0
+            .left
             .fetch_update(Relaxed, Relaxed, |left| left.checked_sub(more))
             .or(Err(OutOfMemory))?;
         self.bytes += more;
@@ -47,7 +58,7 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        self.memory.0.fetch_add(self.bytes, Relaxed);
+        self.memory.left.fetch_add(self.bytes, Relaxed);
     }
 }
 

@@ -15,6 +15,7 @@ pub fn for_tapes(cases: u32, check: impl Fn(&mut Tape)) {
         rng_seed: RngSeed::Fixed(2020),
         failure_persistence: None,
         max_shrink_iters: 3000,
+        max_shrink_time: 20_000,
         ..Config::default()
     };
     let outcome = TestRunner::new(config).run(&prop::collection::vec(any::<u8>(), 1500), |bytes| {

@@ -44,6 +44,8 @@ pub(super) struct Exploration<'m> {
     work: u64,
     next_reduction: u64,
     takes_one_goal: bool,
+    /// The steps that it lets pass, after other searches have had the memory that it needed.
+    rest: u64,
     given_up: FxHashMap<Goal, Stop>,
     most_markings: u64,
 }
@@ -76,6 +78,7 @@ impl<'m> Exploration<'m> {
             work: 0,
             next_reduction: if model.options.using == Using::Quotient { 0 } else { HEAD_START },
             takes_one_goal: false,
+            rest: 0,
             given_up: FxHashMap::default(),
             most_markings: 0,
         }
@@ -93,11 +96,17 @@ impl<'m> Exploration<'m> {
         self.most_markings
     }
 
-    /// A search that finds far more states than it expands is unlikely to end.
+    /// The less of its graph is still to be expanded, the likelier a search is to end.
     pub fn share(&self) -> u64 {
-        let explodes =
-            |graph: &Graph<'_>| graph.len() > EXPLOSIVE_BRANCHING * graph.expanded.max(32);
-        if self.graph.as_ref().is_some_and(explodes) { 1 } else { USUAL_SHARE }
+        let Some(graph) = self.graph.as_ref().filter(|graph| graph.len() > 1024) else {
+            return USUAL_SHARE;
+        };
+        match graph.len() / graph.expanded.max(1) {
+            EXPLOSIVE_BRANCHING.. => 1,
+            2.. => USUAL_SHARE / 2,
+            _ if 4 * graph.len() > 5 * graph.expanded => USUAL_SHARE,
+            _ => 4 * USUAL_SHARE,
+        }
     }
 
     /// Lets `search` work on the graph for the jobs of the slice. Gives the steps that it took.
@@ -106,6 +115,10 @@ impl<'m> Exploration<'m> {
         slice: &Slice<'_>,
         search: impl FnOnce(Turn<'_, 'm>) -> Result<(), Stop>,
     ) -> u64 {
+        if self.rest > 0 {
+            self.rest = self.rest.saturating_sub(slice.steps);
+            return 0;
+        }
         let fairness = slice.jobs[0].goal.fairness();
         let alike = slice.jobs.iter().copied().filter(|job| job.goal.fairness() == fairness);
         let jobs: Vec<_> = alike.take(if self.takes_one_goal { 1 } else { usize::MAX }).collect();
@@ -123,7 +136,11 @@ impl<'m> Exploration<'m> {
             if let [only] = jobs[..]
                 && !self.reduce(&jobs, steps::MERGING, slice)
             {
-                self.given_up.insert(only.goal.clone(), stop);
+                if matches!(stop, Stop::Memory) && self.model.memory.is_much_used() {
+                    self.rest = self.work;
+                } else {
+                    self.given_up.insert(only.goal.clone(), stop);
+                }
             }
         }
         self.work - before
@@ -211,8 +228,11 @@ impl<'m> Exploration<'m> {
         let all =
             self.all_symmetries.get_or_insert_with(|| Group::of(self.model.net, &rules.program));
         let group = kept(all, jobs, self.model);
-        let least =
-            if self.model.options.using == Using::Quotient { 0.5 } else { LEAST_SYMMETRY_BITS };
+        let least = if self.model.options.using == Using::Quotient || self.takes_one_goal {
+            0.5
+        } else {
+            LEAST_SYMMETRY_BITS
+        };
         let is_larger = group.bits() > self.symmetry.as_ref().map_or(0.0, Group::bits) + least;
         if is_larger {
             self.symmetry = Some(group);

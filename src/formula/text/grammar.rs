@@ -220,7 +220,7 @@ peg::parser! {
 
         /// What follows a lone `A` or `E`. In our language `A(x)` is a place, so it must be temporal.
         rule path_formula() -> Expr
-            = operand:(bracketed("(", ")", true) / bracketed("[", "]", true)) {?
+            = operand:(bracketed(["(", ")"], true) / bracketed(["[", "]"], true)) {?
                 if operand.is_temporal() || context.language == GreatSpn { Ok(operand) } else { Err("") }
             }
 
@@ -265,7 +265,7 @@ peg::parser! {
             }
 
         rule atom() -> Expr
-            = bracketed("(", ")", false)
+            = bracketed(["(", ")"], false)
             / at:position!() form:(
                 literal()
                 / word("deadlock") { Form::Deadlock }
@@ -274,7 +274,7 @@ peg::parser! {
                     calls:list(<call()>) { Form::Fireable(calls) }
                 / only(Own) "tokens-" word("count") places:list(<it:name() { Form::Name(it.text).at(it.at) }>)
                     { Form::Add(places) }
-                / only(Own) word("bound") count:bracketed("(", ")", false) { Form::Bound(Box::new(count)) }
+                / only(Own) word("bound") count:bracketed(["(", ")"], false) { Form::Bound(Box::new(count)) }
                 / word("sum") form:binder(None, <nested(<sum()>)>) { form }
                 / only(Own) place:identifier() entries:list(<entry()>) { Form::Tokens(place, entries) }
                 / !only(GreatSpn) name:identifier() { Form::Name(name) }
@@ -291,8 +291,8 @@ peg::parser! {
                 { Form::Bound(Box::new(Form::Add(places).at(at))) }
             / name:identifier() { Form::Parameter(name) }
 
-        rule bracketed(open: &str, close: &'static str, is_quantified: bool) -> Expr
-            = at:position!() symbol(open) first:formula() rest:until_and_goal()? closing(close) {
+        rule bracketed(pair: [&'static str; 2], is_quantified: bool) -> Expr
+            = at:position!() symbol((pair[0])) first:formula() rest:until_and_goal()? closing((pair[1])) {
                 let inside = match rest {
                     Some((form, goal)) => {
                         if !is_quantified {

@@ -32,8 +32,7 @@ pub(crate) struct Symmetric {
     places: Vec<PlaceId>,
     /// The bindings that are edges: the number of each among all, and the size of its orbit.
     edges: Vec<(u64, u128)>,
-    /// Room for the marking at hand, in three forms.
-    marking: Marking,
+    /// Room for the marking at hand, in two forms.
     contents: Contents,
     bytes: Vec<u8>,
     /// For each range of twins, how many of them the binding at hand has used.
@@ -52,7 +51,6 @@ impl Symmetric {
             inner: Coloured::new(net, rules, tells_bindings_apart),
             orbits: Orbits::new(group, net, &places),
             edges: Vec::new(),
-            marking: rules.initial.clone(),
             contents: vec![Vec::new(); places.len()],
             places,
             bytes: Vec::new(),
@@ -100,9 +98,8 @@ fn copy(marking: &Marking, places: &[PlaceId], contents: &mut Contents) {
     }
 }
 
-fn decode(mut bytes: &[u8], marking: &mut Marking, places: &[PlaceId], contents: &mut Contents) {
-    places.iter().for_each(|&place| marking.decode(place, &mut bytes));
-    copy(marking, places, contents);
+fn decode(mut bytes: &[u8], contents: &mut Contents) {
+    contents.iter_mut().for_each(|pieces| Piece::decode(&mut bytes, pieces));
 }
 
 impl TransitionSystem for Symmetric {
@@ -112,7 +109,7 @@ impl TransitionSystem for Symmetric {
     }
 
     fn load(&mut self, state: &[u8]) {
-        decode(state, &mut self.marking, &self.places, &mut self.contents);
+        decode(state, &mut self.contents);
         self.orbits.realise(&mut self.contents);
         self.bytes.clear();
         self.contents.iter().for_each(|pieces| Piece::encode(pieces, &mut self.bytes));
@@ -147,7 +144,7 @@ impl TransitionSystem for Symmetric {
 
     fn follow(&mut self, edge: u64) -> Result<Edge<'_>, Fault> {
         let Edge { transition, target, .. } = self.inner.follow(self.edges[edge as usize].0)?;
-        decode(target, &mut self.marking, &self.places, &mut self.contents);
+        decode(target, &mut self.contents);
         self.canonise()?;
         let values = self.inner.game.values(self.inner.game.rules.index_of[transition.0]);
         Ok(Edge { transition, values, target: &self.orbits.form.bytes })

@@ -11,8 +11,8 @@ use crate::check::facts::Finding;
 use crate::check::goal::Goal;
 use crate::check::model::Model;
 use crate::mdd::{Halt, Pace, Recipe, Space};
+use crate::system::Memory;
 use crate::system::plain::PlainNet;
-use crate::system::{Memory, allowance};
 use crate::tuning::{FIRST_TURN, LEAST_GARBAGE_BYTES, STACK_BYTES, STACK_BYTES_A_LEVEL};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -66,7 +66,7 @@ impl Fibre {
         let ((orders, received), (sent, outcomes)) = (mpsc::channel(), mpsc::channel());
         let (net, memory, drawn_places) =
             (Arc::clone(net), model.memory.clone(), model.net.drawn_places().count());
-        let garbage = LEAST_GARBAGE_BYTES.min(allowance(model.options.memory) / 8) as usize;
+        let garbage = LEAST_GARBAGE_BYTES.min(memory.all() / 8) as usize;
         let thread = std::thread::Builder::new()
             .stack_size(STACK_BYTES + STACK_BYTES_A_LEVEL * net.initial.len());
         let work = move || {

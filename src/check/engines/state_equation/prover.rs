@@ -117,6 +117,10 @@ impl Engine for Prover<'_> {
         }
     }
 
+    fn tires(&self) -> bool {
+        true
+    }
+
     fn work(&mut self, slice: &Slice<'_>, report: &mut Report) {
         let mut jobs = slice.jobs.clone();
         jobs.sort_by_key(|job| job.need == Need::Proof);

@@ -102,6 +102,10 @@ impl Engine for Lassos {
         self.targets = targets;
     }
 
+    fn tires(&self) -> bool {
+        true
+    }
+
     fn add_progress(&self, progress: &mut Progress) {
         progress.steps += self.steps;
     }

@@ -56,6 +56,10 @@ impl Engine for Reachability {
         }
     }
 
+    fn tires(&self) -> bool {
+        true
+    }
+
     fn add_progress(&self, progress: &mut Progress) {
         progress.steps += self.steps;
     }

@@ -18,7 +18,6 @@ use crate::formula::Question;
 use crate::formula::claim::{Ask, Quantifier};
 use crate::formula::count::{Count, Selection};
 use crate::hlnet::Net;
-use crate::system::allowance;
 use crate::tuning::{CHECKER_HEAD_START, POLL, STACK_BYTES};
 use crate::unfold::Cancel;
 
@@ -141,7 +140,7 @@ impl Guest {
             question,
             path_for,
             time,
-            memory: allowance(options.memory),
+            memory: slice.model.memory.all(),
             cancel: cancel.clone(),
         };
         let thread =
