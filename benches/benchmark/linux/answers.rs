@@ -27,7 +27,7 @@ pub fn against_peers(setup: &Setup) -> io::Result<()> {
         let earlier = setup.options.earlier.as_deref().map(Way::Earlier);
         let peer = setup.options.tapaal.as_deref().map(|program| Way::Peer(program, flags));
         for way in [Way::BuiltIn].into_iter().chain(earlier).chain(peer) {
-            way.count(category.name, &questions, |_| 2.0)?;
+            way.count(setup, category.name, &questions, |_| 2.0)?;
         }
     }
     Ok(())
@@ -38,7 +38,7 @@ pub fn scores(setup: &Setup) -> io::Result<()> {
     heading("The contest, with 1 s for a formula and 10 s for another examination", &COLUMNS);
     for category in CATEGORIES.iter().filter(|it| it.name.starts_with(&setup.options.category)) {
         let seconds = |question: &Question| if question.file.is_some() { 1.0 } else { 10.0 };
-        Way::BuiltIn.count(category.name, &category.questions(setup, folder)?, seconds)?;
+        Way::BuiltIn.count(setup, category.name, &category.questions(setup, folder)?, seconds)?;
     }
     Ok(())
 }
@@ -61,13 +61,14 @@ impl Way<'_> {
 
     fn count(
         self,
+        setup: &Setup,
         category: &str,
         questions: &[Question],
         seconds: impl Fn(&Question) -> f64,
     ) -> io::Result<()> {
         let [mut asked, mut answered, mut new, mut wrong] = [0; 4];
         for question in questions {
-            let found = self.verdicts(question, seconds(question))?;
+            let found = self.verdicts(setup, question, seconds(question))?;
             asked += if question.examination == "StateSpace" { 4 } else { 1 };
             answered += found.len();
             if found.is_empty() {
@@ -92,11 +93,12 @@ impl Way<'_> {
     /// A late answer does not count.
     fn verdicts(
         self,
+        setup: &Setup,
         Question { model, examination, file, .. }: &Question,
         seconds: f64,
     ) -> io::Result<Vec<String>> {
         let mut command = Command::new("taskset");
-        command.args(["--cpu-list", "0"]);
+        command.args(["--cpu-list", &setup.options.core.to_string()]);
         match self {
             Self::Peer(program, flags) => {
                 command

@@ -51,7 +51,7 @@ fn fairness(setup: &Setup) -> io::Result<()> {
     heading("No process starves, under strong fairness", &["Processes", "Answer", "s", "MiB"]);
     let (model, asked) =
         (Path::new(EXAMPLES).join("mutex.PNPRO"), format!("--formulas={EXAMPLES}/mutex.txt"));
-    for processes in [12, 16] {
+    for processes in [12, 15] {
         let [run] =
             medians([&|| setup.check(&model, &["-j1", &asked, &format!("--set=N={processes}")])])?;
         let answer = run.stdout.lines().next().unwrap_or_default().replace("served: ", "");

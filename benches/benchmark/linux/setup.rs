@@ -88,6 +88,9 @@ pub struct Options {
     /// An earlier binary of mcc, for `answers` and `questions`
     #[arg(long)]
     pub earlier: Option<PathBuf>,
+    /// The one core for `answers` and `scores`
+    #[arg(long, default_value_t = 0)]
+    pub core: usize,
     /// When to stop a peer
     #[arg(long, default_value_t = 300)]
     pub peer_seconds: u64,
