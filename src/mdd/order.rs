@@ -204,14 +204,7 @@ fn hyperedges(net: &PlainNet, group_of: &[u32]) -> Vec<Vec<u32>> {
 
 /// Without colours, a start for FORCE: depth first from the marked places, the way that tokens go.
 fn along_the_flow(net: &PlainNet, group_of: &[u32], groups: usize) -> Vec<u32> {
-    let mut takers = vec![Vec::new(); net.initial.len()];
-    for event in &net.events {
-        event
-            .accesses
-            .iter()
-            .filter(|it| it.gain() < 0)
-            .for_each(|it| takers[it.place as usize].push(event));
-    }
+    let mut takers = net.takers();
     let mut pending: Vec<_> =
         (0..net.initial.len()).rev().filter(|&place| !net.is_constant[place]).collect();
     pending.sort_by_key(|&place| net.initial[place] > 0);

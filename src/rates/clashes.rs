@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::Pattern;
+use super::pattern::Pattern;
 use crate::hlnet::{Series, repeated_name};
 
 /// After comparing this many tokens, the answer is that they may clash.

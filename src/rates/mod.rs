@@ -20,6 +20,7 @@ mod clashes;
 mod error;
 mod law;
 mod names;
+mod pattern;
 mod scene;
 mod span;
 mod text;

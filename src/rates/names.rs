@@ -8,9 +8,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::clashes;
+use super::pattern::{Pattern, Slot};
 use super::words::{Words, legible};
-use crate::compiled::{Var, variables_by_name};
-use crate::hlnet::{Radix, SortId};
+use crate::compiled::variables_by_name;
+use crate::hlnet::SortId;
 use crate::unfold::Unfolding;
 
 pub(crate) struct LongNames {
@@ -18,25 +19,6 @@ pub(crate) struct LongNames {
     pub places: Vec<Pattern>,
     pub transitions: Vec<Pattern>,
     pub notes: Vec<String>,
-}
-
-/// The names of one coloured node.
-pub(crate) struct Pattern {
-    pub stem: String,
-    pub slots: Vec<Slot>,
-    /// How many of them are used.
-    nodes: u64,
-}
-
-/// A colour in a name.
-pub(crate) struct Slot {
-    /// What stands before it. It starts and ends with `_`.
-    pub lead: String,
-    pub words: Arc<Words>,
-    /// In a place, by how much its next word changes the colour.
-    pub stride: u64,
-    /// In a transition, what it shows. There is none for a sort of one colour.
-    pub variable: Option<Var>,
 }
 
 impl LongNames {
@@ -79,27 +61,6 @@ impl LongNames {
         let transitions = all.split_off(net.parameters().len() + net.places().count());
         let places = all.split_off(net.parameters().len());
         Self { parameters: all, places, transitions, notes }
-    }
-}
-
-impl Pattern {
-    fn new(id: &str, slots: Vec<Slot>, nodes: u64) -> Self {
-        let front = if id.starts_with(|first: char| first.is_ascii_digit()) { "_" } else { "" };
-        Self { stem: front.to_owned() + &legible(id), slots, nodes }
-    }
-
-    /// All of them, the last slot varying fastest.
-    pub(super) fn names(&self) -> impl Iterator<Item = String> {
-        let radix = Radix::new(self.slots.iter().map(|slot| slot.words.size));
-        (0..radix.size()).map(move |colour| {
-            let mut name = self.stem.clone();
-            for (slot, value) in self.slots.iter().zip(radix.split(colour)) {
-                let word = slot.words.word(value);
-                name.extend([&slot.lead, word.prefix]);
-                name.extend(word.number.map(|number| number.to_string()));
-            }
-            name
-        })
     }
 }
 

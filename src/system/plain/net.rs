@@ -117,6 +117,19 @@ impl PlainNet {
         }
     }
 
+    /// For each place, the events that leave it with fewer tokens.
+    pub fn takers(&self) -> Vec<Vec<&Event>> {
+        let mut takers = vec![Vec::new(); self.initial.len()];
+        for event in &self.events {
+            event
+                .accesses
+                .iter()
+                .filter(|it| it.gain() < 0)
+                .for_each(|it| takers[it.place as usize].push(event));
+        }
+        takers
+    }
+
     /// The firing sequence of the coloured net. `None` if the cycle has no counterpart there.
     pub fn lift(
         &self,

@@ -84,15 +84,7 @@ impl<'n> Stubborn<'n> {
 
 /// Rank the places. An event that is not sticky takes from the first place that it changes, so no cycle is made of such.
 fn sticky(net: &PlainNet, visible: &[u32]) -> FixedBitSet {
-    let (mut ranks, mut takers) =
-        (vec![usize::MAX; net.initial.len()], vec![Vec::new(); net.initial.len()]);
-    for event in &net.events {
-        event
-            .accesses
-            .iter()
-            .filter(|it| it.gain() < 0)
-            .for_each(|it| takers[it.place as usize].push(event));
-    }
+    let (mut ranks, takers) = (vec![usize::MAX; net.initial.len()], net.takers());
     let (mut queue, mut next) =
         (VecDeque::from_iter((0..ranks.len()).filter(|&place| net.initial[place] > 0)), 0);
     while let Some(place) = queue.pop_front() {

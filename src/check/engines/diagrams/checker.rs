@@ -1,24 +1,14 @@
 //! Questions on the diagram of the reachable markings. CTL is by fixed points (Burch et al. 1992), and LTL by those
 //! of Emerson and Lei (1986), with one set of markings for each state of the automaton.
 
-use super::fibre::{Answer, Link};
-use super::tracer::SetTracer;
-use crate::buchi::{self, Automaton};
-use crate::budget::Budget;
-use crate::check::engines::runs;
-use crate::check::facts::Finding;
-use crate::check::goal::Goal;
-use crate::formula::claim::{Ask, Claim, Junction, Quantifier, Temporal};
-use crate::formula::logics::as_ctl;
-use crate::mdd::{EMPTY, Halt, Id, Space};
+use crate::buchi::Automaton;
+use crate::formula::claim::{Claim, Junction, Quantifier, Temporal};
+use crate::mdd::{EMPTY, Halt, Id, Pace, Space};
 use crate::system::plain::{PlainMarking, Tokens};
-use crate::tuning::TRANSLATION_STEPS;
 
-pub(super) struct Checker<'c> {
-    pub space: &'c mut Space<Link>,
+pub(super) struct Checker<'c, P> {
+    pub space: &'c mut Space<P>,
     pub reachable: Id,
-    /// The coloured places that were drawn come first.
-    drawn_places: usize,
     initial: Tokens,
 }
 
@@ -30,45 +20,13 @@ struct Edge {
     promises: u64,
 }
 
-impl<'c> Checker<'c> {
-    pub fn new(space: &'c mut Space<Link>, reachable: Id, drawn_places: usize) -> Self {
-        Self { initial: PlainMarking::initial(&space.net).tokens, space, reachable, drawn_places }
-    }
-
-    pub fn answer(&mut self, answer: &mut Answer) -> Result<(), Halt> {
-        let (goal, net) = (&answer.assignment.goal, self.space.net.clone());
-        let finding = match goal {
-            Goal::StateSpace => {
-                let is_drawn = |place: u32| net.origins[place as usize].0.0 < self.drawn_places;
-                Finding::Counted(self.space.census(self.reachable, is_drawn)?)
-            }
-            Goal::Bound(count) => Finding::Bound(
-                self.space.maximum(self.reachable, &net.sum(count).ok_or(Halt::Overflow)?)?,
-            ),
-            Goal::Reach(condition) => Finding::Holds(self.set(condition)? != EMPTY),
-            Goal::Ctl(claim, _) => Finding::Holds(self.holds(claim)?),
-            Goal::Ltl(path, _) => match as_ctl(Quantifier::Some, path) {
-                Some(claim) => Finding::Holds(self.holds(&claim)?),
-                None => {
-                    let automaton = buchi::translate(path, &mut Budget::new(TRANSLATION_STEPS));
-                    Finding::Holds(self.accepts(&automaton.ok_or(Halt::Memory)?)?)
-                }
-            },
-        };
-        if let (Finding::Holds(truth), Ask::Ctl(claim), true) =
-            (&finding, goal.ask(), answer.assignment.wants_run)
-        {
-            let mut tracer = SetTracer::new(self);
-            runs::extend(&mut tracer, &claim, *truth)?;
-            answer.events = Some((tracer.events, tracer.cycle))
-                .filter(|_| *truth || matches!(goal, Goal::Ctl(..)));
-        }
-        answer.finding = Some(finding);
-        Ok(())
+impl<'c, P: Pace> Checker<'c, P> {
+    pub fn new(space: &'c mut Space<P>, reachable: Id) -> Self {
+        Self { initial: PlainMarking::initial(&space.net).tokens, space, reachable }
     }
 
     /// In the initial marking. All reachable markings are reached from there, so the outer `EF` needs no fixed point.
-    fn holds(&mut self, claim: &Claim) -> Result<bool, Halt> {
+    pub fn holds(&mut self, claim: &Claim) -> Result<bool, Halt> {
         match claim {
             Claim::Not(operand) => Ok(!self.holds(operand)?),
             Claim::Paths(Quantifier::Some, path)
@@ -166,7 +124,7 @@ impl<'c> Checker<'c> {
         }
     }
 
-    fn accepts(&mut self, automaton: &Automaton) -> Result<bool, Halt> {
+    pub fn accepts(&mut self, automaton: &Automaton) -> Result<bool, Halt> {
         let mut edges = Vec::new();
         for (source, state) in automaton.states.iter().enumerate() {
             for edge in &state.edges {

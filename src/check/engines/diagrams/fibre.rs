@@ -5,29 +5,14 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 use rustc_hash::FxHashMap;
 
+use super::assignment::{Answer, Assignment};
 use super::checker::Checker;
 use crate::budget::Cancel;
-use crate::check::facts::Finding;
-use crate::check::goal::Goal;
 use crate::check::model::Model;
 use crate::mdd::{Halt, Pace, Recipe, Space};
 use crate::system::Memory;
 use crate::system::plain::PlainNet;
 use crate::tuning::{FIRST_TURN, LEAST_GARBAGE_BYTES, STACK_BYTES, STACK_BYTES_A_LEVEL};
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Assignment {
-    pub goal: Goal,
-    pub wants_run: bool,
-}
-
-pub(super) struct Answer {
-    pub assignment: Assignment,
-    /// `None` if it cannot be decided here.
-    pub finding: Option<Finding>,
-    /// A run, and where its cycle starts.
-    pub events: Option<(Vec<u32>, Option<usize>)>,
-}
 
 pub(super) struct Fibre {
     orders: Sender<Order>,
@@ -51,7 +36,7 @@ pub(super) struct Outcome {
 }
 
 /// The thread's end of the channels.
-pub(super) struct Link {
+struct Link {
     orders: Receiver<Order>,
     outcomes: Sender<Outcome>,
     order: Order,
@@ -139,7 +124,7 @@ fn answer_all(
             turns.entry(assignment.clone()).and_modify(|turn| *turn *= 4).or_insert(4 * FIRST_TURN);
         link.current = Some((assignment.clone(), *turn));
         let mut answer = Answer { assignment, finding: None, events: None };
-        match Checker::new(space, reachable[0], drawn_places).answer(&mut answer) {
+        match answer.find(&mut Checker::new(space, reachable[0]), drawn_places) {
             Err(Halt::Postponed) => continue,
             Err(Halt::Abandoned) => return Err(Halt::Abandoned),
             Ok(()) | Err(Halt::Memory | Halt::Overflow) => {}

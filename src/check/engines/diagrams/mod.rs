@@ -2,6 +2,7 @@
 //!
 //! Each order has a thread, only so that it can be paused in the middle of a recursion. One runs at a time.
 
+mod assignment;
 mod checker;
 mod fibre;
 mod tracer;
@@ -19,8 +20,9 @@ use crate::check::model::Model;
 use crate::compiled::Machine;
 use crate::mdd::{Halt, Recipe};
 use crate::system::plain::PlainNet;
-use crate::tuning::USUAL_SHARE;
-use fibre::{Answer, Assignment, Fibre};
+use crate::tuning::{FIRST_TURN, USUAL_SHARE};
+use assignment::{Answer, Assignment};
+use fibre::Fibre;
 
 pub(super) struct Symbolic<'m> {
     model: &'m Model<'m>,
@@ -113,8 +115,7 @@ impl Engine for Symbolic<'_> {
         let mut open: Vec<_> = slice.jobs.iter().map(|job| self.assignment(job)).collect();
         while report.steps < slice.steps && !open.is_empty() && !slice.cancel.is_cancelled() {
             let Some(at) = self.next_fibre(&net) else { return };
-            let steps = (slice.steps - report.steps)
-                .min(crate::tuning::FIRST_TURN.max(self.fibres[at].work / 8));
+            let steps = (slice.steps - report.steps).min(FIRST_TURN.max(self.fibres[at].work / 8));
             let outcome = self.fibres[at].resume(&open, steps, slice.cancel);
             report.steps += outcome.steps.max(1);
             for answer in outcome.answers {

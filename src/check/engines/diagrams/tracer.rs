@@ -5,19 +5,19 @@ use rustc_hash::FxHashMap;
 use super::checker::Checker;
 use crate::check::engines::runs::Tracer;
 use crate::formula::claim::Claim;
-use crate::mdd::{Halt, Id};
+use crate::mdd::{Halt, Id, Pace};
 use crate::system::plain::{PlainMarking, Tokens};
 use crate::tuning::LONGEST_RUN;
 
-pub(super) struct SetTracer<'t, 'c> {
-    checker: &'t mut Checker<'c>,
+pub(super) struct SetTracer<'t, 'c, P> {
+    checker: &'t mut Checker<'c, P>,
     marking: PlainMarking,
     pub events: Vec<u32>,
     pub cycle: Option<usize>,
 }
 
-impl<'t, 'c> SetTracer<'t, 'c> {
-    pub fn new(checker: &'t mut Checker<'c>) -> Self {
+impl<'t, 'c, P: Pace> SetTracer<'t, 'c, P> {
+    pub fn new(checker: &'t mut Checker<'c, P>) -> Self {
         Self {
             marking: PlainMarking::initial(&checker.space.net),
             checker,
@@ -27,7 +27,10 @@ impl<'t, 'c> SetTracer<'t, 'c> {
     }
 
     /// Takes a step to a marking that `accepts`, and says whether there is one.
-    fn step_to(&mut self, accepts: impl Fn(&Checker<'_>, &Tokens) -> bool) -> Result<bool, Halt> {
+    fn step_to(
+        &mut self,
+        accepts: impl Fn(&Checker<'_, P>, &Tokens) -> bool,
+    ) -> Result<bool, Halt> {
         let (net, mut enabled, mut after) =
             (self.checker.space.net.clone(), Vec::new(), Tokens::new());
         self.marking.enabled(&net, &mut enabled);
@@ -44,7 +47,7 @@ impl<'t, 'c> SetTracer<'t, 'c> {
     }
 }
 
-impl Tracer for SetTracer<'_, '_> {
+impl<P: Pace> Tracer for SetTracer<'_, '_, P> {
     type Set = Id;
     type Error = Halt;
 
