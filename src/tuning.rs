@@ -70,6 +70,8 @@ pub const MOST_PLAIN_NODES: u64 = 1 << 23;
 /// What an arc costs to make and to keep. A node counts as two.
 pub const PLAIN_ARC_STEPS: u64 = 24;
 pub const PLAIN_ARC_BYTES: usize = 48;
+/// So much of it is not taken from the memory of the searches.
+pub const UNCOUNTED_BYTES: usize = 1 << 16;
 /// No attempt at it gets more.
 pub const MOST_UNFOLDING_STEPS: u64 = 1 << 29;
 /// Binders are spelled out for it.

@@ -91,7 +91,7 @@ impl Engine for Coverability {
         }
         report.steps += tree.meter.work - start;
         if outcome.is_err() && !slice.cancel.is_cancelled() {
-            (self.tree, self.has_stopped) = (None, true);
+            *self = Self { has_stopped: true, ..Self::default() };
         }
     }
 

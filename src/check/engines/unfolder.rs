@@ -10,6 +10,7 @@ use crate::system::Lease;
 use crate::system::plain::PlainNet;
 use crate::tuning::{
     LEAST_FOR_UNFOLDING, MOST_PLAIN_NODES, MOST_UNFOLDING_STEPS, PLAIN_ARC_BYTES, PLAIN_ARC_STEPS,
+    UNCOUNTED_BYTES,
 };
 use crate::unfold::{Interest, Reduction, UnfoldOptions, Unfolding};
 
@@ -85,7 +86,7 @@ impl Unfolder {
             // With more steps, a reduction that was cut short may leave less.
             return if unfolding.shortfalls().is_empty() { cost } else { 4 * steps };
         }
-        if lease.cover(size as usize * PLAIN_ARC_BYTES).is_err() {
+        if lease.cover((size as usize * PLAIN_ARC_BYTES).saturating_sub(UNCOUNTED_BYTES)).is_err() {
             return u64::MAX;
         }
         self.net = Some((Arc::new(PlainNet::new(&unfolding)), lease));

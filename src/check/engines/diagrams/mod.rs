@@ -114,7 +114,7 @@ impl Engine for Symbolic<'_> {
         }
         let mut open: Vec<_> = slice.jobs.iter().map(|job| self.assignment(job)).collect();
         while report.steps < slice.steps && !open.is_empty() && !slice.cancel.is_cancelled() {
-            let Some(at) = self.next_fibre(&net) else { return };
+            let Some(at) = self.next_fibre(&net) else { break };
             let steps = (slice.steps - report.steps).min(FIRST_TURN.max(self.fibres[at].work / 8));
             let outcome = self.fibres[at].resume(&open, steps, slice.cancel);
             report.steps += outcome.steps.max(1);
@@ -126,6 +126,9 @@ impl Engine for Symbolic<'_> {
                 self.halt = outcome.halt;
                 self.fibres.remove(at);
             }
+        }
+        if self.has_failed() {
+            (self.unfolder, self.net) = Default::default();
         }
     }
 
