@@ -15,10 +15,12 @@ pub const LONGEST_ROUND: u64 = 1 << 22;
 pub const USUAL_SHARE: u64 = 8;
 /// For so many rounds after it has settled something, an engine gets twice its share.
 pub const ROUNDS_IN_FAVOUR: u32 = 4;
-/// After so many steps without a result, walks and proofs get a third of their share.
-pub const PATIENCE: u64 = 1 << 24;
+/// After so many steps without a result, walks and proofs get a quarter of their share.
+pub const PATIENCE: u64 = 1 << 26;
 /// The least that each engine gets for finding the run of a verdict that is known already.
 pub const STEPS_FOR_A_RUN: u64 = 1 << 25;
+/// More for a marking that can be reached, whose path everyone expects.
+pub const STEPS_FOR_A_PATH: u64 = 1 << 29;
 /// Longer than anyone waits, and short enough for the arithmetic of clocks.
 pub const FOREVER: Duration = Duration::from_secs(1 << 28);
 /// How soon a cancellation is passed on.
@@ -48,6 +50,8 @@ pub const MOST_TRANSLATION_STEPS: u64 = 1 << 29;
 pub const BATCH: u64 = 20_000;
 /// With more new states than this for each that is expanded, a search is unlikely to end.
 pub const EXPLOSIVE_BRANCHING: usize = 32;
+/// About what a place or a transition takes in a quotient.
+pub const QUOTIENT_NODE_BYTES: usize = 400;
 /// A cycle of a reduced system may have to be gone round many times before the real marking comes back.
 pub const MOST_UNROLLED_STEPS: usize = 1 << 18;
 
@@ -70,7 +74,7 @@ pub const MOST_PLAIN_NODES: u64 = 1 << 23;
 /// What an arc costs to make and to keep. A node counts as two.
 pub const PLAIN_ARC_STEPS: u64 = 24;
 pub const PLAIN_ARC_BYTES: usize = 48;
-/// So much of it is not taken from the memory of the searches.
+/// So much of a copy of the net is not taken from the memory of the searches.
 pub const UNCOUNTED_BYTES: usize = 1 << 16;
 /// No attempt at it gets more.
 pub const MOST_UNFOLDING_STEPS: u64 = 1 << 29;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use mcc_unfold::check::{
-    self, Answer, CheckOptions, Event, Means, Outcome, Relation, Using, Verdict, Witness,
+    self, Answer, CheckOptions, Event, Invariant, Means, Outcome, Relation, Using, Verdict, Witness,
 };
 use mcc_unfold::formula::Question;
 use mcc_unfold::hlnet::Net;
@@ -23,6 +23,8 @@ struct Tally {
     means: BTreeMap<Means, u32>,
     unknown: u32,
     remainders: u32,
+    /// Proofs with an invariant of the form that a trap has.
+    traps: u32,
     witnesses: u32,
     cycles: u32,
 }
@@ -151,6 +153,13 @@ fn tally_on(
             tally.remainders += u32::from(
                 answer.proof.iter().any(|it| matches!(it.relation, Relation::Congruent(_))),
             );
+            let is_trap = |it: &Invariant| {
+                (it.relation, it.value) == (Relation::AtLeast, 1)
+                    && it.terms.iter().all(|it| it.weight == 1)
+            };
+            tally.traps += u32::from(
+                answer.means.contains(&Means::StateEquation) && answer.proof.iter().any(is_trap),
+            );
             tally.unknown += u32::from(answer.verdict.is_none());
             tally.witnesses +=
                 u32::from(answer.witness.as_ref().is_some_and(|it| !it.steps.is_empty()));
@@ -247,8 +256,25 @@ fn proofs_against_deadlocks_are_right() {
     let ask = |it: &mut Generator<'_>| {
         vec![Property::Temporal("EF", Box::new(Property::Deadlock)), it.reachability()]
     };
-    tally_on(protocols::net, 1000, Using::Proofs, Some(1 << 25), ask)
-        .has_fired(&[Means::NamedColours, Means::Symmetry], 5);
+    let tally = tally_on(protocols::net, 1000, Using::Proofs, Some(1 << 25), ask);
+    tally.has_fired(&[Means::NamedColours, Means::Symmetry], 5);
+    assert!(tally.traps > 0, "{tally:?}");
+}
+
+#[test]
+fn a_way_back_by_ranking_is_right() {
+    let (mut options, fired) = (CheckOptions::default(), RefCell::new(0));
+    // With no memory, only proofs and walks are left.
+    (options.memory, options.steps) = (Some(0), Some(1 << 23));
+    for_tapes(500, |tape| {
+        let net = if tape.percent(70) { protocols::net(tape) } else { any_net(tape) };
+        let Some(oracle) = Oracle::new(&net, 300) else { return };
+        let property = Generator::new(tape, &net).recoverability();
+        let answer = answers(&net, &property.to_string(), &options).remove(0);
+        hold_to(&oracle, &property, &answer);
+        *fired.borrow_mut() += u32::from(answer.means.contains(&Means::Ranking));
+    });
+    assert!(*fired.borrow() > 20, "{fired:?}");
 }
 
 #[test]

@@ -129,6 +129,53 @@ fn a_proof_holds_for_any_number_of_tokens() {
 }
 
 #[test]
+fn a_transition_is_known_to_fire_however_many_tokens_it_needs() {
+    let answer = |weight: u64, arguments: &str| {
+        let arc = format!(
+            r#"<transition id="big"/><arc id="3" source="a" target="big"><inscription><text>{weight}</text></inscription></arc></net>"#
+        );
+        let (_folder, net) = saved(&UNBOUNDED.replace("</net>", &arc));
+        properties(
+            mcc(&format!("check --json {arguments} --formula")).arg("EF fireable(big)").arg(net),
+        )
+        .remove(0)
+    };
+    assert_eq!(answer(1 << 40, "--only coverability")["verdict"], true);
+    assert!(answer(3000, "")["trace"]["steps"].as_array().unwrap().len() >= 3000);
+}
+
+#[test]
+fn a_trap_is_shown_as_an_invariant() {
+    // One token goes between `a` and `b`. `v` needs one in both, which the state equation does not see.
+    let arc = |(number, (source, target))| {
+        format!(r#"<arc id="a{number}" source="{source}" target="{target}"/>"#)
+    };
+    let arcs = [
+        ("a", "t"),
+        ("t", "b"),
+        ("b", "u"),
+        ("u", "a"),
+        ("a", "v"),
+        ("b", "v"),
+        ("v", "a"),
+        ("v", "c"),
+        ("c", "w"),
+        ("w", "b"),
+    ];
+    let arcs: String = arcs.into_iter().enumerate().map(arc).collect();
+    let (_folder, net) = saved(&format!(
+        r#"<pnml><net id="n"><place id="a"><initialMarking><text>1</text></initialMarking></place><place id="b"/><place id="c"/>
+        <transition id="t"/><transition id="u"/><transition id="v"/><transition id="w"/>{arcs}</net></pnml>"#
+    ));
+    let answer =
+        properties(mcc("check --json --only proofs --formula").arg("AG c == 0").arg(net)).remove(0);
+    assert!(
+        answer["verdict"] == true && answer["invariants"].to_string().contains("a + b >= 1"),
+        "{answer}"
+    );
+}
+
+#[test]
 fn an_automaton_that_would_explode_gives_up() {
     let formula = "exists s in Proc: G F Inside(s) && F G !Wants(s) || G F (Idle(s) && X Wants(s++)) || F G Key";
     let mut command = mcc("check --json --only explorer --timeout 0.5 --set N=200 --formula");

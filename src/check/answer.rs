@@ -23,7 +23,8 @@ pub struct Answer {
     pub proof: Vec<Invariant>,
     /// The same in words, such as `Idle + Busy == 3`.
     pub invariants: Vec<String>,
-    /// A run that shows the verdict. A true `EF` and a false `AG` of one marking always have one.
+    /// A run that shows the verdict. A true `EF` and a false `AG` of one marking have one, unless
+    /// coverability has decided and the path is too long to find.
     pub witness: Option<Witness>,
     /// If there is no verdict: why, and how far the search got.
     pub obstacles: Vec<String>,
@@ -148,6 +149,8 @@ pub enum Means {
     Coverability,
     /// Decision diagrams.
     Diagrams,
+    /// Some transitions lead from every marking to where the goal can be reached.
+    Ranking,
 }
 
 impl Means {
@@ -242,6 +245,7 @@ impl Display for Means {
             Self::StubbornSets => "stubborn-sets",
             Self::Coverability => "coverability",
             Self::Diagrams => "diagrams",
+            Self::Ranking => "ranking",
         })
     }
 }

@@ -23,6 +23,7 @@ mod evidence;
 mod facts;
 mod goal;
 mod ground;
+mod home;
 mod invariant;
 mod model;
 mod options;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::home::Descent;
 use super::options::CheckOptions;
 use crate::firing::Ruleset;
 use crate::hlnet::Net;
@@ -14,9 +15,14 @@ pub(crate) struct Model<'n> {
     pub options: &'n CheckOptions,
     pub memory: Memory,
     pub symmetries: OnceLock<Group>,
+    pub descent: OnceLock<Option<Descent>>,
 }
 
 impl Model<'_> {
+    pub fn descent(&self) -> Option<&Descent> {
+        self.descent.get_or_init(|| Descent::of(self.net, &self.rules)).as_ref()
+    }
+
     pub fn symmetries(&self) -> &Group {
         self.symmetries.get_or_init(|| Group::of(self.net, &self.rules.program))
     }

@@ -20,7 +20,7 @@ use crate::formula::Question;
 use crate::formula::claim::Ask;
 use crate::hlnet::Net;
 use crate::system::{Memory, allowance};
-use crate::tuning::{FOREVER, STEPS_FOR_A_RUN};
+use crate::tuning::{FOREVER, STEPS_FOR_A_PATH, STEPS_FOR_A_RUN};
 use crate::unfold::{UnfoldError, checked_program};
 
 const OUT_OF_TIME: &str = "time ran out";
@@ -32,7 +32,7 @@ struct Scheduler<'m, 'o> {
     workers: Workers<'m>,
     facts: Facts,
     /// The tasks that have no answer yet.
-    open: Vec<Task>,
+    open: Vec<Task<'m>>,
     /// For those that wait only for a run, the steps at which they stop waiting.
     waiting: FxHashMap<usize, u64>,
     answers: Vec<Option<Answer>>,
@@ -59,7 +59,14 @@ pub(crate) fn run<'e>(
     let answers = if let Some(program) = program {
         let (rules, memory) =
             (Arc::new(Ruleset::new(net, program)), Memory::new(allowance(options.memory)));
-        let model = &Model { net, rules, options, memory, symmetries: Default::default() };
+        let model = &Model {
+            net,
+            rules,
+            options,
+            memory,
+            symmetries: Default::default(),
+            descent: Default::default(),
+        };
         let mut workers = engines::workers(model);
         for engine in others {
             workers.push(Worker::external(engine));
@@ -97,7 +104,7 @@ pub(crate) fn run<'e>(
     if options.cancel.is_cancelled() { Err(UnfoldError::Cancelled) } else { Ok(answers) }
 }
 
-impl Scheduler<'_, '_> {
+impl<'m> Scheduler<'m, '_> {
     fn answers(mut self) -> Vec<Answer> {
         self.note_initial_values();
         self.teach(true);
@@ -223,8 +230,9 @@ impl Scheduler<'_, '_> {
         alarm::within(limit, &self.model.options.cancel, |cancel| {
             self.game.heed(cancel);
             self.game.restart();
-            let is_learning =
-                |task: &&mut Task| !task.outcome.is_known() && (is_first || !task.jobs.is_empty());
+            let is_learning = |task: &&mut Task<'_>| {
+                !task.outcome.is_known() && (is_first || !task.jobs.is_empty())
+            };
             for task in self.open.iter_mut().filter(is_learning) {
                 if let Err(fault) = task.learn(&self.facts, &mut self.game) {
                     let cause = if cancel.is_cancelled() {
@@ -263,12 +271,12 @@ impl Scheduler<'_, '_> {
         }
     }
 
-    fn can_help(&self, task: &Task) -> bool {
+    fn can_help(&self, task: &Task<'_>) -> bool {
         task.jobs.iter().any(|job| self.workers.can_decide(job))
     }
 
     /// `None` while it waits for a run.
-    fn known(&mut self, task: &mut Task, left: Duration) -> Option<Answer> {
+    fn known(&mut self, task: &mut Task<'m>, left: Duration) -> Option<Answer> {
         let (model, id) = (self.model, &self.questions[task.number].id);
         let mut witness = None;
         if model.options.wants_witnesses {
@@ -284,8 +292,12 @@ impl Scheduler<'_, '_> {
             let own = own.and_then(|(_, evidence)| evidence.run.as_ref());
             let steps = self.workers.steps;
             let is_first = !self.waiting.contains_key(&task.number);
-            let patience =
-                *self.waiting.entry(task.number).or_insert(steps + steps.max(STEPS_FOR_A_RUN));
+            let least = if task.asked.is_of_reachable_markings() {
+                STEPS_FOR_A_PATH
+            } else {
+                STEPS_FOR_A_RUN
+            };
+            let patience = *self.waiting.entry(task.number).or_insert(steps + steps.max(least));
             task.jobs = vec![task.job(goal, Need::Run)];
             let can_wait = !left.is_zero() && steps < patience && self.can_help(task);
             if can_wait && !is_first && own.is_none() {
@@ -309,7 +321,7 @@ impl Scheduler<'_, '_> {
         })
     }
 
-    fn unknown(&self, task: &Task, is_out_of_time: bool) -> Answer {
+    fn unknown(&self, task: &Task<'_>, is_out_of_time: bool) -> Answer {
         let mut lines = task.obstacles.clone();
         for obstacle in task.jobs.iter().flat_map(|job| self.workers.obstacles(&job.goal)) {
             if !lines.contains(&obstacle) {

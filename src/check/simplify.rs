@@ -23,6 +23,18 @@ pub(super) fn goal_of(claim: &Claim) -> Option<&Claim> {
     }
 }
 
+/// The `goal` of `EF !EF goal`, which is the negation of `AG EF goal`.
+pub(super) fn lost_goal_of(claim: &Claim) -> Option<&Claim> {
+    match operator_of(claim)? {
+        (Some(Quantifier::Some), Claim::Temporal(Temporal::Finally, lost))
+            if matches!(**lost, Claim::Not(_)) =>
+        {
+            goal_of(&lost.operands()[0])
+        }
+        _ => None,
+    }
+}
+
 /// The temporal operator at its head, with its quantifier if it has one.
 fn operator_of(claim: &Claim) -> Option<(Option<Quantifier>, &Claim)> {
     match claim {

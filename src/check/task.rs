@@ -11,7 +11,7 @@ use super::facts::{Evidence, Facts};
 use super::goal::{Goal, Job, Need};
 use super::ground::{Instances, grounded};
 use super::model::Model;
-use super::simplify::{Simplifier, goal_of};
+use super::simplify::{Simplifier, goal_of, lost_goal_of};
 use crate::compiled::Fault;
 use crate::firing::TokenGame;
 use crate::formula::Question;
@@ -19,7 +19,8 @@ use crate::formula::claim::{Ask, Claim, Junction, Quantifier, Temporal};
 use crate::system::{Fairness, Sequence};
 use crate::tuning::{MOST_APPROXIMATING_ATOMS, MOST_COPIES, MOST_LEMMAS};
 
-pub(super) struct Task {
+pub(super) struct Task<'m> {
+    model: &'m Model<'m>,
     pub number: usize,
     /// As it was asked, with its binders spelled out.
     pub asked: Ask,
@@ -38,8 +39,8 @@ pub(super) struct Task {
     pub obstacles: Vec<String>,
 }
 
-impl Task {
-    pub fn new(number: usize, question: &Question, model: &Model<'_>) -> Self {
+impl<'m> Task<'m> {
+    pub fn new(number: usize, question: &Question, model: &'m Model<'m>) -> Self {
         let fairness =
             Fairness { lines: question.fairness.clone(), of_each_binding: model.options.fairness };
         let mut instances = Instances::default();
@@ -56,6 +57,7 @@ impl Task {
             Ask::Bound(_) | Ask::StateSpace => Claim::Truth(true),
         };
         Self {
+            model,
             number,
             asked,
             instances,
@@ -191,6 +193,15 @@ impl Task {
     }
 
     fn settled(&mut self, part: &Claim, facts: &Facts) -> Option<bool> {
+        if let Some([way_on, way_back]) = self.way_home(part)
+            && let (Some((true, path)), Some((false, proof))) =
+                (facts.truth(&way_on.goal), facts.truth(&way_back.goal))
+        {
+            self.evidence.include(proof);
+            self.evidence.add_means(Means::Ranking);
+            self.evidence.include(path);
+            return Some(false);
+        }
         let mut implying = self.approximations(part).into_iter().filter_map(|job| {
             facts.truth(&job.goal).filter(|(truth, _)| *truth == (job.need == Need::Witness))
         });
@@ -198,6 +209,16 @@ impl Task {
         self.evidence.include(evidence);
         self.runs.extend(evidence.run.clone());
         Some(truth)
+    }
+
+    /// For `EF !EF p`: two goals of reachability that refute it together. `home` has the argument.
+    fn way_home(&self, part: &Claim) -> Option<[Job; 2]> {
+        let target = lost_goal_of(part).filter(|_| !self.is_linear())?;
+        let obstacle = self.model.descent()?.obstacle_to(target);
+        Some([
+            self.job(Goal::Reach(target.clone()), Need::Witness),
+            self.job(Goal::Reach(obstacle), Need::Proof),
+        ])
     }
 
     /// For `EF p` with a temporal `p`: goals of reachability that settle it.
@@ -226,6 +247,7 @@ impl Task {
         let (mut jobs, mut conditions) = (Vec::new(), Vec::new());
         for part in parts(&self.rest) {
             jobs.push(self.job(self.goal(part), Need::Verdict));
+            jobs.extend(self.way_home(part).into_iter().flatten());
             jobs.extend(self.approximations(part));
             conditions.extend(part.conditions().into_iter().filter(|_| goal_of(part).is_none()));
         }

@@ -65,7 +65,7 @@ impl<'m> Worker<'m> {
         self.rounds_in_favour = self.rounds_in_favour.saturating_sub(1);
         let steps = (round * favour * self.engine.share()).div_ceil(USUAL_SHARE);
         let steps = if self.engine.tires() && self.fruitless > PATIENCE {
-            steps.div_ceil(3)
+            steps.div_ceil(4)
         } else {
             steps
         };

@@ -48,8 +48,9 @@ pub(crate) struct Touch {
     pub is_input: bool,
     /// It never fires with fewer tokens in the place.
     pub least: u64,
-    /// How many the place gains. Where that depends on the binding, this is a guess.
+    /// How many the place gains. Unless it `is_exact`, that depends on the binding, and this is a guess.
     pub gain: i64,
+    pub is_exact: bool,
 }
 
 enum Load {
@@ -165,10 +166,13 @@ impl Transition {
     fn touch(&mut self, flow: &Flow, total: Option<i64>) {
         let at = self.touched.partition_point(|touch| touch.place < flow.place);
         if self.touched.get(at).is_none_or(|touch| touch.place != flow.place) {
-            self.touched
-                .insert(at, Touch { place: flow.place, is_input: false, least: 0, gain: 0 });
+            self.touched.insert(
+                at,
+                Touch { place: flow.place, is_input: false, least: 0, gain: 0, is_exact: true },
+            );
         }
         let touch = &mut self.touched[at];
+        touch.is_exact &= total.is_some_and(|total| total < i64::MAX);
         if flow.kind == ArcKind::Input {
             (touch.is_input, touch.least) = (true, total.unwrap_or(0) as u64);
             touch.gain -= total.unwrap_or(1);

@@ -10,6 +10,7 @@ pub(crate) mod claim;
 pub(crate) mod count;
 pub(crate) mod display;
 pub mod examinations;
+pub(crate) mod initial;
 pub(crate) mod logics;
 mod lola;
 mod operators;

@@ -67,9 +67,10 @@ impl Category {
             (Vec::new(), models(folder)?.into_iter().filter(|it| it.1.exists()));
         for (instance, model) in instances.step_by(setup.options.every_instance) {
             for &(examination, short) in self.examinations {
-                let consensus = verdicts(&fs::read_to_string(
-                    folder.join(format!("oracle/{instance}-{short}.out")),
-                )?);
+                // There is no file where no tool had an answer.
+                let oracle =
+                    fs::read_to_string(folder.join(format!("oracle/{instance}-{short}.out")));
+                let consensus = verdicts(&oracle.unwrap_or_default());
                 let Ok(all) =
                     fs::read_to_string(model.with_file_name(format!("{examination}.xml")))
                 else {

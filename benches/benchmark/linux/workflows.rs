@@ -25,7 +25,7 @@ pub fn soundness(setup: &Setup) -> io::Result<()> {
         "IBM's workflows",
         &["Question", "Tool", "Asked", "Answered", "True", "Differ", "In all, s", "Slowest, s"],
     );
-    let file = setup.scratch_file("formula.txt");
+    let (file, result) = (setup.scratch_file("formula.txt"), setup.scratch_file("result.json"));
     for (title, task, [ours, theirs]) in
         [("Can always finish", "fin", ["AG EF", "AGEF"]), ("Is not safe", "safe", ["EF", "EF"])]
     {
@@ -42,16 +42,17 @@ pub fn soundness(setup: &Setup) -> io::Result<()> {
             )?;
             own.add(verdicts(&run.stdout).first().map(|verdict| verdict == "TRUE"), run.seconds);
             if let Some(lola) = &setup.options.lola {
+                fs::write(&result, "")?;
                 fs::write(&file, format!("{theirs} ({condition})"))?;
                 let run = setup.peer(
                     Command::new(lola)
                         .arg(&net)
-                        .args(["--nolog", "--json"])
+                        .args(["--nolog", &format!("--json={}", result.display())])
                         .arg(format!("--formula={}", file.display())),
                 )?;
-                let result =
-                    serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap_or_default();
-                peer.add(result["analysis"]["result"].as_bool(), run.seconds);
+                let said: serde_json::Value =
+                    serde_json::from_slice(&fs::read(&result)?).unwrap_or_default();
+                peer.add(said["analysis"]["result"].as_bool(), run.seconds);
             }
         }
         let differ = own

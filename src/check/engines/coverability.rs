@@ -229,6 +229,10 @@ impl Tree {
                 Subject::Condition(it)
                     if it.holds(&self.net, &self.marking, &mut self.meter.work) =>
                 {
+                    // Without an ω, the explorer gets there as soon, and with the path.
+                    if self.marking.tokens.iter().any(|it| it.1 == OMEGA) {
+                        report.add(goal, Finding::Holds(true), evidence);
+                    }
                     return true;
                 }
                 Subject::Condition(_) => false,

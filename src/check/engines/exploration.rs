@@ -19,7 +19,10 @@ use crate::firing::Ruleset;
 use crate::system::{
     Coloured, Fairness, Graph, Group, Quotient, Stop, Symmetric, TransitionSystem,
 };
-use crate::tuning::{BATCH, EXPLOSIVE_BRANCHING, HEAD_START, LEAST_SYMMETRY_BITS, USUAL_SHARE};
+use crate::tuning::{
+    BATCH, EXPLOSIVE_BRANCHING, HEAD_START, LEAST_SYMMETRY_BITS, QUOTIENT_NODE_BYTES,
+    UNCOUNTED_BYTES, USUAL_SHARE,
+};
 use crate::unfold::{Interest, Lineage, Reduced, quotient};
 
 /// Fairness needs a larger graph, so the goals that assume it are searched apart.
@@ -208,6 +211,13 @@ impl<'m> Exploration<'m> {
     }
 
     fn merge(&mut self, jobs: &[&Job], steps: u64, slice: &Slice<'_>) -> bool {
+        // It makes a copy of the net, which must fit beside the markings.
+        let nodes = self.model.net.places().len() + self.model.net.transitions().len();
+        if (nodes * QUOTIENT_NODE_BYTES).saturating_sub(UNCOUNTED_BYTES) as u64
+            > self.model.memory.all()
+        {
+            return false;
+        }
         let (net, mut budget) = (self.model.net, Budget::new(steps).until(slice.cancel));
         let Reduced { program, lineage } =
             quotient(self.model.rules.program.clone(), net, self.interest(jobs), &mut budget);

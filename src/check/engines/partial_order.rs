@@ -14,8 +14,8 @@ use crate::check::answer::Means;
 use crate::check::engine::{Engine, Report, Slice};
 use crate::check::goal::{Goal, Job, Need};
 use crate::check::model::Model;
-use crate::check::simplify::goal_of;
-use crate::formula::claim::{Claim, Quantifier, Temporal};
+use crate::check::simplify::lost_goal_of;
+use crate::formula::claim::Claim;
 use crate::system::plain::{Kept, PlainNet, Stubborn};
 use crate::system::{Fairness, Graph, Stop};
 use crate::tuning::{FIRST_TURN, USUAL_SHARE};
@@ -43,12 +43,7 @@ enum Search {
 fn target_of(goal: &Goal) -> Option<&Claim> {
     match goal {
         Goal::Reach(condition) => Some(condition),
-        Goal::Ctl(Claim::Paths(Quantifier::Some, path), _) => match &**path {
-            Claim::Temporal(Temporal::Finally, lost) if matches!(**lost, Claim::Not(_)) => {
-                goal_of(&lost.operands()[0])
-            }
-            _ => None,
-        },
+        Goal::Ctl(claim, _) => lost_goal_of(claim),
         _ => None,
     }
 }

@@ -23,7 +23,7 @@ struct Explanation<'e> {
 }
 
 pub(super) fn explain(
-    task: &Task,
+    task: &Task<'_>,
     verdict: bool,
     run: &Sequence,
     net: &Net,

@@ -51,8 +51,14 @@ pub(in crate::check) fn verify(
     }
     let Finding::Holds(truth) = fact.finding else { return Ok(Ok(())) };
     let is_shown = match (&fact.goal, &fact.evidence.run) {
-        // Decision diagrams take longer to find a path than a verdict, and do so only if it is wanted.
-        (Goal::Reach(_), None) => !truth || fact.evidence.means.first() == Some(&Means::Diagrams),
+        // These two know that there is a path before they have one, and it may be far too long.
+        (Goal::Reach(_), None) => {
+            !truth
+                || matches!(
+                    fact.evidence.means.first(),
+                    Some(Means::Diagrams | Means::Coverability)
+                )
+        }
         (_, None) => true,
         (goal, Some(run)) => match shown(goal, run, game)? {
             Err(flaw) => return Ok(Err(flaw)),

@@ -25,7 +25,7 @@ pub(in crate::check) enum Shown {
 
 /// `own` is a run that an engine gave for the whole question. `time` is for shortening.
 pub(in crate::check) fn witness(
-    task: &Task,
+    task: &Task<'_>,
     own: Option<&Sequence>,
     can_wait: bool,
     time: Duration,

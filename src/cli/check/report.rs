@@ -74,6 +74,7 @@ fn described(means: Means) -> (&'static str, &'static str) {
         Means::Coverability => ("coverability", "EXPLICIT UNFOLDING_TO_PT"),
         Means::Diagrams => ("decision diagrams", "DECISION_DIAGRAMS UNFOLDING_TO_PT"),
 
+        Means::Ranking => ("a way back from every marking", "TOPOLOGICAL"),
         Means::Checker(name) => (name, "EXPLICIT UNFOLDING_TO_PT"),
     }
 }

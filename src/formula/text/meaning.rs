@@ -1,6 +1,5 @@
 //! Checks a syntax tree against a net, and gives its meaning.
 
-use super::initial::initial;
 use super::names::Names;
 use super::syntax::{Binder, Call, Expr, Form, MAX_DEPTH, Name, Problem};
 use crate::compiled::Var;
@@ -8,6 +7,7 @@ use crate::formula::claim::{
     Ask, Claim, FairSets, Firing, Junction, MAX_ATOMS, Quantifier, Strength,
 };
 use crate::formula::count::{Colour, Count, Domain, Entry, Selection};
+use crate::formula::initial::initial;
 use crate::hlnet::{Comparison, Net, PlaceId, SortId};
 use crate::source::{ErrorKind, no_such};
 

@@ -5,7 +5,6 @@ pub(super) mod context;
 pub(super) mod elements;
 pub(super) mod grammar;
 pub(super) mod hints;
-mod initial;
 pub(super) mod lines;
 pub(super) mod meaning;
 mod names;

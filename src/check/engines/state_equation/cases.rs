@@ -158,9 +158,23 @@ impl<'c> Cases<'c> {
         let violated =
             self.choices.iter().copied().filter(|any| !any.iter().any(|it| it.is_met_by(&marking)));
         match violated.min_by_key(|any| any.len()) {
-            Some(any) => any.iter().try_for_each(|case| self.refute(case)),
+            Some(any) => self.refute_each(any),
             None => self.cut(&marking),
         }
+    }
+
+    /// The later cases may assume that the first is false. Where an invariant makes them the same, that ends them.
+    fn refute_each(&mut self, cases: &'c [Condition]) -> Result<(), Failure> {
+        let (rows, Some((first, later))) = (self.rows.len(), cases.split_first()) else {
+            return Ok(());
+        };
+        self.refute(first)?;
+        if let Condition::Row(row) = first {
+            self.rows.push(row.negated());
+        }
+        later.iter().try_for_each(|case| self.refute(case))?;
+        self.rows.truncate(rows);
+        Ok(())
     }
 
     /// The solution meets the whole case.

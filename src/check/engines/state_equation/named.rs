@@ -41,7 +41,10 @@ pub(super) fn refutation(
         takes_samples: false,
         views: FxHashMap::default(),
     };
-    let (outcome, is_of_a_deadlock) = (attempt.refute(claim), *claim == Claim::Deadlock);
+    let is_stranded =
+        model.descent.get().and_then(Option::as_ref).is_some_and(|it| it.stranded == *claim);
+    let (outcome, is_of_a_deadlock) =
+        (attempt.refute(claim), *claim == Claim::Deadlock || is_stranded);
     let has_guards = relaxed.rules.iter().flatten().any(|rule| !rule.is_unguarded);
     if !matches!(outcome, Err(Failure::Final))
         || !(is_of_a_deadlock || has_guards && !Names::in_claim(claim).is_empty())

@@ -19,7 +19,7 @@ use crate::formula::claim::Claim;
 use crate::formula::count::Count;
 use crate::tuning::{
     FIRST_PROOF_BY_CLASSES, FIRST_PROOF_BY_UNFOLDING, LEAST_FOR_UNFOLDING, MOST_EQUATION_NODES,
-    PROOF_CREDIT,
+    PROOF_CREDIT, USUAL_SHARE,
 };
 use crate::unfold::{Interest, Reduction, UnfoldOptions, Unfolding};
 
@@ -115,6 +115,10 @@ impl Engine for Prover<'_> {
             }
             _ => false,
         }
+    }
+
+    fn share(&self) -> u64 {
+        2 * USUAL_SHARE
     }
 
     fn tires(&self) -> bool {

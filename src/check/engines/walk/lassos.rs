@@ -20,7 +20,7 @@ use crate::check::model::Model;
 use crate::compiled::Fault;
 use crate::firing::TokenGame;
 use crate::system::Sequence;
-use crate::tuning::{LONGEST_RUN, MOST_APPROXIMATING_ATOMS, RETRIES, SHORTEST_RUN};
+use crate::tuning::{LONGEST_RUN, MOST_APPROXIMATING_ATOMS, RETRIES, SHORTEST_RUN, USUAL_SHARE};
 
 pub(in crate::check) struct Lassos {
     walker: Walker,
@@ -100,6 +100,10 @@ impl Engine for Lassos {
             report.steps += self.work_done() - start;
         }
         self.targets = targets;
+    }
+
+    fn share(&self) -> u64 {
+        2 * USUAL_SHARE
     }
 
     fn tires(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::check::model::Model;
 use crate::compiled::Fault;
 use crate::formula::claim::Claim;
 use crate::formula::count::Count;
-use crate::tuning::{LONGEST_RUN, SHORTEST_RUN};
+use crate::tuning::{LONGEST_RUN, SHORTEST_RUN, USUAL_SHARE};
 
 pub(in crate::check) struct Reachability {
     walker: Walker,
@@ -54,6 +54,10 @@ impl Engine for Reachability {
                 Evidence::of(Means::Walk, None),
             );
         }
+    }
+
+    fn share(&self) -> u64 {
+        5 * USUAL_SHARE
     }
 
     fn tires(&self) -> bool {

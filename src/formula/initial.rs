@@ -9,7 +9,7 @@ use crate::hlnet::{Comparison, Net, PlaceId};
 const MOST_LISTED: u64 = 1 << 20;
 
 /// `binders` stand around it already. `None` if the initial marking is too large.
-pub(super) fn initial(net: &Net, binders: usize) -> Option<Claim> {
+pub(crate) fn initial(net: &Net, binders: usize) -> Option<Claim> {
     let stores = compiled::stores(net, &vec![false; net.places().len()]).ok()?;
     let (mut all, mut listed) = (Vec::new(), 0u64);
     for (place, store) in net.places().zip(&stores) {
