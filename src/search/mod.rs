@@ -1,4 +1,5 @@
-//! Finds the bindings of a rule the way a database answers a query.
+//! Finds the bindings of a rule the way a database answers a query: by a generic join, one variable at a
+//! time (Ngo, Ré and Rudra 2013, *Skew Strikes Back*). No value that is left out is part of a binding.
 //!
 //! Variables that no constraint links fall into separate groups, whose solutions multiply. Within a
 //! group, each level generates the values of one variable, as ranges, from the values before it.
