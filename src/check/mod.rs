@@ -43,7 +43,6 @@ pub(crate) use {
     engines::{is_small, stays_within},
     facts::{Evidence, Finding},
     goal::{Goal, Job, Need},
-    scheduler::run,
 };
 
 use crate::formula::Question;
@@ -66,7 +65,30 @@ pub fn answers_with(
     options: &CheckOptions,
     mut observe: impl FnMut(Event<'_>),
 ) -> Result<Vec<Answer>, UnfoldError> {
-    scheduler::run(net, questions, options, Vec::new(), &mut observe)
+    scheduler::run(net, questions, options, engines::workers, &mut observe)
+}
+
+/// Like [`answers_with`], with another checker beside the engines of the table.
+#[cfg(feature = "cli")]
+pub(crate) fn answers_beside(
+    checker: Option<Box<dyn Engine>>,
+    net: &Net,
+    questions: &[Question],
+    options: &CheckOptions,
+    observe: &mut dyn FnMut(Event<'_>),
+) -> Result<Vec<Answer>, UnfoldError> {
+    scheduler::run(
+        net,
+        questions,
+        options,
+        |model| {
+            engines::workers(model)
+                .into_iter()
+                .chain(checker.map(|it| workers::Worker::external(it)))
+                .collect()
+        },
+        observe,
+    )
 }
 
 /// The answer to [`Question::state_space`], in numbers of 64 bits.

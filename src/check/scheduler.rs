@@ -7,14 +7,13 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::answer::{Answer, Event, Means, Outcome, Progress};
-use super::engine::Engine;
 use super::facts::{Contradiction, Evidence, Fact, Facts, Finding};
 use super::goal::{Goal, Job, Need};
 use super::model::Model;
 use super::options::CheckOptions;
 use super::task::Task;
 use super::workers::{Worker, Workers};
-use super::{alarm, engines, evidence};
+use super::{alarm, evidence};
 use crate::firing::{Ruleset, TokenGame};
 use crate::formula::Question;
 use crate::formula::claim::Ask;
@@ -43,12 +42,11 @@ struct Scheduler<'m, 'o> {
     charged: Instant,
 }
 
-/// `others` work beside the engines of the table.
-pub(crate) fn run<'e>(
+pub(super) fn run(
     net: &Net,
     questions: &[Question],
     options: &CheckOptions,
-    others: Vec<Box<dyn Engine + 'e>>,
+    workers: impl for<'m> FnOnce(&'m Model<'m>) -> Vec<Worker<'m>>,
     observe: &mut dyn FnMut(Event<'_>),
 ) -> Result<Vec<Answer>, UnfoldError> {
     let (start, net, all_time) = (Instant::now(), net.counted(), options.time_for(questions.len()));
@@ -67,15 +65,11 @@ pub(crate) fn run<'e>(
             symmetries: Default::default(),
             descent: Default::default(),
         };
-        let mut workers = engines::workers(model);
-        for engine in others {
-            workers.push(Worker::external(engine));
-        }
         let scheduler = Scheduler {
             model,
             questions,
             observe,
-            workers: Workers::new(model, workers),
+            workers: Workers::new(model, workers(model)),
             facts: Facts::default(),
             open: questions
                 .iter()

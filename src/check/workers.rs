@@ -51,6 +51,7 @@ impl<'m> Worker<'m> {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn external(engine: Box<dyn Engine + 'm>) -> Self {
         Self { takes_binders: true, ..Self::new(engine, true) }
     }

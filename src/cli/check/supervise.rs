@@ -76,17 +76,15 @@ impl Check {
         let (sender, receiver) = mpsc::channel();
         let Self { net, questions, options, program } = self;
         let work = move || {
-            let guests =
+            let guest =
                 program.map(|program| Box::new(Guest::new(program, net)) as Box<dyn Engine>);
             let outcome =
-                check::run(net, questions, &options, Vec::from_iter(guests), &mut |event| {
-                    match event {
-                        Event::Answered(number, answer) => {
-                            _ = sender.send(Message::Answered(number, Box::new(answer.clone())))
-                        }
-                        Event::Progress(progress) => _ = sender.send(Message::Progress(progress)),
-                        Event::Conflict(message) => warn(message),
+                check::answers_beside(guest, net, questions, &options, &mut |event| match event {
+                    Event::Answered(number, answer) => {
+                        _ = sender.send(Message::Answered(number, Box::new(answer.clone())))
                     }
+                    Event::Progress(progress) => _ = sender.send(Message::Progress(progress)),
+                    Event::Conflict(message) => warn(message),
                 });
             if let Err(error) = outcome {
                 _ = sender.send(Message::Refused(error));
