@@ -145,6 +145,23 @@ fn a_transition_is_known_to_fire_however_many_tokens_it_needs() {
 }
 
 #[test]
+fn an_unbounded_workflow_can_always_finish_unless_it_leaves_junk() {
+    let verdict = |last_arc: &str| {
+        let (_folder, net) = saved(&format!(
+            r#"<pnml><net id="n"><place id="start"><initialMarking><text>1</text></initialMarking></place>
+            <place id="case"/><place id="done"/><transition id="open"/><transition id="arrive"/><transition id="close"/>
+            <arc id="1" source="start" target="open"/><arc id="2" source="arrive" target="case"/>
+            <arc id="3" source="close" target="done"/>{last_arc}</net></pnml>"#
+        ));
+        let mut command = mcc("check --json --timeout 20 --memory 64 --formula");
+        properties(command.arg("AG EF(done && start + case == 0)").arg(net)).remove(0)["verdict"]
+            .take()
+    };
+    assert_eq!(verdict(r#"<arc id="4" source="case" target="close"/>"#), true);
+    assert_eq!(verdict(""), false);
+}
+
+#[test]
 fn a_trap_is_shown_as_an_invariant() {
     // One token goes between `a` and `b`. `v` needs one in both, which the state equation does not see.
     let arc = |(number, (source, target))| {

@@ -211,13 +211,13 @@ impl<'m> Task<'m> {
         Some(truth)
     }
 
-    /// For `EF !EF p`: two goals of reachability that refute it together. `home` has the argument.
+    /// For `EF !EF p`: two goals that refute it together. `home` has the argument.
     fn way_home(&self, part: &Claim) -> Option<[Job; 2]> {
         let target = lost_goal_of(part).filter(|_| !self.is_linear())?;
-        let obstacle = self.model.descent()?.obstacle_to(target);
+        let descent = self.model.descent()?;
         Some([
-            self.job(Goal::Reach(target.clone()), Need::Witness),
-            self.job(Goal::Reach(obstacle), Need::Proof),
+            self.job(descent.way_to(target), Need::Witness),
+            self.job(Goal::Reach(descent.obstacle_to(target)), Need::Proof),
         ])
     }
 

@@ -1,5 +1,7 @@
 //! Refutes a condition case by case. Only a disjunction that the current solution violates is split.
 
+use std::collections::BTreeSet;
+
 use super::certificate::{Certificate, invariant_against};
 use super::cuts::{self, Cut};
 use super::equation::{Allowance, Equation, Failure, Row};
@@ -45,6 +47,17 @@ impl Condition {
                 }
                 (other, _) => kept.push(other),
             }
+        }
+        if junction == Junction::Any {
+            // That one of some places is marked needs no cases.
+            let is_marked = |it: &mut Self| matches!(it, Self::Row(row) if row.bound == -1 && row.sum.iter().all(|it| it.1 < 0));
+            let rows = kept
+                .extract_if(.., is_marked)
+                .filter_map(|it| if let Self::Row(row) = it { Some(row.sum) } else { None });
+            let places: BTreeSet<_> = rows.flatten().map(|(place, _)| (place, 1)).collect();
+            kept.extend(
+                (!places.is_empty()).then(|| Self::Row(Row::at_least(&Vec::from_iter(places), 1))),
+            );
         }
         kept.sort_unstable();
         kept.dedup();
