@@ -7,8 +7,11 @@ use crate::formula::claim::{Claim, Junction, Quantifier, Temporal};
 
 /// A condition under which `claim` is sure to be as `wanted`.
 pub(super) fn sufficient(claim: &Claim, wanted: bool) -> Claim {
-    let if_dead = Claim::joined(Junction::All, [Claim::Deadlock, when_dead(claim).being(wanted)]);
-    Claim::joined(Junction::Any, [whatever_follows(claim, wanted), if_dead])
+    Claim::joined(Junction::Any, [whatever_follows(claim, wanted), if_dead(claim, wanted)])
+}
+
+fn if_dead(claim: &Claim, wanted: bool) -> Claim {
+    Claim::joined(Junction::All, [Claim::Deadlock, when_dead(claim).being(wanted)])
 }
 
 /// A condition without which `claim` cannot hold.
@@ -33,7 +36,27 @@ pub(super) fn on_one_run(claim: &Claim, wanted: bool) -> Claim {
                 must_move.then_some(!Claim::Deadlock).into_iter().chain([path.being(wanted)]),
             )
         }
-        _ => sufficient(claim, wanted),
+        // What must hold on all paths does so if it is settled where they start.
+        Claim::Paths(_, path) => {
+            let at_once = match (&**path, wanted) {
+                (Claim::Temporal(Temporal::Finally, operand), true)
+                | (Claim::Temporal(Temporal::Globally, operand), false) => inner(operand),
+                (Claim::Until(both), true) => inner(&both[1]),
+                (Claim::Until(both), false) => Claim::joined(Junction::All, both.iter().map(inner)),
+                _ => Claim::Truth(false),
+            };
+            Claim::joined(Junction::Any, [at_once, if_dead(claim, wanted)])
+        }
+        Claim::Same(both) => {
+            let case = |first| {
+                Claim::joined(
+                    Junction::All,
+                    [on_one_run(&both[0], first), on_one_run(&both[1], first == wanted)],
+                )
+            };
+            Claim::joined(Junction::Any, [true, false].map(case))
+        }
+        _ => Claim::Truth(false),
     }
 }
 
