@@ -19,8 +19,9 @@ use crate::check::goal::{Goal, Job};
 use crate::check::model::Model;
 use crate::compiled::Fault;
 use crate::firing::TokenGame;
+use crate::formula::claim::Claim;
 use crate::system::Sequence;
-use crate::tuning::{LONGEST_RUN, MOST_APPROXIMATING_ATOMS, RETRIES, SHORTEST_RUN, USUAL_SHARE};
+use crate::tuning::{MOST_APPROXIMATING_ATOMS, RETRIES, SHORTEST_RUN, USUAL_SHARE};
 
 pub(in crate::check) struct Lassos {
     walker: Walker,
@@ -145,6 +146,10 @@ impl Lassos {
         let Some(automaton) = &target.translation.automaton else { return Ok(None) };
         target.runs += 1;
         let patience = length_of(target.runs, SHORTEST_RUN) as usize;
+        if self.walker.rng.u32(..4) == 0 {
+            let cube = self.walker.rng.choice(automaton.cubes());
+            return self.free_run(goal, cube.map(|cube| automaton.claim(&cube)), patience);
+        }
         let mut observer = Observer::new(automaton, &mut self.walker);
         // A candidate takes a replay, so the run must have grown by a share in between.
         let (mut next_candidate, mut retries) = (0, 0);
@@ -169,8 +174,7 @@ impl Lassos {
                     return Ok(Some(found));
                 }
             }
-            let progress = self.walker.last_progress;
-            if length - progress > patience + progress / 2 || length == LONGEST_RUN {
+            if self.walker.is_stuck(patience) {
                 return Ok(None);
             }
             self.steps += 1;
@@ -178,6 +182,22 @@ impl Lassos {
                 return self.confirmed(goal, None);
             }
         }
+    }
+
+    /// Heads for the condition of any edge, and is judged only at its end. A run that follows the automaton
+    /// may take an easy edge too early, and never come near a rare condition behind it.
+    fn free_run(
+        &mut self,
+        goal: &Goal,
+        aim: Option<Claim>,
+        patience: usize,
+    ) -> Result<Option<(bool, Sequence)>, Fault> {
+        let walker = &mut self.walker;
+        walker.restart(aim);
+        while !walker.is_stuck(patience) && walker.step()? {
+            self.steps += 1;
+        }
+        self.confirmed(goal, None)
     }
 
     fn confirmed(

@@ -10,7 +10,7 @@ use crate::check::model::Model;
 use crate::compiled::Fault;
 use crate::formula::claim::Claim;
 use crate::formula::count::Count;
-use crate::tuning::{LONGEST_RUN, SHORTEST_RUN, USUAL_SHARE};
+use crate::tuning::{SHORTEST_RUN, USUAL_SHARE};
 
 pub(in crate::check) struct Reachability {
     walker: Walker,
@@ -76,11 +76,7 @@ impl Reachability {
 
     fn step(&mut self, targets: &mut Targets<'_>, report: &mut Report) -> Result<(), Fault> {
         let walker = &mut self.walker;
-        let (length, progress) = (walker.run.len(), walker.last_progress);
-        if self.patience == 0
-            || length - progress > self.patience + progress / 2
-            || length == LONGEST_RUN
-        {
+        if self.patience == 0 || walker.is_stuck(self.patience) {
             self.runs += 1;
             self.patience = length_of(self.runs, SHORTEST_RUN) as usize;
             let goal = targets.goal(walker);

@@ -12,7 +12,7 @@ use crate::firing::{Ruleset, TokenGame};
 use crate::formula::claim::Claim;
 use crate::formula::count::Colour;
 use crate::system::Sequence;
-use crate::tuning::{MOST_SCATTERED, RETRY_PENALTY};
+use crate::tuning::{LONGEST_RUN, MOST_SCATTERED, RETRY_PENALTY};
 
 pub(super) struct Walker {
     pub game: TokenGame,
@@ -76,6 +76,12 @@ impl Walker {
     fn weigh(&mut self, ranks: &[u32]) {
         self.weights = self.strategy.weights(ranks);
         self.candidates.fill(&self.weights);
+    }
+
+    /// Whether the run has gone on for too long without getting nearer to its goal.
+    pub fn is_stuck(&self, patience: usize) -> bool {
+        let (length, progress) = (self.run.len(), self.last_progress);
+        length - progress > patience + progress / 2 || length >= LONGEST_RUN
     }
 
     /// Says whether a binding was enabled.
