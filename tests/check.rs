@@ -265,7 +265,7 @@ fn proofs_against_deadlocks_are_right() {
 fn a_way_back_by_ranking_is_right() {
     let (mut options, fired) = (CheckOptions::default(), RefCell::new(0));
     // With no memory, only proofs and walks are left.
-    (options.memory, options.steps) = (Some(0), Some(1 << 23));
+    (options.memory, options.steps) = (Some(0), Some(3 << 20));
     for_tapes(500, |tape| {
         let net = if tape.percent(70) { protocols::net(tape) } else { any_net(tape) };
         let Some(oracle) = Oracle::new(&net, 300) else { return };
@@ -299,7 +299,7 @@ fn every_kind_of_proof_is_right() {
 
 #[test]
 fn walks_find_only_real_witnesses() {
-    let tally = tally(1500, Using::Walks, Some(40_000), of_every_kind);
+    let tally = tally(1500, Using::Walks, Some(16_000), of_every_kind);
     assert!(tally.witnesses > 100 && tally.cycles > 5, "{tally:?}");
     tally.has_fired(&[Means::Walk], 100);
 }

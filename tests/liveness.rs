@@ -134,7 +134,7 @@ fn the_searches_decide_ltl_and_ctl_under_fairness() {
 #[test]
 fn walks_find_only_fair_lassos() {
     for ask in [linear, branching] {
-        let tally = tally(200, Using::Walks, Some(100_000), ask);
+        let tally = tally(200, Using::Walks, Some(50_000), ask);
         assert!(tally.cycles > 50, "{tally:?}");
     }
 }

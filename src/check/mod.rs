@@ -84,7 +84,7 @@ pub(crate) fn answers_beside(
         |model| {
             engines::workers(model)
                 .into_iter()
-                .chain(checker.map(|it| workers::Worker::external(it)))
+                .chain(checker.map(workers::Worker::external))
                 .collect()
         },
         observe,

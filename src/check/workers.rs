@@ -52,7 +52,7 @@ impl<'m> Worker<'m> {
     }
 
     #[cfg(feature = "cli")]
-    pub fn external(engine: Box<dyn Engine + 'm>) -> Self {
+    pub fn external(engine: Box<dyn Engine>) -> Self {
         Self { takes_binders: true, ..Self::new(engine, true) }
     }
 
