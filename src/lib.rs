@@ -34,6 +34,7 @@ mod budget;
 
 mod tuning;
 
+mod hashing;
 pub mod hlnet;
 
 mod source;

@@ -8,6 +8,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::{Net, PlaceId, TransitionId};
+use crate::hashing::widened;
 
 /// A place or a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,11 +70,6 @@ impl Entry {
 
 fn hash_of(id: &str) -> u32 {
     FxBuildHasher.hash_one(id) as u32
-}
-
-/// The table looks at both ends of a hash.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Net {

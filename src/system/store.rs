@@ -6,6 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::memory::{Lease, OutOfMemory, make_room};
+use crate::hashing::widened;
 
 /// States are numbered in the order in which they are found.
 pub(crate) type Index = u32;
@@ -24,11 +25,6 @@ struct Slot {
     /// Kept so that growing reads no state.
     hash: u32,
     index: Index,
-}
-
-/// The table looks at both ends of a hash.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl StateStore {
