@@ -10,11 +10,20 @@ use super::process;
 use super::report::{heading, row};
 use super::setup::{MCC, Setup};
 
-const COLUMNS: [&str; 6] = ["Category", "Way", "Asked", "Answered", "Without a consensus", "Wrong"];
+const COLUMNS: [&str; 7] =
+    ["Category", "Way", "Asked", "Answered", "Without a consensus", "Confirmed", "Against it"];
+/// For each engine that can work alone, a word that the contest's lines have if it took part.
+const ENGINES: [(&str, &str); 4] = [
+    ("diagrams", "DECISION_DIAGRAMS"),
+    ("quotient", "EXPLICIT"),
+    ("walks", "RANDOM_WALK"),
+    ("proofs", "STATE_EQUATION"),
+];
 
 #[derive(Clone, Copy)]
 enum Way<'w> {
     BuiltIn,
+    Only(&'static str),
     Earlier(&'w Path),
     Peer(&'w Path, &'static str),
 }
@@ -54,6 +63,7 @@ impl Way<'_> {
     fn name(self) -> String {
         match self {
             Self::BuiltIn => "`mcc check`".to_owned(),
+            Self::Only(engine) => format!("`--only {engine}`"),
             Self::Earlier(_) => "An earlier `mcc check`".to_owned(),
             Self::Peer(_, flags) => format!("`{}`", format!("verifypn {flags}").trim_end()),
         }
@@ -66,17 +76,18 @@ impl Way<'_> {
         questions: &[Question],
         seconds: impl Fn(&Question) -> f64,
     ) -> io::Result<()> {
-        let [mut asked, mut answered, mut new, mut wrong] = [0; 4];
+        let [mut asked, mut answered, mut new, mut confirmed, mut wrong] = [0; 5];
         for question in questions {
-            let found = self.verdicts(setup, question, seconds(question))?;
+            let output = self.output(setup, question, seconds(question))?;
+            let (found, mut own) = (verdicts(&output), 0);
             asked += if question.examination == "StateSpace" { 4 } else { 1 };
             answered += found.len();
             if found.is_empty() {
                 eprintln!("{}: {} is open", self.name(), question.name);
             }
             for (index, verdict) in found.iter().enumerate() {
-                match question.consensus.get(index).filter(|&it| it != "?") {
-                    None => new += 1,
+                match question.consensus.get(index).filter(|&it| it != "?" && it != "-1") {
+                    None => own += 1,
                     Some(consensus) if consensus == verdict => {}
                     Some(_) => {
                         eprintln!("{}: {} differs from the consensus", self.name(), question.name);
@@ -84,19 +95,23 @@ impl Way<'_> {
                     }
                 }
             }
+            new += own;
+            if own > 0 && matches!(self, Self::BuiltIn) && is_confirmed(setup, question, &output)? {
+                confirmed += own;
+            }
         }
-        let counts = [asked, answered, new, wrong].map(|count| count.to_string());
+        let counts = [asked, answered, new, confirmed, wrong].map(|count| count.to_string());
         row(category, &[&[self.name()], &counts[..]].concat());
         Ok(())
     }
 
     /// A late answer does not count.
-    fn verdicts(
+    fn output(
         self,
         setup: &Setup,
         Question { model, examination, file, .. }: &Question,
         seconds: f64,
-    ) -> io::Result<Vec<String>> {
+    ) -> io::Result<String> {
         let mut command = Command::new("taskset");
         command.args(["--cpu-list", &setup.options.core.to_string()]);
         match self {
@@ -108,21 +123,36 @@ impl Way<'_> {
                     .arg(model)
                     .args(file);
             }
-            Self::BuiltIn | Self::Earlier(_) => {
+            Self::BuiltIn | Self::Only(_) | Self::Earlier(_) => {
                 command.arg(if let Self::Earlier(program) = self {
                     program
                 } else {
                     Path::new(MCC)
                 });
                 command.args(["check", "--contest", "--timeout", &seconds.to_string()]).arg(model);
+                if let Self::Only(engine) = self {
+                    command.args(["--only", engine]);
+                }
                 match file {
                     Some(file) => command.arg("--formulas").arg(file),
                     None => command.args(["--examination", examination]),
                 };
             }
         }
-        Ok(verdicts(
-            &process::run(&mut command, Duration::from_secs_f64(seconds), Some(16 << 30))?.stdout,
-        ))
+        Ok(process::run(&mut command, Duration::from_secs_f64(seconds), Some(16 << 30))?.stdout)
     }
+}
+
+/// Whether an engine that had no part in the answer gives it too. One that disagrees ends the benchmark.
+fn is_confirmed(setup: &Setup, question: &Question, output: &str) -> io::Result<bool> {
+    let seconds = setup.options.confirm_seconds;
+    for (engine, _) in ENGINES.iter().filter(|it| seconds > 0.0 && !output.contains(it.1)) {
+        let second = verdicts(&Way::Only(engine).output(setup, question, seconds)?);
+        if second == verdicts(output) {
+            return Ok(true);
+        } else if !second.is_empty() {
+            return Err(io::Error::other(format!("`{engine}` disagrees on {}", question.name)));
+        }
+    }
+    Ok(false)
 }

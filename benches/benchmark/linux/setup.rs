@@ -85,6 +85,9 @@ pub struct Options {
     /// For `scores`, only the categories that start so
     #[arg(long, default_value = "")]
     pub category: String,
+    /// How long each other engine tries to confirm an answer that has no consensus
+    #[arg(long, default_value_t = 0.0)]
+    pub confirm_seconds: f64,
     /// An earlier binary of mcc, for `answers` and `questions`
     #[arg(long)]
     pub earlier: Option<PathBuf>,
