@@ -39,6 +39,9 @@ pub const MOST_COPIES: u64 = 1 << 16;
 pub const MOST_LEMMAS: usize = 256;
 /// A condition that stands for a temporal formula is dropped past this many atoms, since each step evaluates it.
 pub const MOST_APPROXIMATING_ATOMS: u64 = 1 << 12;
+/// A larger condition is not tried for being constant by its form, and a smaller one in only so many cases.
+pub const MOST_PROPOSITIONS: u64 = 256;
+pub const MOST_SPLITS: u32 = 128;
 /// The first attempt at an automaton, which is enough for any formula of the contest. Later ones get more.
 pub const TRANSLATION_STEPS: u64 = 1 << 21;
 /// Past this, an automaton is too large for its product to be of use.
@@ -50,6 +53,9 @@ pub const MOST_TRANSLATION_STEPS: u64 = 1 << 29;
 pub const BATCH: u64 = 20_000;
 /// With more new states than this for each that is expanded, a search is unlikely to end.
 pub const EXPLOSIVE_BRANCHING: usize = 32;
+/// Past so many states, a count that symmetry saves less than that factor leaves most time to the diagrams.
+pub const MANY_MARKINGS: usize = 1 << 16;
+pub const FEW_IN_AN_ORBIT: usize = 1 << 8;
 /// About what a place or a transition takes in a quotient.
 pub const QUOTIENT_NODE_BYTES: usize = 400;
 /// A cycle of a reduced system may have to be gone round many times before the real marking comes back.
@@ -87,6 +93,14 @@ pub const MOST_SEEDS: usize = 16;
 
 // Decision diagrams.
 
+/// An order that has saturated a share of its levels this much below the best gets so many times less time.
+pub const FAR_BEHIND: f64 = 0.3;
+pub const LAGGARD_PENALTY: u64 = 6;
+/// Between the starts of two orders. It is some times what a start costs.
+pub const STEPS_A_NODE_FOR_AN_ORDER: u64 = 1 << 9;
+/// Transitions are taken apart for counting if they have more bindings than this, and so many times those of their factors.
+pub const MOST_UNFACTORED_BINDINGS: f64 = 1e5;
+pub const LEAST_FACTORING_GAIN: f64 = 2.0;
 /// The rounds of the FORCE heuristic, unless it settles earlier.
 pub const FORCE_ROUNDS: usize = 60;
 /// Garbage is collected once the nodes take this much, or an eighth of the memory, and twice what was left last time.

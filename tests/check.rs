@@ -284,6 +284,33 @@ fn the_initial_marking_and_rewriting_are_right() {
 }
 
 #[test]
+fn the_laws_for_nets_whose_runs_end_are_right() {
+    let ask = |it: &mut Generator<'_>| {
+        let at = |operator, operand| Property::Temporal(operator, Box::new(operand));
+        let mut properties =
+            vec![it.ctl(), it.ltl(), at("F", at("G", it.ltl())), at("G", at("F", it.ltl()))];
+        for outer in ["EF", "AF", "EG", "AG"] {
+            properties.extend(["EF", "AF", "EG", "AG"].map(|inner| at(outer, at(inner, it.ctl()))));
+        }
+        properties
+    };
+    let tally = tally(1200, Using::Explorer, None, ask);
+    assert_eq!(tally.unknown, 0);
+    tally.has_fired(&[Means::Termination], 100);
+}
+
+#[test]
+fn a_contradiction_needs_no_search() {
+    let net = input::read_file("examples/diners.PNPRO", &ReadOptions::default()).unwrap().net;
+    let (a, b) = ("fireable(putDown)", "Eating >= 2");
+    let text = format!(
+        "EF(({a} || {b}) && (!{a} || {b}) && ({a} || !({b})) && (!{a} || !({b})))\nEF({a} && (!{a} || {b}))"
+    );
+    let answers = answers(&net, &text, &CheckOptions::default().with_only(Using::Nothing));
+    assert_eq!([answers[0].verdict, answers[1].verdict], [Some(Verdict::Holds(false)), None]);
+}
+
+#[test]
 fn every_kind_of_proof_is_right() {
     let proofs = [
         Means::Skeleton,
@@ -341,7 +368,7 @@ fn the_default_answers_whatever_one_of_its_parts_answers() {
 
 #[test]
 fn the_state_space_has_the_size_of_the_oracles() {
-    let with_orbits = RefCell::new(0);
+    let (with_orbits, with_factors) = (RefCell::new(0), RefCell::new(0));
     for_tapes(1500, |tape| {
         let net = if tape.percent(50) { protocols::net(tape) } else { any_net(tape) };
         let Some(oracle) = Oracle::new(&net, 1500) else { return };
@@ -368,7 +395,9 @@ fn the_state_space_has_the_size_of_the_oracles() {
                 || net.has_priorities() && !others[1].outcome.is_known()
         );
         *with_orbits.borrow_mut() += u32::from(others[0].means.contains(&Means::Orbits));
+        *with_factors.borrow_mut() += u32::from(others[1].means.contains(&Means::Factoring));
     });
+    assert!(*with_factors.borrow() > 30, "{with_factors:?}");
     assert!(with_orbits.into_inner() > 300);
 }
 

@@ -151,6 +151,10 @@ pub enum Means {
     Diagrams,
     /// Some transitions lead from every marking to where the goal can be reached.
     Ranking,
+    /// Transitions were taken apart into factors, which are unfolded one by one.
+    Factoring,
+    /// Every run ends, since no transition can fire for ever on the tokens that there are.
+    Termination,
 }
 
 impl Means {
@@ -246,6 +250,8 @@ impl Display for Means {
             Self::Coverability => "coverability",
             Self::Diagrams => "diagrams",
             Self::Ranking => "ranking",
+            Self::Termination => "termination",
+            Self::Factoring => "factoring",
         })
     }
 }

@@ -84,7 +84,7 @@ fn whatever_follows(claim: &Claim, wanted: bool) -> Claim {
 }
 
 /// What `claim` comes to in a dead marking.
-fn when_dead(claim: &Claim) -> Claim {
+pub(super) fn when_dead(claim: &Claim) -> Claim {
     match claim {
         Claim::Deadlock => Claim::Truth(true),
         Claim::Fireable(_) => Claim::Truth(false),
@@ -92,6 +92,8 @@ fn when_dead(claim: &Claim) -> Claim {
             Claim::Temporal(Temporal::Next, _) => Claim::Truth(*quantifier == Quantifier::All),
             other => other.operands().last().map_or(Claim::Truth(false), when_dead),
         },
+        Claim::Temporal(_, operand) => when_dead(operand),
+        Claim::Until(both) => when_dead(&both[1]),
         Claim::Joined(junction, operands) => {
             Claim::joined(*junction, operands.iter().map(when_dead))
         }

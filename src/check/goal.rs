@@ -2,7 +2,9 @@
 
 use crate::formula::claim::{Ask, Claim, Quantifier, Temporal};
 use crate::formula::count::Count;
+use crate::hlnet::Net;
 use crate::system::Fairness;
+use crate::unfold::Interest;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
@@ -54,6 +56,13 @@ impl Goal {
         }
     }
 
+    pub fn claim(&self) -> Option<&Claim> {
+        match self {
+            Self::Reach(claim) | Self::Ctl(claim, _) | Self::Ltl(claim, _) => Some(claim),
+            Self::Bound(_) | Self::StateSpace => None,
+        }
+    }
+
     /// `None` if none is assumed.
     pub fn fairness(&self) -> Option<&Fairness> {
         match self {
@@ -83,6 +92,13 @@ impl Job {
     pub fn count(&self) -> Option<&Count> {
         if let Goal::Bound(count) = &self.goal { Some(count) } else { None }
     }
+}
+
+/// What a reduction must keep for these jobs.
+pub(super) fn interest_of(jobs: &[&Job], net: &Net) -> Interest {
+    let mut interest = Interest::default();
+    jobs.iter().for_each(|job| job.goal.ask().add_to(&mut interest, net));
+    interest
 }
 
 /// That `count` is above `value`. `None` if the numbers do not fit.

@@ -27,9 +27,11 @@ mod home;
 mod invariant;
 mod model;
 mod options;
+mod propositions;
 mod scheduler;
 mod simplify;
 mod task;
+mod termination;
 mod workers;
 
 pub use crate::system::Census;

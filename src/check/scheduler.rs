@@ -1,7 +1,6 @@
 //! Shares the time among the questions, checks what the engines find, and gives each answer when it is due.
 
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
@@ -14,11 +13,10 @@ use super::options::CheckOptions;
 use super::task::Task;
 use super::workers::{Worker, Workers};
 use super::{alarm, evidence};
-use crate::firing::{Ruleset, TokenGame};
+use crate::firing::TokenGame;
 use crate::formula::Question;
 use crate::formula::claim::Ask;
 use crate::hlnet::Net;
-use crate::system::{Memory, allowance};
 use crate::tuning::{FOREVER, STEPS_FOR_A_PATH, STEPS_FOR_A_RUN};
 use crate::unfold::{UnfoldError, checked_program};
 
@@ -55,16 +53,7 @@ pub(super) fn run(
         if cancel.is_cancelled() { Ok(None) } else { program.map(Some) }
     })?;
     let answers = if let Some(program) = program {
-        let (rules, memory) =
-            (Arc::new(Ruleset::new(net, program)), Memory::new(allowance(options.memory)));
-        let model = &Model {
-            net,
-            rules,
-            options,
-            memory,
-            symmetries: Default::default(),
-            descent: Default::default(),
-        };
+        let model = &Model::new(net, program, options);
         let scheduler = Scheduler {
             model,
             questions,

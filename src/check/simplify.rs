@@ -3,12 +3,18 @@
 //! In the result there is no `G` and no `AX`: they are the negations of `F` and `EX`.
 
 use super::answer::Means;
+use super::approximate::when_dead;
 use super::facts::{Evidence, Facts};
+use super::model::Model;
+use super::propositions;
 use crate::formula::claim::{Claim, Junction, Quantifier, Temporal};
 
 pub(super) struct Simplifier<'s> {
-    pub facts: &'s Facts,
-    pub used: &'s mut Evidence,
+    facts: &'s Facts,
+    used: &'s mut Evidence,
+    terminates: bool,
+    /// The temporal operators around the part at hand.
+    depth: usize,
 }
 
 /// The `goal` of `EF goal`, if one marking decides it.
@@ -51,14 +57,21 @@ fn quantified(quantifier: Option<Quantifier>, path: Claim) -> Claim {
     }
 }
 
-impl Simplifier<'_> {
+impl<'s> Simplifier<'s> {
+    /// What it relies on is added to `used`.
+    pub fn new(model: &Model<'_>, facts: &'s Facts, used: &'s mut Evidence) -> Self {
+        Self { facts, used, terminates: model.terminates, depth: 0 }
+    }
+
     /// No binder may stand around a temporal operator.
     pub fn simplified(&mut self, claim: &Claim) -> Claim {
         if let Some(truth) = self.known(claim) {
             return Claim::Truth(truth);
         }
         if let Some((quantifier, path)) = operator_of(claim) {
+            self.depth += 1;
             let path = path.map(|operand| self.simplified(operand));
+            self.depth -= 1;
             return self.temporal(quantifier, path);
         }
         // The parts of a binder's body mean nothing on their own.
@@ -66,7 +79,7 @@ impl Simplifier<'_> {
             return claim.clone();
         }
         match claim.map(|operand| self.simplified(operand)) {
-            Claim::Joined(junction, operands) => Claim::joined(junction, operands),
+            Claim::Joined(junction, operands) => propositions::reduced(junction, operands),
             Claim::Same(both) => match *both {
                 [Claim::Truth(truth), other] | [other, Claim::Truth(truth)] => other.being(truth),
                 both => Claim::Same(Box::new(both)),
@@ -124,6 +137,10 @@ impl Simplifier<'_> {
 
     fn finally(&mut self, quantifier: Option<Quantifier>, goal: Claim) -> Claim {
         const SOME: Option<Quantifier> = Some(Quantifier::Some);
+        if let Some(simpler) = self.at_the_end(quantifier, &goal) {
+            self.used.add_means(Means::Termination);
+            return simpler;
+        }
         let splits = quantifier != Some(Quantifier::All) && !goal.is_of_a_marking();
         let simpler = match (operator_of(&goal), &goal) {
             (_, Claim::Truth(_)) => return goal,
@@ -150,6 +167,37 @@ impl Simplifier<'_> {
             _ => return quantified(quantifier, Claim::Temporal(Temporal::Finally, Box::new(goal))),
         };
         self.rewritten(simpler)
+    }
+
+    /// `F goal` by its value in dead markings, if every run ends in one.
+    fn at_the_end(&mut self, quantifier: Option<Quantifier>, goal: &Claim) -> Option<Claim> {
+        // That is left to the searches, which give a path.
+        let is_reachability =
+            self.depth == 0 && quantifier == Some(Quantifier::Some) && goal.is_of_a_marking();
+        if !self.terminates || is_reachability || matches!(goal, Claim::Truth(_)) {
+            return None;
+        }
+        let last = when_dead(goal);
+        if last == Claim::Truth(true) {
+            return Some(last);
+        }
+        // A goal of the form `G p` holds in the dead marking of some run, or of all runs, once it holds at all.
+        let Claim::Not(inner) = goal else { return None };
+        let (never, Claim::Temporal(Temporal::Finally, _)) = operator_of(inner)? else {
+            return None;
+        };
+        let ends_with = |last: Claim| match Claim::joined(Junction::All, [Claim::Deadlock, last]) {
+            Claim::Truth(truth) => Claim::Truth(truth),
+            end => quantified(
+                quantifier.and(Some(Quantifier::Some)),
+                Claim::Temporal(Temporal::Finally, Box::new(end)),
+            ),
+        };
+        match (quantifier, never) {
+            (Some(Quantifier::All), Some(Quantifier::Some)) => Some(!ends_with(!last)),
+            (Some(Quantifier::All), _) => None,
+            _ => Some(ends_with(last)),
+        }
     }
 
     fn until(&mut self, quantifier: Option<Quantifier>, [before, goal]: [Claim; 2]) -> Claim {

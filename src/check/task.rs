@@ -185,10 +185,12 @@ impl<'m> Task<'m> {
             }
             let (Claim::Paths(_, path), true) = (part, self.is_linear()) else {
                 let part = self.at_start(part, start)?;
-                return Ok(Simplifier { facts, used: &mut self.evidence }.simplified(&part));
+                return Ok(Simplifier::new(self.model, facts, &mut self.evidence).simplified(&part));
             };
             let path = map_parts(path, &mut |it| self.at_start(it, start))?;
-            Ok(on_some_run(Simplifier { facts, used: &mut self.evidence }.simplified(&path)))
+            Ok(on_some_run(
+                Simplifier::new(self.model, facts, &mut self.evidence).simplified(&path),
+            ))
         })
     }
 

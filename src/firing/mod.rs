@@ -16,6 +16,6 @@ pub(crate) use bindings::EnabledBindings;
 pub(crate) use effect::Effect;
 pub(crate) use game::{Obstacle, TokenGame};
 pub(crate) use marking::{Delta, Marking, Piece, push_number, take_number};
-pub(crate) use ruleset::{Ruleset, Transition};
+pub(crate) use ruleset::{Ruleset, Touch, Transition};
 pub use tokens::Tokens;
 pub(crate) use tokens::{colour_text, stretch_words, tokens_text};

@@ -70,7 +70,7 @@ impl<P: Pace> Space<P> {
             }
             self.forest.push(local, found);
         }
-        let result = self.forest.make(level, base)?;
+        let result = self.forest.make_like([within, within], base)?;
         Ok(self.forest.remember([within, target, relation], result))
     }
 
@@ -126,7 +126,7 @@ impl<P: Pace> Space<P> {
         }
         let base = self.forest.stack.len();
         edges.iter().zip(found).for_each(|(edge, child)| self.forest.push(edge.local, child));
-        let result = self.forest.make(level, base)?;
+        let result = self.forest.make_like([within, target], base)?;
         self.forest.remember([within, result, Operation::Until.tag()], result);
         Ok(self.forest.remember(key, result))
     }

@@ -2,13 +2,14 @@
 //!
 //! Every path goes through every level. A node lists only the edges that lead somewhere, and is younger than its children.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
 use std::ops::Range;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 use super::meter::{Halt, Meter, Pace};
+use crate::hashing::widened;
 use crate::system::Lease;
 use crate::tuning::CACHE_ENTRIES;
 
@@ -21,7 +22,7 @@ pub(super) const TERMINAL: Id = 1;
 /// What an operation costs that is not in the cache, beside its edges.
 pub(super) const NODE_STEPS: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Hash)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Edge {
     pub local: u32,
     pub child: Id,
@@ -32,7 +33,12 @@ struct Node {
     first: u32,
     len: u32,
     level: u32,
+}
+
+/// With the hash at hand, the table grows without a look at the nodes.
+struct Entry {
     hash: u32,
+    id: Id,
 }
 
 /// In a key of the cache it stands where a relation would, so it counts down from the last number.
@@ -47,7 +53,7 @@ pub(super) enum Operation {
 pub(super) struct Forest<P> {
     nodes: Vec<Node>,
     pub edges: Vec<Edge>,
-    table: HashTable<Id>,
+    table: HashTable<Entry>,
     /// The edges of the nodes under construction, the innermost last.
     pub stack: Vec<Edge>,
     /// Each key has one slot, and the last result wins it. A result follows its key.
@@ -63,14 +69,16 @@ impl Operation {
     }
 }
 
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn digest(edges: &[Edge]) -> u32 {
+    let mut hasher = FxHasher::default();
+    edges.iter().for_each(|it| hasher.write_u64(u64::from(it.local) << 32 | u64::from(it.child)));
+    hasher.finish() as u32
 }
 
 impl<P: Pace> Forest<P> {
     pub fn new(pace: P, lease: Lease) -> Self {
         Self {
-            nodes: vec![Node { first: 0, len: 0, level: 0, hash: 0 }; 2],
+            nodes: vec![Node { first: 0, len: 0, level: 0 }; 2],
             edges: Vec::new(),
             table: HashTable::new(),
             stack: Vec::new(),
@@ -83,7 +91,8 @@ impl<P: Pace> Forest<P> {
 
     /// Those of its nodes.
     pub fn bytes(&self) -> usize {
-        self.nodes.len() * (size_of::<Node>() + 12) + size_of_val(&self.edges[..])
+        self.nodes.len() * (size_of::<Node>() + 2 * size_of::<Entry>())
+            + size_of_val(&self.edges[..])
     }
 
     pub fn level(&self, node: Id) -> u32 {
@@ -116,10 +125,9 @@ impl<P: Pace> Forest<P> {
         if new.is_empty() {
             return Ok(EMPTY);
         }
-        let (hash, len) = (FxBuildHasher.hash_one(new) as u32, new.len());
-        let is_it =
-            |&id: &Id| self.nodes[id as usize].hash == hash && self.edges[self.span(id)] == *new;
-        if let Some(&id) = self.table.find(widened(hash), is_it) {
+        let (hash, len) = (digest(new), new.len());
+        let is_it = |it: &Entry| it.hash == hash && self.edges[self.span(it.id)] == *new;
+        if let Some(&Entry { id, .. }) = self.table.find(widened(hash), is_it) {
             self.stack.truncate(base);
             return Ok(id);
         }
@@ -128,9 +136,9 @@ impl<P: Pace> Forest<P> {
             .cover(3 * self.bytes() / 2 + size_of_val(&self.cache[..]))
             .or(Err(Halt::Memory))?;
         let id = self.nodes.len() as Id;
-        self.nodes.push(Node { first: end - len as u32, len: len as u32, level, hash });
+        self.nodes.push(Node { first: end - len as u32, len: len as u32, level });
         self.edges.extend(self.stack.drain(base..));
-        self.table.insert_unique(widened(hash), id, |&id| widened(self.nodes[id as usize].hash));
+        self.table.insert_unique(widened(hash), Entry { hash, id }, |it| widened(it.hash));
         Ok(id)
     }
 
@@ -212,29 +220,45 @@ impl<P: Pace> Forest<P> {
         }
         let (mut left, mut right, base) = (self.span(a), self.span(b), self.stack.len());
         self.meter.pay(NODE_STEPS + left.len() + right.len())?;
-        while !left.is_empty() || !right.is_empty() {
-            let next = |span: &Range<usize>| {
-                if span.is_empty() { u32::MAX } else { self.edges[span.start].local }
-            };
-            let locals = [next(&left), next(&right)];
-            let local = locals[0].min(locals[1]);
-            let take = |span: &mut Range<usize>, own| {
-                if own == local {
-                    span.next().map_or(EMPTY, |at| self.edges[at].child)
-                } else {
-                    EMPTY
-                }
-            };
-            let (first, second) = (take(&mut left, locals[0]), take(&mut right, locals[1]));
-            let child = match operation {
-                Operation::Union => self.union(first, second)?,
-                Operation::Intersection => self.intersection(first, second)?,
-                _ => self.difference(first, second)?,
-            };
-            self.push(local, child);
+        let keeps_left = operation != Operation::Intersection;
+        let keeps_right = operation == Operation::Union;
+        while !left.is_empty() && !right.is_empty() {
+            let (first, second) = (self.edges[left.start], self.edges[right.start]);
+            if first.local == second.local {
+                let child = match operation {
+                    Operation::Union => self.union(first.child, second.child)?,
+                    Operation::Intersection => self.intersection(first.child, second.child)?,
+                    _ => self.difference(first.child, second.child)?,
+                };
+                self.push(first.local, child);
+                (left.start, right.start) = (left.start + 1, right.start + 1);
+            } else if first.local < second.local {
+                self.push(first.local, if keeps_left { first.child } else { EMPTY });
+                left.start += 1;
+            } else {
+                self.push(second.local, if keeps_right { second.child } else { EMPTY });
+                right.start += 1;
+            }
         }
-        let result = self.make(self.level(a), base)?;
+        if keeps_left {
+            self.stack.extend_from_slice(&self.edges[left]);
+        }
+        if keeps_right {
+            self.stack.extend_from_slice(&self.edges[right]);
+        }
+        let result = self.make_like([a, b], base)?;
         Ok(self.remember(key, result))
+    }
+
+    /// Like [`Self::make`], for a node that is often one of these two, which saves a look into the table.
+    pub fn make_like(&mut self, likely: [Id; 2], base: usize) -> Result<Id, Halt> {
+        match likely.into_iter().find(|&it| self.edges[self.span(it)] == self.stack[base..]) {
+            Some(node) => {
+                self.stack.truncate(base);
+                Ok(node)
+            }
+            None => self.make(self.level(likely[0]), base),
+        }
     }
 
     /// Keeps only what these nodes lead to, and gives them their new numbers. No other may be in use.
@@ -257,15 +281,14 @@ impl<P: Pace> Forest<P> {
                 continue;
             }
             let (span, first) = (self.span(id as Id), end);
-            for Edge { local, child } in span.map(|at| self.edges[at]).collect::<Vec<_>>() {
+            for at in span {
+                let Edge { local, child } = self.edges[at];
                 self.edges[end] = Edge { local, child: numbers[child as usize] };
                 end += 1;
             }
-            let hash = FxBuildHasher.hash_one(&self.edges[first..end]) as u32;
-            self.nodes[kept] = Node { first: first as u32, hash, ..self.nodes[id] };
-            self.table.insert_unique(widened(hash), kept as Id, |&id| {
-                widened(self.nodes[id as usize].hash)
-            });
+            let entry = Entry { hash: digest(&self.edges[first..end]), id: kept as Id };
+            self.nodes[kept] = Node { first: first as u32, ..self.nodes[id] };
+            self.table.insert_unique(widened(entry.hash), entry, |it| widened(it.hash));
             (numbers[id], kept) = (kept as Id, kept + 1);
         }
         self.nodes.truncate(kept);

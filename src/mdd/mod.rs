@@ -4,14 +4,18 @@
 
 mod backward;
 mod count;
+mod force;
 mod forest;
+mod grouping;
 mod meter;
 mod order;
+mod product;
 mod relation;
 mod saturation;
 mod space;
+mod spans;
 
 pub(crate) use forest::{EMPTY, Id};
 pub(crate) use meter::{Halt, Pace};
-pub(crate) use order::Recipe;
+pub(crate) use order::{Order, Recipe};
 pub(crate) use space::Space;

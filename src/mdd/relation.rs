@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::meter::Halt;
+use super::meter::{Halt, Meter, Pace};
+use super::spans::Spans;
+use crate::system::Lease;
 use crate::system::plain::{Access, PlainNet, Tokens};
 
 pub(super) type RelationId = u32;
@@ -20,7 +22,7 @@ pub(super) struct Relation {
     /// The highest that one of its events touches. At 0 they have nothing left to do.
     pub level: u32,
     /// What its events do at that level and then below, by the first place that they need.
-    entries: Vec<Entry>,
+    pub entries: Vec<Entry>,
     /// Its events that do not touch that level.
     pub rest: RelationId,
     /// At level 0, how many events it has.
@@ -28,10 +30,17 @@ pub(super) struct Relation {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Entry {
-    needed: u32,
+pub(super) struct Entry {
+    pub needed: u32,
+    pub effect: u32,
+    pub below: RelationId,
+}
+
+/// What one event does at one level.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Part {
+    level: u32,
     effect: u32,
-    below: RelationId,
 }
 
 /// One entry, in a local state that enables it.
@@ -48,18 +57,20 @@ pub(super) struct Locals {
     pub numbers: FxHashMap<Arc<[(u32, u64)]>, u32>,
 }
 
-#[derive(Default)]
 pub(super) struct Relations {
     pub all: Vec<Relation>,
     numbers: FxHashMap<Relation, RelationId>,
     /// What an event does to the places of one level.
-    effects: Vec<Vec<Access>>,
-    /// For each event, its levels and effects, the highest first.
-    paths: Vec<Vec<(u32, u32)>>,
+    effects: Vec<Arc<[Access]>>,
+    effect_numbers: FxHashMap<Arc<[Access]>, u32>,
+    /// The parts of all events. Those of one come from the top down, and end with one at level 0.
+    parts: Vec<Part>,
+    first_parts: Vec<u32>,
     pub locals: Vec<Locals>,
     pub steps: Vec<Step>,
-    spans: FxHashMap<(RelationId, u32), (u32, u32)>,
+    pub spans: Spans,
     pub bytes: usize,
+    lease: Lease,
 }
 
 /// Stands for no place in an entry.
@@ -79,71 +90,102 @@ impl Locals {
 }
 
 impl Relations {
-    pub fn new(net: &PlainNet, level_of: &[u32], levels: u32) -> Self {
-        let mut relations = Self { all: vec![Relation::default()], ..Self::default() };
-        relations.locals.resize_with(levels as usize + 1, Locals::default);
-        let (mut numbers, mut accesses) = (FxHashMap::<Vec<_>, u32>::default(), Vec::new());
+    pub fn new(levels: u32, lease: Lease) -> Self {
+        Self {
+            all: vec![Relation::default()],
+            numbers: FxHashMap::default(),
+            effects: Vec::new(),
+            effect_numbers: FxHashMap::default(),
+            parts: Vec::new(),
+            first_parts: Vec::new(),
+            locals: (0..=levels).map(|_| Locals::default()).collect(),
+            steps: Vec::new(),
+            spans: Spans::default(),
+            bytes: 0,
+            lease,
+        }
+    }
+
+    /// Accounts for the steps, and for the memory so far.
+    pub fn pay(&mut self, steps: usize, meter: &mut Meter<impl Pace>) -> Result<(), Halt> {
+        self.lease.cover(self.bytes).or(Err(Halt::Memory))?;
+        meter.pay(steps)
+    }
+
+    /// Cuts the events into their parts.
+    pub fn learn(
+        &mut self,
+        net: &PlainNet,
+        level_of: &[u32],
+        meter: &mut Meter<impl Pace>,
+    ) -> Result<(), Halt> {
+        let (level, mut accesses) = (|it: &Access| level_of[it.place as usize], Vec::new());
         for event in &net.events {
-            let level = |access: &Access| level_of[access.place as usize];
             accesses.clone_from(&event.accesses);
             accesses.sort_by_key(|access| std::cmp::Reverse(level(access)));
-            let number = |effect: &[Access]| {
-                let number = numbers.get(effect).copied().unwrap_or_else(|| {
-                    numbers.insert(effect.to_vec(), relations.effects.len() as u32);
-                    relations.effects.push(effect.to_vec());
-                    relations.effects.len() as u32 - 1
-                });
-                (level(&effect[0]), number)
-            };
-            relations
-                .paths
-                .push(accesses.chunk_by(|a, b| level(a) == level(b)).map(number).collect());
-            relations.bytes += 32 + 16 * accesses.len();
+            self.first_parts.push(self.parts.len() as u32);
+            for effect in accesses.chunk_by(|a, b| level(a) == level(b)) {
+                let part = Part { level: level(&effect[0]), effect: self.effect(effect) };
+                self.parts.push(part);
+            }
+            self.parts.push(Part::default());
+            self.bytes += 32 + size_of::<Part>() * accesses.len();
+            self.pay(32 + 16 * accesses.len(), meter)?;
         }
-        relations
+        Ok(())
+    }
+
+    fn effect(&mut self, accesses: &[Access]) -> u32 {
+        if let Some(&number) = self.effect_numbers.get(accesses) {
+            return number;
+        }
+        let (effect, number) = (Arc::<[_]>::from(accesses), self.effects.len() as u32);
+        self.bytes += 80 + size_of_val(accesses);
+        self.effects.push(Arc::clone(&effect));
+        self.effect_numbers.insert(effect, number);
+        number
+    }
+
+    /// Of two that touch different places.
+    pub fn joint_effect(&mut self, first: u32, second: u32) -> u32 {
+        let mut accesses = [first, second].map(|it| &self.effects[it as usize][..]).concat();
+        accesses.sort_unstable_by_key(|access| access.place);
+        self.effect(&accesses)
+    }
+
+    pub fn entry(&self, effect: u32, below: RelationId) -> Entry {
+        let input = self.effects[effect as usize].iter().find(|access| access.takes > 0);
+        Entry { needed: input.map_or(UNCONDITIONAL, |access| access.place), effect, below }
     }
 
     pub fn of(&mut self, events: impl Iterator<Item = u32>) -> RelationId {
-        self.tree(&mut Vec::from_iter(events), 0)
+        let start = |event: u32| (Part::default(), self.first_parts[event as usize]);
+        self.tree(&mut Vec::from_iter(events.map(start)))
     }
 
-    /// Of what these events do after their first `depth` levels.
-    fn tree(&mut self, events: &mut [u32], depth: usize) -> RelationId {
-        let head = |paths: &[Vec<(u32, u32)>], event: u32| {
-            paths[event as usize].get(depth).copied().unwrap_or_default()
-        };
-        events.sort_unstable_by_key(|&event| head(&self.paths, event));
-        let (mut relation, mut start) = (Relation::default(), 0);
-        while start < events.len() {
-            let (level, effect) = head(&self.paths, events[start]);
-            let end = start
-                + events[start..]
-                    .partition_point(|&event| head(&self.paths, event) == (level, effect));
+    /// Each event is given as its last part, and the position of its next.
+    fn tree(&mut self, events: &mut [(Part, u32)]) -> RelationId {
+        events.iter_mut().for_each(|it| *it = (self.parts[it.1 as usize], it.1 + 1));
+        events.sort_unstable_by_key(|it| it.0);
+        let mut relation = Relation::default();
+        for alike in events.chunk_by_mut(|a, b| a.0 == b.0) {
+            let Part { level, effect } = alike[0].0;
             if level == 0 {
-                relation.events = (end - start) as u64;
-            } else {
-                if level > relation.level {
-                    relation =
-                        Relation { level, rest: self.number(relation), ..Relation::default() };
-                }
-                let needed = self.effects[effect as usize]
-                    .iter()
-                    .find(|it| it.takes > 0)
-                    .map_or(UNCONDITIONAL, |it| it.place);
-                relation.entries.push(Entry {
-                    needed,
-                    effect,
-                    below: self.tree(&mut events[start..end], depth + 1),
-                });
+                relation.events = alike.len() as u64;
+                continue;
             }
-            start = end;
+            if level > relation.level {
+                relation = Relation { level, rest: self.number(relation), ..Relation::default() };
+            }
+            let below = self.tree(alike);
+            relation.entries.push(self.entry(effect, below));
         }
         self.number(relation)
     }
 
-    fn number(&mut self, mut relation: Relation) -> RelationId {
-        if relation.level == 0 && relation.events == 0 {
-            return NOTHING;
+    pub fn number(&mut self, mut relation: Relation) -> RelationId {
+        if relation.entries.is_empty() && relation.events == 0 {
+            return relation.rest;
         }
         relation.entries.sort_unstable();
         *self.numbers.entry(relation).or_insert_with_key(|relation| {
@@ -153,22 +195,8 @@ impl Relations {
         })
     }
 
-    /// The positions of the steps that the entries of a relation have from a local state. `work` grows by what that takes.
-    #[inline]
-    pub fn steps_from(
-        &mut self,
-        relation: RelationId,
-        local: u32,
-        work: &mut u64,
-    ) -> Result<Range<usize>, Halt> {
-        *work += 3;
-        match self.spans.get(&(relation, local)) {
-            Some(&(first, end)) => Ok(first as usize..end as usize),
-            None => self.find_steps(relation, local, work),
-        }
-    }
-
-    fn find_steps(
+    /// Lists the steps that the entries of a relation have from a local state. `work` grows by what that takes.
+    pub fn find_steps(
         &mut self,
         relation: RelationId,
         local: u32,
@@ -192,8 +220,8 @@ impl Relations {
             }
         }
         let end = u32::try_from(self.steps.len()).or(Err(Halt::Memory))?;
-        self.bytes += 40 + 2 * size_of_val(&self.steps[first..]);
-        self.spans.insert((relation, local), (first as u32, end));
+        self.bytes += 2 * size_of_val(&self.steps[first..]);
+        self.bytes += self.spans.insert(relation, local, first as u32..end);
         Ok(first..self.steps.len())
     }
 }

@@ -46,10 +46,9 @@ impl<P: Pace> Space<P> {
     /// The children of the draft are saturated. If it `is_outermost`, they are all the nodes in use.
     fn saturated(&mut self, level: u32, mut draft: Draft, is_outermost: bool) -> Result<Id, Halt> {
         let events = self.tops[level as usize];
-        while let Some(local) = draft.pending.pop_front() {
-            draft.is_pending[local as usize] = false;
+        while let Some(local) = draft.next_pending(self.is_depth_first) {
             for at in if events == NOTHING { 0..0 } else { self.steps_from(events, local)? } {
-                if is_outermost && self.is_untidy() {
+                if is_outermost {
                     self.tidy(&mut draft.children);
                 }
                 let Step { local: next, below } = self.relations.steps[at];

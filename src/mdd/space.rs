@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::forest::{EMPTY, Forest, Id, TERMINAL};
 use super::meter::{Halt, Pace};
 use super::order::Order;
-use super::relation::{NOTHING, RelationId, Relations};
+use super::relation::{NOTHING, Relation, RelationId, Relations};
+use crate::system::Memory;
 use crate::system::plain::{PlainNet, Tokens};
-use crate::system::{Lease, Memory};
+use crate::tuning::LEAST_GARBAGE_BYTES;
 
 pub(crate) struct Space<P> {
     pub net: Arc<PlainNet>,
@@ -20,9 +21,9 @@ pub(crate) struct Space<P> {
     pub(super) tops: Vec<RelationId>,
     /// For each level, the node that saturation has under construction.
     pub(super) drafts: Vec<Draft>,
+    pub(super) is_depth_first: bool,
     /// Garbage is collected once the nodes take more.
     most_bytes: usize,
-    lease: Lease,
 }
 
 #[derive(Default)]
@@ -35,38 +36,46 @@ pub(super) struct Draft {
     pub pending: std::collections::VecDeque<u32>,
 }
 
+impl Draft {
+    pub fn next_pending(&mut self, is_depth_first: bool) -> Option<u32> {
+        let local =
+            if is_depth_first { self.pending.pop_back() } else { self.pending.pop_front() }?;
+        self.is_pending[local as usize] = false;
+        Some(local)
+    }
+}
+
 impl<P: Pace> Space<P> {
-    pub fn new(
-        net: Arc<PlainNet>,
-        Order { level_of, levels }: Order,
-        pace: P,
-        memory: &Memory,
-        garbage: usize,
-    ) -> Self {
-        let mut relations = Relations::new(&net, &level_of, levels);
-        let (events, mut tops) =
-            (relations.of(0..net.events.len() as u32), vec![NOTHING; levels as usize + 1]);
-        let mut top = events;
-        while let relation @ super::relation::Relation { level: 1.., .. } =
-            &relations.all[top as usize]
-        {
-            tops[relation.level as usize] = top;
-            top = relation.rest;
-        }
-        let mut forest = Forest::new(pace, memory.lease());
-        forest.meter.steps = relations.bytes as u64;
-        let drafts = tops.iter().map(|_| Draft::default()).collect();
+    /// It has no events until it is prepared.
+    pub fn new(net: Arc<PlainNet>, order: Order, pace: P, memory: &Memory) -> Self {
+        let Order { level_of, levels, is_depth_first } = order;
         Self {
             net,
-            forest,
-            relations,
+            forest: Forest::new(pace, memory.lease()),
+            relations: Relations::new(levels, memory.lease()),
             level_of,
-            events,
-            tops,
-            drafts,
-            most_bytes: garbage,
-            lease: memory.lease(),
+            events: NOTHING,
+            tops: vec![NOTHING; levels as usize + 1],
+            drafts: (0..=levels).map(|_| Draft::default()).collect(),
+            is_depth_first,
+            most_bytes: LEAST_GARBAGE_BYTES.min(memory.all() / 8) as usize,
         }
+    }
+
+    /// With `products`, the transitions of the net are the factors of the real ones.
+    pub fn prepare(&mut self, products: Option<&[Range<usize>]>) -> Result<(), Halt> {
+        let (net, meter) = (&*self.net, &mut self.forest.meter);
+        self.relations.learn(net, &self.level_of, meter)?;
+        self.events = match products {
+            Some(products) => self.relations.of_products(net, products, meter)?,
+            None => self.relations.of(0..net.events.len() as u32),
+        };
+        let mut top = self.events;
+        while let Relation { level: level @ 1.., rest, .. } = self.relations.all[top as usize] {
+            self.tops[level as usize] = top;
+            top = rest;
+        }
+        Ok(())
     }
 
     pub fn pace(&mut self) -> &mut P {
@@ -123,17 +132,22 @@ impl<P: Pace> Space<P> {
         }
     }
 
-    pub(super) fn is_untidy(&self) -> bool {
-        self.forest.bytes() > self.most_bytes
-    }
-
     #[inline]
     pub(super) fn steps_from(
         &mut self,
         relation: RelationId,
         local: u32,
     ) -> Result<Range<usize>, Halt> {
-        self.lease.cover(self.relations.bytes).or(Err(Halt::Memory))?;
-        self.relations.steps_from(relation, local, &mut self.forest.meter.steps)
+        self.forest.meter.steps += 2;
+        self.relations
+            .spans
+            .get(relation, local)
+            .map_or_else(|| self.new_steps(relation, local), Ok)
+    }
+
+    #[cold]
+    fn new_steps(&mut self, relation: RelationId, local: u32) -> Result<Range<usize>, Halt> {
+        self.relations.pay(0, &mut self.forest.meter)?;
+        self.relations.find_steps(relation, local, &mut self.forest.meter.steps)
     }
 }

@@ -1,5 +1,7 @@
 //! The size of the state space, by a breadth-first search that adds up what each state brings.
 
+use num_bigint::BigUint;
+
 use super::exploration::{Exploration, Runs, Turn};
 use crate::check::answer::{Means, Progress};
 use crate::check::engine::{Engine, Report, Slice};
@@ -7,6 +9,7 @@ use crate::check::facts::Finding;
 use crate::check::goal::{Goal, Job};
 use crate::check::model::Model;
 use crate::system::{Census, Index, Stop};
+use crate::tuning::{FEW_IN_AN_ORBIT, MANY_MARKINGS, USUAL_SHARE};
 
 pub(super) struct Counter<'m> {
     exploration: Exploration<'m>,
@@ -49,7 +52,12 @@ impl Engine for Counter<'_> {
     }
 
     fn share(&self) -> u64 {
-        self.exploration.share()
+        let saves_little = self.census.markings < BigUint::from(FEW_IN_AN_ORBIT * self.counted);
+        if self.counted > MANY_MARKINGS && saves_little {
+            2
+        } else {
+            self.exploration.share().min(3 * USUAL_SHARE)
+        }
     }
 
     fn obstacle(&self, goal: &Goal) -> Option<String> {

@@ -75,7 +75,10 @@ impl Engine for Coverability {
     }
 
     fn work(&mut self, slice: &Slice<'_>, report: &mut Report) {
-        let Some(net) = self.unfolder.net(&slice.jobs, false, slice, report) else { return };
+        let Some(net) = self.unfolder.net(slice.model.net, &slice.jobs, false, slice, report)
+        else {
+            return;
+        };
         let tree = self.tree.get_or_insert_with(|| Tree::new(net, slice.model.memory.lease()));
         tree.meter.cancel = Some(slice.cancel.clone());
         let (start, mut outcome) = (tree.meter.work, Ok(()));

@@ -11,7 +11,7 @@ use crate::budget::{Budget, steps};
 use crate::check::answer::Means;
 use crate::check::engine::Slice;
 use crate::check::facts::Evidence;
-use crate::check::goal::{Goal, Job};
+use crate::check::goal::{Goal, Job, interest_of};
 use crate::check::model::Model;
 use crate::check::options::Using;
 use crate::compiled::Program;
@@ -23,7 +23,7 @@ use crate::tuning::{
     BATCH, EXPLOSIVE_BRANCHING, HEAD_START, LEAST_SYMMETRY_BITS, QUOTIENT_NODE_BYTES,
     UNCOUNTED_BYTES, USUAL_SHARE,
 };
-use crate::unfold::{Interest, Lineage, Reduced, quotient};
+use crate::unfold::{Lineage, Reduced, quotient};
 
 /// Fairness needs a larger graph, so the goals that assume it are searched apart.
 #[derive(Clone, Copy, PartialEq)]
@@ -177,7 +177,7 @@ impl<'m> Exploration<'m> {
 
     /// Drops the graph if it does not serve these jobs, or if a smaller one does.
     fn reconsider(&mut self, jobs: &[&Job], slice: &Slice<'_>) {
-        let interest = self.interest(jobs);
+        let interest = interest_of(jobs, self.model.net);
         if self.reduced.take_if(|(_, lineage)| !lineage.keeps(&interest)).is_some() {
             (self.graph, self.all_symmetries, self.symmetry, self.next_reduction) =
                 (None, None, None, 0);
@@ -219,8 +219,12 @@ impl<'m> Exploration<'m> {
             return false;
         }
         let (net, mut budget) = (self.model.net, Budget::new(steps).until(slice.cancel));
-        let Reduced { program, lineage } =
-            quotient(self.model.rules.program.clone(), net, self.interest(jobs), &mut budget);
+        let Reduced { program, lineage } = quotient(
+            self.model.rules.program.clone(),
+            net,
+            interest_of(jobs, self.model.net),
+            &mut budget,
+        );
         self.work += steps - budget.left();
         let is_smaller = Size::of(&program) < Size::of(&self.rules().program);
         if is_smaller {
@@ -248,12 +252,6 @@ impl<'m> Exploration<'m> {
             self.symmetry = Some(group);
         }
         is_larger
-    }
-
-    fn interest(&self, jobs: &[&Job]) -> Interest {
-        let mut interest = Interest::default();
-        jobs.iter().for_each(|job| job.goal.ask().add_to(&mut interest, self.model.net));
-        interest
     }
 
     fn system(&self, jobs: &[&Job]) -> Box<dyn TransitionSystem + 'm> {

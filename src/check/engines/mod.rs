@@ -22,6 +22,7 @@ use super::options::Using::{
     self, Coverability, Diagrams, Explorer, Proofs, Quotient, StubbornSets, Walks,
 };
 use super::workers::Worker;
+use diagrams::Basis;
 use exploration::Runs;
 
 pub(super) fn workers<'m>(model: &'m Model<'m>) -> Vec<Worker<'m>> {
@@ -39,7 +40,9 @@ pub(super) fn workers<'m>(model: &'m Model<'m>) -> Vec<Worker<'m>> {
     row(&[Proofs], &|| Box::new(state_equation::Prover::new(model)));
     row(&[StubbornSets], &|| Box::new(partial_order::PartialOrder::new(model)));
     row(&[Coverability], &|| Box::new(coverability::Coverability::default()));
-    row(&[Diagrams], &|| Box::new(diagrams::Symbolic::new(model)));
+    for basis in [Basis::Factors, Basis::Unfolding] {
+        row(&[Diagrams], &|| Box::new(diagrams::Symbolic::new(model, basis)));
+    }
     // Cores that the rows above leave idle go to more walks.
     for copy in 0..model.options.threads().saturating_sub(3).max(1) as u64 {
         let seed = model.options.seed.wrapping_add(copy << 32);

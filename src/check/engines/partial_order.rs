@@ -60,7 +60,9 @@ impl Engine for PartialOrder<'_> {
     }
 
     fn work(&mut self, slice: &Slice<'_>, report: &mut Report) {
-        let Some(net) = self.unfolder.net(&slice.jobs, true, slice, report) else { return };
+        let Some(net) = self.unfolder.net(slice.model.net, &slice.jobs, true, slice, report) else {
+            return;
+        };
         let mut open = slice.jobs.clone();
         self.attempt.take_if(|attempt| open.iter().all(|job| job.goal != attempt.goal));
         while report.steps < slice.steps && !slice.cancel.is_cancelled() {

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::check::engine::{Report, Slice};
-use crate::check::goal::{Goal, Job};
+use crate::check::goal::{Goal, Job, interest_of};
+use crate::hlnet::Net;
 use crate::system::Lease;
 use crate::system::plain::PlainNet;
 use crate::tuning::{
     LEAST_FOR_UNFOLDING, MOST_PLAIN_NODES, MOST_UNFOLDING_STEPS, PLAIN_ARC_BYTES, PLAIN_ARC_STEPS,
     UNCOUNTED_BYTES,
 };
-use crate::unfold::{Interest, Reduction, UnfoldOptions, Unfolding};
+use crate::unfold::{Reduction, UnfoldOptions, Unfolding};
 
 #[derive(Default)]
 pub(super) struct Unfolder {
@@ -27,20 +28,20 @@ pub(super) struct Unfolder {
 impl Unfolder {
     pub fn takes(&self, goal: &Goal) -> bool {
         goal.fairness().is_none()
-            && goal.ask().claim().is_none_or(PlainNet::can_spell)
+            && goal.claim().is_none_or(PlainNet::can_spell)
             && !self.refused.contains(goal)
     }
 
     /// The same net as before, for as long as that serves the jobs. It is reduced for them if it `may_reduce`.
     pub fn net(
         &mut self,
+        net: &Net,
         jobs: &[&Job],
         may_reduce: bool,
         slice: &Slice<'_>,
         report: &mut Report,
     ) -> Option<Arc<PlainNet>> {
-        let (net, mut interest) = (slice.model.net, Interest::default());
-        jobs.iter().for_each(|job| job.goal.ask().add_to(&mut interest, net));
+        let interest = interest_of(jobs, net);
         self.net.take_if(|(plain, _)| {
             !plain.lineage.keeps(&interest) || !may_reduce && plain.lineage.reduction.is_some()
         });
@@ -57,7 +58,8 @@ impl Unfolder {
             let options =
                 options.with_reduction((may_reduce && has_colours).then_some(Reduction::Formulas));
             self.savings -= self.price;
-            self.price = self.attempt(&options.with_cancel(slice.cancel), steps, slice, report);
+            self.price =
+                self.attempt(net, &options.with_cancel(slice.cancel), steps, slice, report);
             if self.price > MOST_UNFOLDING_STEPS {
                 self.refused.extend(jobs.iter().map(|job| job.goal.clone()));
                 self.price = LEAST_FOR_UNFOLDING;
@@ -69,12 +71,13 @@ impl Unfolder {
     /// Gives the price of the next attempt.
     fn attempt(
         &mut self,
+        net: &Net,
         options: &UnfoldOptions,
         steps: u64,
         slice: &Slice<'_>,
         report: &mut Report,
     ) -> u64 {
-        let Ok(unfolding) = Unfolding::with_options(slice.model.net, options) else {
+        let Ok(unfolding) = Unfolding::with_options(net, options) else {
             return 4 * steps;
         };
         let nodes = unfolding.place_count() + unfolding.transition_count();

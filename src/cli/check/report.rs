@@ -73,7 +73,8 @@ fn described(means: Means) -> (&'static str, &'static str) {
         Means::StubbornSets => ("one order of independent steps", "STUBBORN_SETS UNFOLDING_TO_PT"),
         Means::Coverability => ("coverability", "EXPLICIT UNFOLDING_TO_PT"),
         Means::Diagrams => ("decision diagrams", "DECISION_DIAGRAMS UNFOLDING_TO_PT"),
-
+        Means::Factoring => ("transitions taken apart", "DECISION_DIAGRAMS"),
+        Means::Termination => ("the end of every run", "TOPOLOGICAL"),
         Means::Ranking => ("a way back from every marking", "TOPOLOGICAL"),
         Means::Checker(name) => (name, "EXPLICIT UNFOLDING_TO_PT"),
     }

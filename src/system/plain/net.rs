@@ -23,7 +23,7 @@ pub(crate) struct PlainNet {
     pub(super) stores: Vec<Store>,
     pub(super) first_place: Vec<u32>,
     /// For each coloured transition.
-    pub(super) events_of: Vec<Range<u32>>,
+    pub events_of: Vec<Range<u32>>,
     /// For each place, the events whose first input it is. The last list has those without an input.
     pub(super) watchers: Vec<Vec<u32>>,
 }

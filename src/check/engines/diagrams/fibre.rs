@@ -1,5 +1,6 @@
 //! One order's work, on a thread that runs only while the engine waits for it.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
@@ -9,19 +10,18 @@ use super::assignment::{Answer, Assignment};
 use super::checker::Checker;
 use crate::budget::Cancel;
 use crate::check::model::Model;
-use crate::mdd::{Halt, Pace, Recipe, Space};
-use crate::system::Memory;
+use crate::mdd::{Halt, Order, Pace, Space};
 use crate::system::plain::PlainNet;
-use crate::tuning::{FIRST_TURN, LEAST_GARBAGE_BYTES, STACK_BYTES, STACK_BYTES_A_LEVEL};
+use crate::tuning::{FIRST_TURN, STACK_BYTES, STACK_BYTES_A_LEVEL};
 
 pub(super) struct Fibre {
-    orders: Sender<Order>,
+    requests: Sender<Request>,
     outcomes: Receiver<Outcome>,
     pub work: u64,
     pub progress: f64,
 }
 
-struct Order {
+struct Request {
     open: Vec<Assignment>,
     steps: u64,
     cancel: Cancel,
@@ -37,9 +37,9 @@ pub(super) struct Outcome {
 
 /// The thread's end of the channels.
 struct Link {
-    orders: Receiver<Order>,
+    requests: Receiver<Request>,
     outcomes: Sender<Outcome>,
-    order: Order,
+    request: Request,
     outcome: Outcome,
     /// The assignment at hand, and the steps after which another has its turn.
     current: Option<(Assignment, u64)>,
@@ -47,31 +47,29 @@ struct Link {
 
 impl Fibre {
     /// `None` if there is no room for its stack.
-    pub fn start(recipe: Recipe, net: &Arc<PlainNet>, model: &Model<'_>) -> Option<Self> {
-        let ((orders, received), (sent, outcomes)) = (mpsc::channel(), mpsc::channel());
+    pub fn start(
+        order: Order,
+        net: &Arc<PlainNet>,
+        products: Option<Vec<Range<usize>>>,
+        model: &Model<'_>,
+    ) -> Option<Self> {
+        let ((requests, received), (sent, outcomes)) = (mpsc::channel(), mpsc::channel());
         let (net, memory, drawn_places) =
             (Arc::clone(net), model.memory.clone(), model.net.drawn_places().count());
-        let garbage = LEAST_GARBAGE_BYTES.min(memory.all() / 8) as usize;
         let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES + STACK_BYTES_A_LEVEL * net.initial.len());
+            .stack_size(STACK_BYTES + STACK_BYTES_A_LEVEL * order.levels as usize);
         let work = move || {
-            let Ok(order) = received.recv() else { return };
-            serve(
-                &recipe,
-                net,
-                drawn_places,
-                &memory,
-                garbage,
-                Link {
-                    orders: received,
-                    outcomes: sent,
-                    order,
-                    outcome: Outcome::default(),
-                    current: None,
-                },
-            );
+            let Ok(request) = received.recv() else { return };
+            let (outcome, current) = Default::default();
+            let link = Link { requests: received, outcomes: sent, request, outcome, current };
+            let mut space = Space::new(net, order, link, &memory);
+            let Err(halt) = answer_all(&mut space, products.as_deref(), drawn_places);
+            let link = space.pace();
+            link.outcome.halt = Some(halt);
+            _ = link.outcomes.send(std::mem::take(&mut link.outcome));
         };
-        thread.spawn(work).ok().map(|_| Self { orders, outcomes, work: 0, progress: 0.0 })
+        thread.spawn(work).ok()?;
+        Some(Self { requests, outcomes, work: 0, progress: 0.0 })
     }
 
     pub fn is_saturated(&self) -> bool {
@@ -79,43 +77,27 @@ impl Fibre {
     }
 
     pub fn resume(&mut self, open: &[Assignment], steps: u64, cancel: &Cancel) -> Outcome {
-        _ = self.orders.send(Order { open: open.to_vec(), steps, cancel: cancel.clone() });
+        _ = self.requests.send(Request { open: open.to_vec(), steps, cancel: cancel.clone() });
         let outcome = self.outcomes.recv().expect("the thread ends only after its last word");
-        (self.work, self.progress) =
-            (self.work + outcome.steps, outcome.progress.max(self.progress));
+        self.work += outcome.steps;
+        self.progress = self.progress.max(outcome.progress);
         outcome
     }
-}
-
-fn serve(
-    recipe: &Recipe,
-    net: Arc<PlainNet>,
-    drawn_places: usize,
-    memory: &Memory,
-    garbage: usize,
-    mut link: Link,
-) {
-    let (order, steps) = recipe.order(&net);
-    if link.account(steps, 0.0).is_err() {
-        return;
-    }
-    let mut space = Space::new(net, order, link, memory, garbage);
-    let Err(halt) = answer_all(&mut space, drawn_places);
-    let link = space.pace();
-    _ = link.outcomes.send(Outcome { halt: Some(halt), ..std::mem::take(&mut link.outcome) });
 }
 
 /// The assignments take turns, so that a hard one keeps no easy one waiting.
 fn answer_all(
     space: &mut Space<Link>,
+    products: Option<&[Range<usize>]>,
     drawn_places: usize,
 ) -> Result<std::convert::Infallible, Halt> {
+    space.prepare(products)?;
     let (mut reachable, mut turns) = ([space.reachable()?], FxHashMap::<_, u64>::default());
     space.pace().outcome.progress = 1.0;
     loop {
         space.tidy(&mut reachable);
         let link = space.pace();
-        let Some(assignment) = link.order.open.iter().min_by_key(|&it| turns.get(it)).cloned()
+        let Some(assignment) = link.request.open.iter().min_by_key(|&it| turns.get(it)).cloned()
         else {
             link.pause()?;
             continue;
@@ -130,7 +112,7 @@ fn answer_all(
             Ok(()) | Err(Halt::Memory | Halt::Overflow) => {}
         }
         let link = space.pace();
-        link.order.open.retain(|other| *other != answer.assignment);
+        link.request.open.retain(|other| *other != answer.assignment);
         link.outcome.answers.push(answer);
     }
 }
@@ -138,7 +120,7 @@ fn answer_all(
 impl Link {
     fn pause(&mut self) -> Result<(), Halt> {
         self.outcomes.send(std::mem::take(&mut self.outcome)).or(Err(Halt::Abandoned))?;
-        self.order = self.orders.recv().or(Err(Halt::Abandoned))?;
+        self.request = self.requests.recv().or(Err(Halt::Abandoned))?;
         Ok(())
     }
 }
@@ -146,13 +128,13 @@ impl Link {
 impl Pace for Link {
     fn account(&mut self, steps: u64, progress: f64) -> Result<(), Halt> {
         (self.outcome.steps, self.outcome.progress) = (self.outcome.steps + steps, progress);
-        if self.outcome.steps >= self.order.steps || self.order.cancel.is_cancelled() {
+        if self.outcome.steps >= self.request.steps || self.request.cancel.is_cancelled() {
             self.pause()?;
         }
         let Some((assignment, left)) = &mut self.current else { return Ok(()) };
         *left = left.saturating_sub(steps);
         let is_due =
-            *left == 0 && self.order.open.len() > 1 || !self.order.open.contains(assignment);
+            *left == 0 && self.request.open.len() > 1 || !self.request.open.contains(assignment);
         if is_due { Err(Halt::Postponed) } else { Ok(()) }
     }
 }

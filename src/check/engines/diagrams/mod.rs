@@ -1,10 +1,11 @@
-//! Symbolic model checking. Several orders of the levels compete, and the first to finish saturation stays.
+//! Symbolic model checking.
 //!
-//! Each order has a thread, only so that it can be paused in the middle of a recursion. One runs at a time.
+//! Each order of the levels has a thread, only so that it can be paused in the middle of a recursion. One runs at a time.
 
 mod assignment;
 mod checker;
 mod fibre;
+mod race;
 mod tracer;
 
 use std::sync::Arc;
@@ -17,29 +18,54 @@ use crate::check::engine::{Engine, Report, Slice};
 use crate::check::facts::Evidence;
 use crate::check::goal::{Goal, Job, Need};
 use crate::check::model::Model;
+use crate::check::options::Using;
 use crate::compiled::Machine;
-use crate::mdd::{Halt, Recipe};
+use crate::hlnet::Factored;
+use crate::mdd::Halt;
 use crate::system::plain::PlainNet;
-use crate::tuning::{FIRST_TURN, USUAL_SHARE};
+use crate::tuning::{MOST_UNFACTORED_BINDINGS, USUAL_SHARE};
 use assignment::{Answer, Assignment};
-use fibre::Fibre;
+use race::Race;
+
+/// What the relations are built from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Basis {
+    Unfolding,
+    /// The factors of the transitions. That serves only to count, and only where it saves much.
+    Factors,
+}
 
 pub(super) struct Symbolic<'m> {
     model: &'m Model<'m>,
+    basis: Basis,
     unfolder: Unfolder,
-    net: Option<Arc<PlainNet>>,
-    /// Those that have not been started, the next one last.
-    recipes: Vec<Recipe>,
-    fibres: Vec<Fibre>,
+    race: Option<Race>,
     done: FxHashSet<Assignment>,
-    /// Why the last order has ended.
-    halt: Option<Halt>,
+    failure: Option<Halt>,
+    is_counting: bool,
 }
 
 impl<'m> Symbolic<'m> {
-    pub fn new(model: &'m Model<'m>) -> Self {
-        let (unfolder, net, recipes, fibres, done, halt) = Default::default();
-        Self { model, unfolder, net, recipes, fibres, done, halt }
+    pub fn new(model: &'m Model<'m>, basis: Basis) -> Self {
+        let (unfolder, race, done, failure) = Default::default();
+        Self { model, basis, unfolder, race, done, failure, is_counting: false }
+    }
+
+    fn factored(&self) -> Option<&'m Factored> {
+        if self.basis == Basis::Factors { self.model.factored() } else { None }
+    }
+
+    /// Factors hide which places belong together, which makes for worse orders. So a small net is
+    /// unfolded. If only diagrams are asked for, it is counted both ways.
+    fn suits(&self, goal: &Goal) -> bool {
+        let has_factors = || *goal == Goal::StateSpace && self.model.factored().is_some();
+        let is_large = self.model.bindings > MOST_UNFACTORED_BINDINGS;
+        match self.basis {
+            Basis::Unfolding => !(is_large && has_factors()),
+            Basis::Factors => {
+                (is_large || self.model.options.using == Using::Diagrams) && has_factors()
+            }
+        }
     }
 
     fn assignment(&self, job: &Job) -> Assignment {
@@ -49,47 +75,18 @@ impl<'m> Symbolic<'m> {
         Assignment { goal: job.goal.clone(), wants_run }
     }
 
-    fn has_failed(&self) -> bool {
-        self.halt.is_some() && self.fibres.is_empty() && self.recipes.is_empty()
-    }
-
-    /// The one that is furthest gets half of the steps, and the others share the rest.
-    fn next_fibre(&mut self, net: &Arc<PlainNet>) -> Option<usize> {
-        if let Some(finished) = self.fibres.iter().position(Fibre::is_saturated) {
-            self.fibres = vec![self.fibres.swap_remove(finished)];
-            self.recipes.clear();
+    fn report(&mut self, answer: Answer, net: &PlainNet, report: &mut Report) {
+        if let Some(finding) = answer.finding {
+            let coloured = (self.model.net, &self.model.rules);
+            let run = answer.events.and_then(|(events, cycle)| {
+                net.lift(&events, cycle, coloured, &mut Machine::new(0)).ok()?
+            });
+            let mut evidence = Evidence::of(Means::Diagrams, run);
+            evidence.means.extend(Means::of_reduction(&net.lineage));
+            evidence.means.extend(self.factored().map(|_| Means::Factoring));
+            report.add(&answer.assignment.goal, finding, evidence);
         }
-        if let Some(recipe) = self.recipes.pop() {
-            self.fibres.extend(Fibre::start(recipe, net, self.model));
-            self.halt = self.halt.or(self.fibres.is_empty().then_some(Halt::Memory));
-        }
-        let leader = self.fibres.iter().map(|fibre| fibre.progress).fold(0.0, f64::max);
-        let weight = |fibre: &Fibre| {
-            if fibre.progress == leader { self.fibres.len().div_ceil(2) as u64 } else { 1 }
-        };
-        (0..self.fibres.len()).min_by_key(|&at| self.fibres[at].work / weight(&self.fibres[at]))
-    }
-
-    fn report(
-        &mut self,
-        Answer { assignment, finding, events }: Answer,
-        net: &PlainNet,
-        report: &mut Report,
-    ) {
-        let coloured = (self.model.net, &self.model.rules);
-        let run = events.and_then(|(events, cycle)| {
-            net.lift(&events, cycle, coloured, &mut Machine::new(0)).ok()?
-        });
-        let means =
-            [Means::Diagrams].into_iter().chain(Means::of_reduction(&net.lineage)).collect();
-        finding.into_iter().for_each(|it| {
-            report.add(
-                &assignment.goal,
-                it,
-                Evidence { means: Vec::clone(&means), run: run.clone(), invariants: Vec::new() },
-            )
-        });
-        self.done.insert(assignment);
+        self.done.insert(answer.assignment);
     }
 }
 
@@ -98,50 +95,51 @@ impl Engine for Symbolic<'_> {
         let is_mine =
             job.need == Need::Verdict || job.need == Need::Run && matches!(job.goal, Goal::Ctl(..));
         is_mine
+            && self.suits(&job.goal)
             && !self.model.net.has_priorities()
-            && !self.has_failed()
+            && self.failure.is_none()
             && self.unfolder.takes(&job.goal)
             && !self.done.contains(&self.assignment(job))
     }
 
     fn work(&mut self, slice: &Slice<'_>, report: &mut Report) {
-        let may_reduce = slice.jobs.iter().all(|job| job.goal != Goal::StateSpace);
-        let Some(net) = self.unfolder.net(&slice.jobs, may_reduce, slice, report) else { return };
-        if !self.net.as_ref().is_some_and(|old| Arc::ptr_eq(old, &net)) {
-            (self.recipes, self.net) = (Recipe::all(self.model.net, &net), Some(Arc::clone(&net)));
-            self.recipes.reverse();
-            self.fibres.clear();
-        }
+        let (model, factored) = (self.model, self.factored());
+        let coloured = factored.map_or(model.net, |factored| &factored.net);
+        self.is_counting = slice.jobs.iter().any(|job| job.goal == Goal::StateSpace);
+        let may_reduce = !self.is_counting;
+        let Some(net) = self.unfolder.net(coloured, &slice.jobs, may_reduce, slice, report) else {
+            return;
+        };
+        let earlier = self.race.take().filter(|race| Arc::ptr_eq(&race.net, &net));
+        let mut race = earlier.unwrap_or_else(|| {
+            Race::new(Arc::clone(&net), factored.map(|it| it.products.clone()), model)
+        });
         let mut open: Vec<_> = slice.jobs.iter().map(|job| self.assignment(job)).collect();
         while report.steps < slice.steps && !open.is_empty() && !slice.cancel.is_cancelled() {
-            let Some(at) = self.next_fibre(&net) else { break };
-            let steps = (slice.steps - report.steps).min(FIRST_TURN.max(self.fibres[at].work / 8));
-            let outcome = self.fibres[at].resume(&open, steps, slice.cancel);
+            let outcome = race.turn(&open, slice.steps - report.steps, slice.cancel, model);
             report.steps += outcome.steps.max(1);
             for answer in outcome.answers {
                 open.retain(|assignment| *assignment != answer.assignment);
                 self.report(answer, &net, report);
             }
-            if outcome.halt.is_some() {
-                self.halt = outcome.halt;
-                self.fibres.remove(at);
+            if let Some(halt) = race.failure() {
+                (self.failure, self.unfolder) = (Some(halt), Unfolder::default());
+                return;
             }
         }
-        if self.has_failed() {
-            (self.unfolder, self.net) = Default::default();
-        }
+        self.race = Some(race);
     }
 
     fn share(&self) -> u64 {
-        if self.fibres.iter().any(Fibre::is_saturated) { 6 * USUAL_SHARE } else { 3 * USUAL_SHARE }
+        let is_promising = self.is_counting || self.race.as_ref().is_some_and(Race::is_won);
+        if is_promising { 8 * USUAL_SHARE } else { 4 * USUAL_SHARE }
     }
 
     fn obstacle(&self, _: &Goal) -> Option<String> {
-        let cause = if self.halt == Some(Halt::Overflow) {
-            "a count of tokens overflowed"
-        } else {
-            "memory ran out"
+        let cause = match self.failure? {
+            Halt::Overflow => "a count of tokens overflowed",
+            _ => "memory ran out",
         };
-        self.has_failed().then(|| cause.to_owned())
+        Some(cause.to_owned())
     }
 }
