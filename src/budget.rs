@@ -38,6 +38,8 @@ pub(crate) mod steps {
 
     /// All families of invariants.
     pub const INVARIANTS: u64 = 200_000_000;
+    /// Those of a report, which must be quick.
+    pub const INVARIANTS_OF_A_REPORT: u64 = INVARIANTS / 8;
     /// Their initial values. A family without one is still printed, as constant.
     pub const VALUES_OF_INVARIANTS: u64 = 100_000_000;
     /// The symmetries of one sort, and of all of them.
@@ -50,8 +52,7 @@ pub(crate) mod steps {
     pub const IDLE_PLACES_OF_ONE: u64 = 50_000_000;
     pub const IDLE_PLACES: u64 = 300_000_000;
 
-    /// Counting each transition for a picture, which is drawn even if one cannot be counted.
-    #[cfg(feature = "cli")]
+    /// Counting each transition, where the work goes on even if one cannot be counted.
     pub const SIZE_OF_ONE: u64 = 100_000_000;
     #[cfg(feature = "cli")]
     pub const SIZES: u64 = 3 * SIZE_OF_ONE;

@@ -99,7 +99,7 @@ pub const LAGGARD_PENALTY: u64 = 6;
 /// Between the starts of two orders. It is some times what a start costs.
 pub const STEPS_A_NODE_FOR_AN_ORDER: u64 = 1 << 9;
 /// Transitions are taken apart for counting if they have more bindings than this, and so many times those of their factors.
-pub const MOST_UNFACTORED_BINDINGS: f64 = 1e5;
+pub const MOST_UNFACTORED_BINDINGS: u64 = 1 << 16;
 pub const LEAST_FACTORING_GAIN: f64 = 2.0;
 /// The rounds of the FORCE heuristic, unless it settles earlier.
 pub const FORCE_ROUNDS: usize = 60;

@@ -5,6 +5,8 @@ use std::sync::{Arc, OnceLock};
 use super::home::Descent;
 use super::options::CheckOptions;
 use super::termination::all_runs_end;
+use crate::budget::{Budget, steps};
+use crate::unfold::Planned;
 use crate::compiled::Program;
 use crate::firing::Ruleset;
 use crate::hlnet::{Factored, Net};
@@ -19,8 +21,7 @@ pub(crate) struct Model<'n> {
     pub memory: Memory,
     /// Whether it is proved that every run ends.
     pub terminates: bool,
-    /// Those of all transitions, guards aside.
-    pub bindings: f64,
+    bindings: OnceLock<u64>,
     symmetries: OnceLock<Group>,
     pub descent: OnceLock<Option<Descent>>,
     factored: OnceLock<Option<Factored>>,
@@ -32,7 +33,7 @@ impl<'n> Model<'n> {
         Self {
             net,
             terminates: all_runs_end(&rules),
-            bindings: net.most_bindings(),
+            bindings: OnceLock::new(),
             rules,
             options,
             memory: Memory::new(allowance(options.memory)),
@@ -42,10 +43,20 @@ impl<'n> Model<'n> {
         }
     }
 
+    /// The transitions of the P/T net. The greatest number stands for more than can be counted.
+    pub fn bindings(&self) -> u64 {
+        let count = || {
+            let (Program { places, rules }, mut budget) = (&self.rules.program, Budget::new(steps::SIZE_OF_ONE));
+            let planned = rules.iter().map(|rule| Planned::checked(rule, places, &mut budget));
+            planned.map(|it| it.map_or(u64::MAX, |it| it.count())).fold(0, u64::saturating_add)
+        };
+        *self.bindings.get_or_init(count)
+    }
+
     /// `None` if the factors of the transitions would have almost as many bindings.
     pub fn factored(&self) -> Option<&Factored> {
         let find = || {
-            let enough = self.bindings / LEAST_FACTORING_GAIN;
+            let enough = self.net.most_bindings() / LEAST_FACTORING_GAIN;
             let has_colours = enough > self.net.transitions().len() as f64;
             has_colours.then(|| self.net.factored()).filter(|it| it.net.most_bindings() <= enough)
         };

@@ -58,13 +58,13 @@ impl<'m> Symbolic<'m> {
     /// Factors hide which places belong together, which makes for worse orders. So a small net is
     /// unfolded. If only diagrams are asked for, it is counted both ways.
     fn suits(&self, goal: &Goal) -> bool {
-        let has_factors = || *goal == Goal::StateSpace && self.model.factored().is_some();
-        let is_large = self.model.bindings > MOST_UNFACTORED_BINDINGS;
+        if *goal != Goal::StateSpace || self.model.factored().is_none() {
+            return self.basis == Basis::Unfolding;
+        }
+        let is_large = self.model.bindings() > MOST_UNFACTORED_BINDINGS;
         match self.basis {
-            Basis::Unfolding => !(is_large && has_factors()),
-            Basis::Factors => {
-                (is_large || self.model.options.using == Using::Diagrams) && has_factors()
-            }
+            Basis::Unfolding => !is_large,
+            Basis::Factors => is_large || self.model.options.using == Using::Diagrams,
         }
     }
 
