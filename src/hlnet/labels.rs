@@ -16,6 +16,8 @@ pub(crate) struct Labels {
     pub constants: FxHashMap<SortId, Constants>,
     /// The editor's templates and constants that are integers, which a property may name.
     pub integers: BTreeMap<String, i64>,
+    /// The markings in which a run is complete, each as the tokens in its marked places.
+    pub final_markings: Vec<BTreeMap<PlaceId, i64>>,
 }
 
 impl Net {

@@ -35,6 +35,7 @@ pub(super) enum LeftOut {
     /// The data of this tool.
     Tool(String),
     Players,
+    FinalMarkings,
 }
 
 impl Draft {
@@ -86,6 +87,9 @@ impl Draft {
             LeftOut::Cases => {
                 "Yasper's cases are left out, so tokens of different cases can be taken together"
                     .to_owned()
+            }
+            LeftOut::FinalMarkings => {
+                "the final markings are not understood, and are left out".to_owned()
             }
             LeftOut::Players => harmless("the players of the game"),
             LeftOut::Tool(tool) => format!(

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod classes;
+mod final_markings;
 mod flavours;
 mod nodes;
 mod outline;
@@ -71,6 +72,9 @@ impl<'t> Reader<'t> {
         };
         reader.nodes(&outline)?;
         reader.arcs(&outline)?;
+        if !options.is_nameless {
+            reader.final_markings(&outline);
+        }
         Ok(reader)
     }
 }
