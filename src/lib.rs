@@ -25,6 +25,7 @@
 //! | The rate or weight of each binding | [`rates`] |
 //! | The Model Checking Contest's properties | [`formula`] |
 //! | Their answers, found on the coloured net | [`check`] |
+//! | What holds of a net, with no formula to write | [`report`] |
 //! | Output formats, and the trait for new ones | [`mod@format`] |
 //!
 //! The default feature `cli` builds the `mcc` command. A library user can turn it off.
@@ -71,6 +72,8 @@ mod system;
 mod buchi;
 
 pub mod check;
+
+pub mod report;
 
 #[cfg(feature = "cli")]
 mod draw;

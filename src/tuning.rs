@@ -179,3 +179,14 @@ pub const MOST_CHECKER_BYTES: f64 = 2e9;
 /// Each step of the reduction for a checker gets about a tenth of the time.
 #[cfg(feature = "cli")]
 pub const CHECKER_STEPS_A_SECOND: f64 = 3e7;
+
+// The report.
+
+/// A net with no more markings is gone through once for all findings, in at most a third of the time.
+pub const MOST_SURVEYED: usize = 1 << 18;
+/// The steps of all runs from that search together. Those of problems are made first.
+pub const MOST_REPORTED_STEPS: usize = 1 << 20;
+/// The bindings of one transition that are listed, to tell what its guard rules out.
+pub const MOST_LISTED_BINDINGS: u64 = 1 << 16;
+/// On a larger net, the colours of one node that are asked about one by one.
+pub const MOST_ASKED_COLOURS: usize = 64;

@@ -7,7 +7,7 @@ use crate::budget::Cancel;
 use crate::tuning::POLL;
 
 /// Runs `job` with a switch that is thrown after `limit`, or when the `outer` one is.
-pub(super) fn within<T>(limit: Duration, outer: &Cancel, job: impl FnOnce(&Cancel) -> T) -> T {
+pub(crate) fn within<T>(limit: Duration, outer: &Cancel, job: impl FnOnce(&Cancel) -> T) -> T {
     let (start, cancel) = (Instant::now(), &Cancel::default());
     let (finished, watched) = mpsc::channel::<()>();
     std::thread::scope(|scope| {

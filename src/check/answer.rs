@@ -177,6 +177,20 @@ impl Answer {
             obstacles,
         }
     }
+
+    pub(crate) fn by(means: Means, id: &str, outcome: Outcome) -> Self {
+        Self {
+            verdict: outcome.verdict(),
+            outcome,
+            means: vec![means],
+            ..Self::unknown(id, Vec::new())
+        }
+    }
+
+    /// Another outcome on the same grounds.
+    pub(crate) fn implying(&self, id: &str, outcome: Outcome) -> Self {
+        Self { id: id.to_owned(), verdict: outcome.verdict(), outcome, ..self.clone() }
+    }
 }
 
 impl Outcome {

@@ -14,7 +14,7 @@
 //!
 //! It decides reachability, deadlock, bounds, CTL and LTL, with or without fairness.
 
-mod alarm;
+pub(crate) mod alarm;
 mod answer;
 mod approximate;
 mod engine;
@@ -36,6 +36,7 @@ mod workers;
 
 pub use crate::system::Census;
 pub use answer::{Answer, Event, Means, Outcome, Progress, StateSpace, Verdict, Witness};
+pub(crate) use evidence::about_marking;
 pub use invariant::{Invariant, Relation, Summand};
 pub use options::{CheckOptions, Using};
 

@@ -6,12 +6,12 @@ use super::home::Descent;
 use super::options::CheckOptions;
 use super::termination::all_runs_end;
 use crate::budget::{Budget, steps};
-use crate::unfold::Planned;
 use crate::compiled::Program;
 use crate::firing::Ruleset;
 use crate::hlnet::{Factored, Net};
 use crate::system::{Group, Memory, allowance};
 use crate::tuning::LEAST_FACTORING_GAIN;
+use crate::unfold::Planned;
 
 pub(crate) struct Model<'n> {
     /// With a place for each total and each capacity.
@@ -46,7 +46,8 @@ impl<'n> Model<'n> {
     /// The transitions of the P/T net. The greatest number stands for more than can be counted.
     pub fn bindings(&self) -> u64 {
         let count = || {
-            let (Program { places, rules }, mut budget) = (&self.rules.program, Budget::new(steps::SIZE_OF_ONE));
+            let (Program { places, rules }, mut budget) =
+                (&self.rules.program, Budget::new(steps::SIZE_OF_ONE));
             let planned = rules.iter().map(|rule| Planned::checked(rule, places, &mut budget));
             planned.map(|it| it.map_or(u64::MAX, |it| it.count())).fold(0, u64::saturating_add)
         };

@@ -97,7 +97,7 @@ impl CheckOptions {
         sum.min(self.total_timeout.unwrap_or(FOREVER)).min(FOREVER)
     }
 
-    pub(super) fn uses(&self, means: Using) -> bool {
+    pub(crate) fn uses(&self, means: Using) -> bool {
         self.using == Using::Everything || self.using == means
     }
 

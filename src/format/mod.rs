@@ -20,6 +20,7 @@ pub use nets::{
     LegacyDef, LegacyNet, Lola, Nupn, Pnml, Project, Smpt, Tina, coloured_net, ring_script,
     skeleton,
 };
+pub(crate) use reports::families_in_words;
 pub use reports::{Generators, InvariantList, symmetries_in_words};
 use stream::Spares;
 pub use stream::{Arc, Document, Line, Output, Place, Progress, Transition, TransitionName};

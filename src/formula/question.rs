@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::claim::{Ask, FairSets};
+use super::display::property_text;
 use super::text::context::Language;
 use super::text::grammar::{self, Label, Parsed};
 use super::text::lines::{self, Statement};
@@ -26,6 +27,8 @@ const MAX_TEXT_BYTES: usize = 16 << 20;
 pub struct Question {
     pub(crate) id: String,
     pub(crate) description: Option<String>,
+    /// Whether that is the property itself.
+    pub(crate) is_typed: bool,
     pub(crate) ask: Ask,
     /// Where it starts in its file.
     pub(crate) at: usize,
@@ -37,7 +40,15 @@ pub struct Question {
 impl Question {
     pub(crate) fn of(id: &str, ask: Ask) -> Self {
         let (fairness, warnings) = (Arc::default(), Vec::new());
-        Self { id: id.to_owned(), description: None, ask, at: 0, fairness, warnings }
+        Self {
+            id: id.to_owned(),
+            description: None,
+            is_typed: false,
+            ask,
+            at: 0,
+            fairness,
+            warnings,
+        }
     }
 
     /// How many markings can be reached, with the other figures of the contest's `StateSpace`.
@@ -72,6 +83,16 @@ impl Question {
     /// The property as it was written, or what its XML says about it.
     pub fn description(&self) -> Option<&str> {
         self.description.as_deref()
+    }
+
+    /// The property in the language of properties: as it was typed, if it was.
+    pub fn text(&self, net: &Net) -> String {
+        let typed = self.description.clone().filter(|_| self.is_typed);
+        typed.unwrap_or_else(|| property_text(&self.ask, net))
+    }
+
+    pub(crate) fn typed(id: &str, text: String, ask: Ask) -> Self {
+        Self { description: Some(text), is_typed: true, ..Self::of(id, ask) }
     }
 
     /// Where its text may have been meant otherwise than it was read.
@@ -163,8 +184,7 @@ pub(crate) fn from_text(
         warnings.append(&mut meaning.names.clashes);
         let words: Vec<_> =
             lines::without_comments(&text[start..]).flat_map(str::split_whitespace).collect();
-        let description = Some(words.join(" "));
-        questions.push(Question { description, at, warnings, ..Question::of(&id, ask) });
+        questions.push(Question { at, warnings, ..Question::typed(&id, words.join(" "), ask) });
     }
     let Some(first) = questions.first_mut() else {
         return Err(source.error_of_file(ErrorKind::Invalid, "there is no property in it"));

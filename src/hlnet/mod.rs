@@ -131,9 +131,28 @@ impl Net {
         }
     }
 
+    /// The net with one token, of this colour, and no other.
+    pub(crate) fn started_from(&self, place: PlaceId, colour: u64) -> Self {
+        let mut net = self.drawn().clone();
+        let values = self.shape(place).iter().zip(self.radix(place).split(colour));
+        let mut parts: Vec<_> = values.map(|(&sort, value)| Term::Constant(sort, value)).collect();
+        net.places.iter_mut().for_each(|place| place.marking = None);
+        net.places[place.0].marking =
+            Some(if parts.len() == 1 { parts.remove(0) } else { Term::Tuple(parts) });
+        if let Form::Drawn { counted } = &mut net.form {
+            counted.take();
+        }
+        net
+    }
+
     /// Whether some transition has a greater priority than another.
     pub fn has_priorities(&self) -> bool {
         self.transitions.windows(2).any(|pair| pair[0].priority != pair[1].priority)
+    }
+
+    /// Whether more tokens never disable a binding. Of a net with a place for each capacity, those count too.
+    pub(crate) fn is_monotone(&self) -> bool {
+        !self.has_priorities() && self.transitions.iter().all(|it| it.inhibitors.is_empty())
     }
 
     /// The scalar sorts that make up a colour of `place`.

@@ -23,4 +23,5 @@ pub mod rate_text;
 pub mod read;
 pub mod respell;
 pub mod stochastic;
+pub mod workflows;
 pub mod xml;

@@ -40,7 +40,11 @@ pub struct Invariants {
 impl Invariants {
     /// Finds them on the coloured net, in a time that hardly depends on the size of the P/T net.
     pub fn of(unfolding: &Unfolding<'_>) -> Self {
-        let (mut invariants, mut budget) = (Self::default(), Budget::new(steps::INVARIANTS));
+        Self::within(unfolding, Budget::new(steps::INVARIANTS))
+    }
+
+    pub(crate) fn within(unfolding: &Unfolding<'_>, mut budget: Budget) -> Self {
+        let mut invariants = Self::default();
         let effects = budget.share(budget.left() / 4, |budget| Effects::of(unfolding, budget));
         let signatures = signatures(unfolding.net(), &mut budget);
         let changes: usize = effects.by_place().map(|(_, changes)| changes.len()).sum();

@@ -17,7 +17,7 @@ struct Ending<'e> {
 }
 
 /// The game is in that marking.
-pub(super) fn about_marking(
+pub(crate) fn about_marking(
     condition: &Claim,
     net: &Net,
     game: &mut TokenGame,

@@ -7,6 +7,7 @@ mod shorten;
 mod valuation;
 mod witness;
 
+pub(crate) use marking::about_marking;
 pub(super) use replay::{shown, verify};
 pub(super) use valuation::{End, Valuation};
 pub(super) use witness::{Shown, has_run, witness};

@@ -95,6 +95,12 @@ fn shown_names(net: &Net) -> Vec<Cow<'_, str>> {
     net.places().map(shown).collect()
 }
 
+/// Each in the words of its heading.
+pub(crate) fn families_in_words(families: &[Family], net: &Net) -> Vec<String> {
+    let names = shown_names(net);
+    families.iter().map(|family| heading(family, net, &names)).collect()
+}
+
 fn heading(family: &Family, net: &Net, names: &[Cow<'_, str>]) -> String {
     let indices = family.indices.iter().zip(INDEX_NAMES);
     let indices: Vec<_> =

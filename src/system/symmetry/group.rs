@@ -74,6 +74,45 @@ impl Group {
         }
     }
 
+    /// The values that `colour` can be taken to.
+    pub fn orbit(&self, Colour { shift: value, domain, .. }: Colour) -> RangeSet {
+        match self.0.get(&domain.sort) {
+            Some(Factor { classes, rotation: Some(1), .. }) if classes.is_empty() => {
+                (0..domain.size).into()
+            }
+            Some(Factor { classes, rotation: Some(step), .. }) if classes.is_empty() => {
+                (value % step..domain.size).step_by(*step as usize).map(|it| it..it + 1).collect()
+            }
+            factor => {
+                let class =
+                    factor.and_then(|it| it.classes.iter().find(|class| class.contains(value)));
+                class.cloned().unwrap_or((value..value + 1).into())
+            }
+        }
+    }
+
+    /// At least one tuple of each orbit. `None` if that takes more than `most`.
+    pub fn representative_tuples(
+        &self,
+        domains: &[Domain],
+        most: usize,
+    ) -> Option<Vec<Vec<Colour>>> {
+        let Some((&last, earlier)) = domains.split_last() else { return Some(vec![Vec::new()]) };
+        let mut tuples = Vec::new();
+        for start in self.representative_tuples(earlier, most)? {
+            let mut stabiliser = self.clone();
+            start.iter().for_each(|&colour| stabiliser.keep_colour(colour));
+            let values = stabiliser.representatives(last);
+            if tuples.len() as u64 + values.len() > most as u64 {
+                return None;
+            }
+            tuples.extend(
+                values.values().map(|it| [&start[..], &[Colour::constant(it, last)]].concat()),
+            );
+        }
+        Some(tuples)
+    }
+
     /// Keeps the permutations that change the value of no atom in `ask`.
     pub fn keep(&mut self, ask: &Ask, net: &Net) {
         ask.for_each_count(|count| self.keep_count(count, net));
