@@ -165,7 +165,7 @@ fn run(command: &mut Command) -> String {
 /// A name that every one of the four forms could take for markup.
 const MARKUP: &str = r#"</script>&amp;\N"{%$#^_~é中"#;
 
-fn nets_with_hard_names() -> [String; 3] {
+pub fn nets_with_hard_names() -> [String; 3] {
     let id = MARKUP.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     [
         file("", &place(&id, C, ALL)),
@@ -205,7 +205,7 @@ fn latex_compiles_the_tikz_to_one_page() {
 }
 
 /// The page's text after `script` has run in it, with the page's errors in `errors`.
-fn in_chromium(page: &str, script: &str, flags: &[&str], folder: &Path) -> String {
+pub fn in_chromium(page: &str, script: &str, flags: &[&str], folder: &Path) -> String {
     let listener = "<head><script>const errors = []; addEventListener('error', (error) => errors.push(error), true);</script>";
     let page = page
         .replacen("<head>", listener, 1)

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::film::Film;
+use super::game::Game;
 use super::text::{Line, Role, grouped, name_line, wrapped};
 use super::{MAX_ARCS, MAX_NODES, TooLarge};
 use crate::compiled::stable_places;
@@ -20,8 +22,11 @@ pub(crate) struct Figure {
     pub(super) edges: Vec<Edge>,
     pub(super) sorts: Vec<Fact>,
     pub(super) variables: Vec<Fact>,
-    /// The data of the page's stepper, as JSON.
-    pub(super) film: Option<String>,
+    /// Whether its nodes are markings, in the order in which they were found.
+    pub(super) is_graph: bool,
+    /// What its page can play.
+    pub(super) films: Vec<Film>,
+    pub(super) game: Option<Game>,
 }
 
 /// A name, and a text that is never cut.
@@ -35,6 +40,14 @@ pub(super) struct Node {
     pub facts: Vec<Fact>,
     pub position: Option<Position>,
     pub unfolds_to: Option<u64>,
+    pub mark: Option<Mark>,
+}
+
+/// How a node stands out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mark {
+    Fault,
+    Doubt,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -201,7 +214,7 @@ impl Figure {
         }
     }
 
-    fn of(net: &Net) -> Self {
+    pub(super) fn of(net: &Net) -> Self {
         let sorts = net
             .sorts()
             .filter_map(|sort| Some((net[sort].name.clone()?, net.sort_definition(sort))));
@@ -214,7 +227,9 @@ impl Figure {
             edges: Vec::new(),
             sorts,
             variables,
-            film: None,
+            is_graph: false,
+            films: Vec::new(),
+            game: None,
         }
     }
 
@@ -249,7 +264,7 @@ impl Figure {
 }
 
 impl Node {
-    fn new(kind: Kind, name: &str) -> Self {
+    pub fn new(kind: Kind, name: &str) -> Self {
         let lines = vec![name_line(name)];
         Self {
             kind,
@@ -258,6 +273,7 @@ impl Node {
             facts: Vec::new(),
             position: None,
             unfolds_to: None,
+            mark: None,
         }
     }
 

@@ -1,11 +1,12 @@
 //! A replayed path as data for the page's stepper.
 
-use serde_json::{Value, json};
+use std::sync::Arc;
 
-use super::figure::{Figure, Kind};
+use serde::Serialize;
+
+use super::figure::Figure;
 use super::text::{Line, Role, wrapped};
-use crate::firing::{Marking, tokens_text};
-use crate::format::quoting::without_controls;
+use crate::firing::{Marking, Ruleset, TokenGame, tokens_text};
 use crate::hlnet::{Net, PlaceId, SortId, cut_short};
 use crate::trace::Step;
 
@@ -13,87 +14,167 @@ use crate::trace::Step;
 const MOST_STRETCHES: usize = 40;
 const MOST_CHARACTERS: usize = 400;
 const LINES: usize = 3;
+/// Of a long run, only the steps this near to its start, its cycle's start or its end are kept.
+const NEAR: usize = 500;
+/// The work for telling what one marking enables.
+const ENABLING_STEPS: u64 = 1 << 18;
 
-pub(crate) struct Film {
-    /// As JSON. The first gives the initial marking, and each later one a step and what it changes.
-    frames: Vec<String>,
-    /// For each place, lines as wide as the widest that it shows.
-    room: Vec<Vec<Line>>,
+/// What a run shows.
+#[derive(Default, Serialize)]
+pub(crate) struct Caption {
+    pub title: String,
+    pub property: String,
+    pub ending: Vec<String>,
 }
 
-impl Film {
-    pub fn new(net: &Net, start: &Marking) -> Self {
-        let mut film =
-            Self { frames: Vec::new(), room: net.places().map(|_| Vec::new()).collect() };
-        let places: Vec<_> = net.places().map(|place| film.view(net, place, start)).collect();
-        film.frames.push(json!({"places": places}).to_string());
-        film
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Course {
+    pub steps: usize,
+    /// The index of the step at which its cycle starts.
+    pub cycle: Option<usize>,
+    pub is_closed: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Film {
+    caption: Caption,
+    #[serde(flatten)]
+    course: Course,
+    /// The first gives the initial marking, and each later one a step and what it changes.
+    frames: Vec<Frame>,
+}
+
+#[derive(Default, Serialize)]
+struct Frame {
+    /// How many steps have fired.
+    step: usize,
+    node: Option<usize>,
+    name: String,
+    binding: String,
+    places: Vec<PlaceView>,
+    /// The transitions that may fire next.
+    enabled: Vec<usize>,
+}
+
+#[derive(Serialize)]
+struct PlaceView {
+    node: usize,
+    name: String,
+    count: String,
+    text: String,
+    lines: Vec<String>,
+}
+
+pub(crate) struct Camera<'n> {
+    net: &'n Net,
+    game: TokenGame,
+    course: Course,
+    keeps_all: bool,
+    fired: usize,
+    frames: Vec<Frame>,
+}
+
+impl<'n> Camera<'n> {
+    pub fn new(net: &'n Net, rules: &Arc<Ruleset>, course: Course, keeps_all: bool) -> Self {
+        let mut camera = Self {
+            net,
+            game: TokenGame::new(rules),
+            course,
+            keeps_all,
+            fired: 0,
+            frames: Vec::new(),
+        };
+        let first = camera.frame(net.places(), &rules.initial);
+        Self { frames: vec![first], ..camera }
     }
 
-    pub fn add(&mut self, net: &Net, step: &Step, after: &Marking) {
-        let mut touched: Vec<_> =
-            step.taken.iter().chain(&step.given).map(|tokens| tokens.place).collect();
-        touched.sort_unstable();
-        touched.dedup();
-        let places: Vec<_> =
-            touched.into_iter().map(|place| self.view(net, place, after)).collect();
-        let (transition, whole) = (step.binding.transition, step.binding.display(net).to_string());
-        let binding = whole[net[transition].id.len()..].trim_start();
-        let node = self.room.len() + transition.0;
-        self.frames.push(
-            json!({"node": node, "name": net.transition_name(transition), "binding": binding, "places": places})
-                .to_string(),
-        );
+    pub fn add(&mut self, step: &Step, after: &Marking) {
+        self.fired += 1;
+        let landmarks = [0, self.course.cycle.unwrap_or(0), self.course.steps];
+        if !self.keeps_all && landmarks.iter().all(|it| it.abs_diff(self.fired) > NEAR) {
+            return;
+        }
+        let follows_a_gap = self.frames.last().is_some_and(|last| last.step + 1 < self.fired);
+        let is_touched = |place| step.taken.iter().chain(&step.given).any(|it| it.place == place);
+        let (net, transition) = (self.net, step.binding.transition);
+        let frame = self.frame(net.places().filter(|&it| follows_a_gap || is_touched(it)), after);
+        let whole = step.binding.display(net).to_string();
+        self.frames.push(Frame {
+            node: Some(net.places().len() + transition.0),
+            name: net.transition_name(transition).to_owned(),
+            binding: whole[net[transition].id.len()..].trim_start().to_owned(),
+            ..frame
+        });
     }
 
-    fn view(&mut self, net: &Net, place: PlaceId, marking: &Marking) -> Value {
+    pub fn finish(self, caption: Caption) -> Film {
+        Film { caption, course: self.course, frames: self.frames }
+    }
+
+    fn frame(&mut self, changed: impl Iterator<Item = PlaceId>, marking: &Marking) -> Frame {
+        let (net, game) = (self.net, &mut self.game);
+        game.marking.reset_to(marking);
+        game.forget();
+        game.machine.work_limit = game.machine.work + ENABLING_STEPS;
+        let may_fire =
+            |&it: &usize| game.may_fire(game.rules.index_of[it], [].into_iter()) == Ok(true);
+        Frame {
+            step: self.fired,
+            places: changed.map(|place| PlaceView::of(place, marking, net)).collect(),
+            enabled: (0..net.transitions().len())
+                .filter(may_fire)
+                .map(|it| net.places().len() + it)
+                .collect(),
+            ..Frame::default()
+        }
+    }
+}
+
+impl PlaceView {
+    fn of(place: PlaceId, marking: &Marking, net: &Net) -> Self {
         let tokens: Vec<_> = marking.tokens(place).take(MOST_STRETCHES).collect();
-        let is_whole = tokens.len() < MOST_STRETCHES;
+        let (is_whole, total) = (tokens.len() < MOST_STRETCHES, marking.total(place));
         let text = cut_short(
             &(tokens_text(net, &tokens) + if is_whole { "" } else { " + ..." }),
             MOST_CHARACTERS,
         );
-        let total = tokens
-            .iter()
-            .map(|it| it.count.saturating_mul((it.colours.end - it.colours.start).into()))
-            .fold(0, u128::saturating_add);
-        let fits = is_whole && total < 1000;
+        let fits = total < 1000;
         let is_counted = fits && net.shape(place) == [SortId::DOT];
         let lines = if total == 0 || is_counted {
             Vec::new()
         } else {
             wrapped(Role::Marking, &text, LINES)
         };
-
-        let room = &mut self.room[place.0];
-        for (index, line) in lines.iter().enumerate() {
-            match room.get_mut(index) {
-                Some(widest) if widest.text.len() < line.text.len() => widest.clone_from(line),
-                Some(_) => {}
-                None => room.push(line.clone()),
-            }
+        Self {
+            node: place.0,
+            name: net.place_name(place).to_owned(),
+            count: if fits { total.to_string() } else { "…".to_owned() },
+            lines: lines.into_iter().map(|line| line.text).collect(),
+            text,
         }
-        let count = if fits { total.to_string() } else { "…".to_owned() };
-        let lines: Vec<_> = lines.into_iter().map(|line| line.text).collect();
-        json!({"node": place.0, "name": net.place_name(place), "count": count, "text": text, "lines": lines})
     }
 }
 
 impl Figure {
-    /// `cycle` is the index of the step at which the path's cycle starts.
-    pub fn with_film(mut self, film: Film, cycle: Option<usize>, is_closed: bool) -> Self {
-        let places = self.nodes.iter_mut().filter(|node| node.kind != Kind::Transition);
-        for (node, room) in places.zip(film.room) {
-            node.lines.retain(|line| line.role != Role::Marking);
-            node.lines.extend(room);
+    /// Gives its number.
+    pub fn add_film(&mut self, film: Film) -> usize {
+        for view in film.frames.iter().flat_map(|frame| &frame.places) {
+            self.make_room(view.node, &view.lines);
         }
-        let data = format!(
-            "{{\"cycle\":{},\"isClosed\":{is_closed},\"frames\":[\n{}]}}",
-            json!(cycle),
-            film.frames.join(",\n")
-        );
-        // No name can then end the element that holds it.
-        let data = data.replace('<', r"\u003c");
-        Self { film: Some(without_controls(data)), ..self }
+        self.films.push(film);
+        self.films.len() - 1
+    }
+
+    /// The lines for a place's tokens are laid out at their widest. The page then fills them in.
+    pub(super) fn make_room(&mut self, place: usize, texts: &[String]) {
+        let lines = &mut self.nodes[place].lines;
+        for (index, text) in texts.iter().enumerate() {
+            match lines.iter_mut().filter(|line| line.role == Role::Marking).nth(index) {
+                Some(widest) if widest.text.len() < text.len() => widest.text.clone_from(text),
+                Some(_) => {}
+                None => lines.push(Line { role: Role::Marking, text: text.clone() }),
+            }
+        }
     }
 }

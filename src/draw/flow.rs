@@ -6,7 +6,8 @@ use super::figure::{Edge, Figure, Head, Kind};
 
 /// For each node, its level. Two nodes that an edge joins never share one.
 pub(super) fn levels(figure: &Figure) -> Vec<i32> {
-    let (rounds, count) = (rounds(figure), figure.nodes.len());
+    let count = figure.nodes.len();
+    let rounds = if figure.is_graph { (0..count).collect() } else { rounds(figure) };
     let (mut above, mut below) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     for &Edge { from, to, .. } in &figure.edges {
         let (upper, lower) = if rounds[from] < rounds[to] { (from, to) } else { (to, from) };

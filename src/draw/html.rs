@@ -3,21 +3,56 @@
 use std::cmp::Reverse;
 
 use super::figure::{Fact, Figure, Kind};
+use super::findings::Findings;
 use super::text::grouped;
 use super::{Scene, svg};
+use crate::format::quoting::without_controls;
 use crate::xml::escape;
 
 const STEPPER: &str = r#"
-<div id="stepper"><button id="previous">Previous</button><button id="next">Next</button>
+<div id="stepper" hidden><button id="previous">Previous</button><button id="next">Next</button>
 <input id="position" type="range" min="0" value="0" aria-label="Step"><span id="cycle" hidden></span>
 <p id="step" role="status"></p></div>"#;
 
-const MARKING: &str = "<details open><summary>Marking <small>&larr; &rarr; step, with Shift they pan</small></summary>\
-                       <dl id=\"marking\"></dl></details>\n";
+const PLAYER: &str = r#"<div id="player" hidden><h2 id="caption"></h2><p id="property" class="code"></p>
+<div id="choices" class="scrolled"></div>
+<details open><summary>Steps <small>&larr; &rarr; step, with Shift they pan</small></summary><ol id="steps" class="scrolled"></ol></details>
+<div id="ending"></div>
+<details open><summary>Marking</summary><dl id="marking"></dl></details></div>
+"#;
 
-pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
+fn head(title: &str) -> String {
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{}</title>
+<style>
+{}</style>
+</head>"#,
+        escape(title),
+        include_str!("page.css")
+    )
+}
+
+pub(super) fn without_picture(figure: &Figure, findings: &Findings, reason: &str) -> String {
+    format!(
+        "{}\n<body>\n<aside class=\"alone\">\n<h1>{}</h1>\n<p class=\"keys\">No picture: {}.</p>\n{}</aside>\n</body>\n</html>\n",
+        head(&figure.title),
+        escape(&findings.title),
+        escape(reason),
+        findings.panel(false)
+    )
+}
+
+pub(super) fn page(figure: &Figure, scene: &Scene, findings: Option<&Findings>) -> String {
+    let can_play = !figure.films.is_empty() || findings.is_some();
     let details = figure.nodes.iter().enumerate().map(|(index, node)| {
         let kind = match node.kind {
+            _ if figure.is_graph => "marking",
             Kind::Transition => "transition",
             Kind::Place { is_stable: true, .. } => "stable place",
             Kind::Place { .. } => "place",
@@ -26,25 +61,16 @@ pub(super) fn page(figure: &Figure, scene: &Scene) -> String {
         format!("<section data-node=\"{index}\" hidden><h2>{name} <small>{kind}</small></h2>{facts}</section>\n")
     });
     format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>{title}</title>
-<style>
-{style}</style>
-</head>
+        r#"{head}
 <body>
 <main id="canvas" tabindex="0" aria-label="The net. Arrow keys pan, plus and minus zoom, 0 fits.">
-{picture}<div id="zoom"><button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">&minus;</button><button id="fit">Fit</button></div>{stepper}
+{picture}<div id="zoom"><button id="in" aria-label="Zoom in">+</button><button id="out" aria-label="Zoom out">&minus;</button><button id="fit">Fit</button></div>{stepper}{views}
 </main>
 <aside>
 <h1>{title}</h1>
-<input id="search" type="search" placeholder="Search by name" aria-label="Search by name" autocomplete="off">
+{player}{findings}<input id="search" type="search" placeholder="Search by name" aria-label="Search by name" autocomplete="off">
 <p id="status" role="status"></p>
-{marking}<div id="details" aria-live="polite">
+<div id="details" aria-live="polite">
 {details}</div>
 {transitions}{places}<details open><summary>Sorts</summary>{sorts}</details>
 <details open><summary>Variables</summary>{variables}</details>
@@ -56,14 +82,16 @@ A double circle is a stable place, a dashed line only reads, and a line that end
 </body>
 </html>
 "#,
-        title = escape(&figure.title),
-        style = include_str!("page.css"),
-        stepper = if figure.film.is_some() { STEPPER } else { "" },
-        marking = if figure.film.is_some() { MARKING } else { "" },
-        stepping = figure.film.as_deref().map(stepping).unwrap_or_default(),
+        head = head(&figure.title),
+        title = escape(findings.map_or(&figure.title, |it| &it.title)),
+        stepper = if can_play { STEPPER } else { "" },
+        player = if can_play { PLAYER } else { "" },
+        views = findings.map(|it| views(figure, it)).unwrap_or_default(),
+        findings = findings.map(|it| it.panel(true)).unwrap_or_default(),
+        stepping = if can_play { stepping(figure, findings.is_some()) } else { String::new() },
         picture = svg::picture(figure, scene),
         details = details.collect::<String>(),
-        transitions = list(figure, "Transitions", true),
+        transitions = list(figure, if figure.is_graph { "Markings" } else { "Transitions" }, true),
         places = list(figure, "Places", false),
         sorts = facts(&figure.sorts),
         variables = facts(&figure.variables),
@@ -71,10 +99,38 @@ A double circle is a stable place, a dashed line only reads, and a line that end
     )
 }
 
-fn stepping(film: &str) -> String {
-    let script = include_str!("stepper.js");
+/// The buttons of a report, and its graph.
+fn views(figure: &Figure, findings: &Findings) -> String {
+    let button = |id, label, is_there: bool, why_not| match is_there {
+        true => format!("<button id=\"{id}\">{label}</button>"),
+        false => format!("<button id=\"{id}\" disabled title=\"{why_not}\">{label}</button>"),
+    };
     format!(
-        "\n<script id=\"film\" type=\"application/json\">{film}</script>\n<script>\n{script}</script>"
+        "\n<div id=\"graph\" hidden>{}</div>\n<div id=\"views\">{}{}{}</div>",
+        findings.graph.as_deref().unwrap_or_default(),
+        button("show-net", "Net", true, ""),
+        button("play", "Token game", figure.game.is_some(), "The net has too many bindings."),
+        button(
+            "show-graph",
+            "Reachability graph",
+            findings.graph.is_some(),
+            "The net has too many markings."
+        ),
+    )
+}
+
+fn stepping(figure: &Figure, is_report: bool) -> String {
+    let data = serde_json::json!({"films": figure.films, "game": figure.game}).to_string();
+    // No name can then end the element that holds it.
+    let data = without_controls(data.replace('<', r"\u003c"));
+    let start = if is_report {
+        concat!(include_str!("game.js"), include_str!("report.js"))
+    } else {
+        "showFilm(0);\n"
+    };
+    let stepper = include_str!("stepper.js");
+    format!(
+        "\n<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{stepper}{start}</script>"
     )
 }
 
@@ -107,7 +163,7 @@ fn list(figure: &Figure, heading: &str, of_transitions: bool) -> String {
     });
     let total = total.map(|total| format!(" <small>unfold to {}</small>", shown(total)));
     format!(
-        "<details open><summary>{heading}{}</summary><ul>\n{}</ul></details>\n",
+        "<details open><summary>{heading}{}</summary><ul class=\"nodes\">\n{}</ul></details>\n",
         total.unwrap_or_default(),
         items.collect::<String>()
     )

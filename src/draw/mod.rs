@@ -3,8 +3,11 @@
 mod dot;
 mod figure;
 mod film;
+mod findings;
 mod flow;
+mod game;
 mod geometry;
+mod graph;
 mod html;
 mod layered;
 mod layers;
@@ -16,13 +19,13 @@ mod svg;
 mod text;
 mod tikz;
 
-pub(crate) use figure::Figure;
-
-pub(crate) use film::Film;
+pub(crate) use figure::{Figure, Mark};
+pub(crate) use film::{Camera, Caption, Course, Film};
+pub(crate) use findings::{Entry, Findings, Target};
 use scene::Scene;
 
 /// The most nodes, and the most arcs, that are laid out. More would be slow, and unreadable.
-const MAX_NODES: u64 = 600;
+pub(crate) const MAX_NODES: u64 = 600;
 const MAX_ARCS: u64 = 1500;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,16 +52,17 @@ impl TooLarge {
 
 impl Figure {
     pub fn render(&self, form: Form) -> Result<String, TooLarge> {
-        let scene = || {
-            TooLarge::check(self.nodes.len() as u128, "nodes", MAX_NODES)?;
-            TooLarge::check(self.edges.len() as u128, "arcs", MAX_ARCS)?;
-            positioned::scene(self).map_or_else(|| layered::scene(self), Ok).map(Scene::framed)
-        };
         Ok(match form {
-            Form::Html => html::page(self, &scene()?),
-            Form::Svg => svg::picture(self, &scene()?),
-            Form::Tikz => tikz::document(self, &scene()?),
+            Form::Html => html::page(self, &self.scene()?, None),
+            Form::Svg => svg::picture(self, &self.scene()?),
+            Form::Tikz => tikz::document(self, &self.scene()?),
             Form::Dot => dot::graph(self),
         })
+    }
+
+    fn scene(&self) -> Result<Scene, TooLarge> {
+        TooLarge::check(self.nodes.len() as u128, "nodes", MAX_NODES)?;
+        TooLarge::check(self.edges.len() as u128, "arcs", MAX_ARCS)?;
+        positioned::scene(self).map_or_else(|| layered::scene(self), Ok).map(Scene::framed)
     }
 }

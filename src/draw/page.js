@@ -9,13 +9,15 @@ const one = (selector) => all(selector)[0];
 const canvas = one("#canvas");
 const search = /** @type {HTMLInputElement} */ (one("#search"));
 const svg = /** @type {SVGSVGElement} */ (document.querySelector("svg"));
-const [nodes, edges, entries] = [all(".node"), all(".edge"), all("li button")];
+const [nodes, edges, entries] = [all("main > svg .node"), all("main > svg .edge"), all(".nodes button")];
 const whole = DOMRect.fromRect(svg.viewBox.baseVal);
 
 /** The point of the net in the middle of the canvas, and screen pixels for each pixel of the net. */
 const view = { x: 0, y: 0, scale: 1 };
 /** @type {string | undefined} */
 let selected;
+/** Takes a click on a node, and says whether it had a use for it. @type {(node: number) => boolean} */
+let takesClick = () => false;
 
 /** @returns {void} */
 function show() {
@@ -31,7 +33,9 @@ function centre(box, scale) {
 
 /** @returns {void} */
 function fit() {
-  centre(whole, Math.min(canvas.clientWidth / whole.width, canvas.clientHeight / whole.height, 1.5) || 1);
+  const [above, below] = ["#views", "#stepper"].map((bar) => (one(bar)?.offsetHeight ? one(bar).offsetHeight + 16 : 0));
+  centre(whole, Math.min(canvas.clientWidth / whole.width, Math.max(canvas.clientHeight - above - below, 0) / whole.height, 1.5) || 1);
+  pan(0, (below - above) / 2);
 }
 
 /** @type {(right: number, down: number) => void} */
@@ -90,7 +94,7 @@ function select(id, goesThere = false) {
   const node = svg.querySelector(`[data-node="${id}"] .outline`);
   if (!(node instanceof SVGGraphicsElement)) return;
   if (goesThere) centre(node.getBBox(), Math.max(view.scale, 0.8));
-  one("aside").scrollTop = 0;
+  one(`section[data-node="${id}"]`).scrollIntoView({ block: "nearest" });
 }
 
 /** @type {(step: number) => void} */
@@ -139,7 +143,8 @@ svg.addEventListener("pointermove", (event) => {
 });
 svg.addEventListener("click", (event) => {
   const node = event.target instanceof Element ? event.target.closest(".node") : null;
-  if (dragged < 5) select(node?.getAttribute("data-node") ?? undefined);
+  const id = node?.getAttribute("data-node") ?? undefined;
+  if (dragged < 5 && !(id !== undefined && takesClick(Number(id)))) select(id);
 });
 svg.addEventListener("wheel", (event) => {
   event.preventDefault();

@@ -1,7 +1,7 @@
 //! The picture in SVG. The page holds the same one.
 
 use super::Scene;
-use super::figure::{Figure, Head, Kind, Node};
+use super::figure::{Figure, Head, Kind, Mark, Node};
 use super::geometry::Point;
 use super::scene::{
     FONT_SIZE, INHIBITOR_RADIUS, Label, PlacedEdge, PlacedNode, RADIUS, TOKEN_RADIUS,
@@ -91,7 +91,12 @@ fn node(index: usize, node: &Node, PlacedNode { outline, labels }: &PlacedNode) 
     };
     let labels: String =
         labels.iter().map(|text| label(text, node.kind != Kind::Transition)).collect();
-    format!("<g class=\"node {class}\" data-node=\"{index}\">{shape}{labels}</g>\n")
+    let mark = match node.mark {
+        Some(Mark::Fault) => " fault",
+        Some(Mark::Doubt) => " doubt",
+        None => "",
+    };
+    format!("<g class=\"node {class}{mark}\" data-node=\"{index}\">{shape}{labels}</g>\n")
 }
 
 fn rectangle(class: &str, Point { x, y }: Point, size: Point) -> String {

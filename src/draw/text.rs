@@ -19,6 +19,8 @@ pub(super) enum Role {
     Marking,
     Guard,
     Inscription,
+    /// Only a page has these.
+    Finding,
 }
 
 impl Role {
@@ -28,6 +30,7 @@ impl Role {
             Self::Name => "node-name",
             Self::Sort => "sort",
             Self::Marking => "marking",
+            Self::Finding => "found",
             Self::Guard => "guard",
             Self::Inscription => "inscription",
         }

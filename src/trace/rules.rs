@@ -14,7 +14,7 @@ use crate::unfold::{Lineage, Planned, UnfoldError, Unfolding};
 pub(crate) struct Rules<'n> {
     pub(super) net: &'n Net,
     pub(super) lineage: &'n Lineage,
-    pub(super) original: Arc<Ruleset>,
+    pub original: Arc<Ruleset>,
     variables: FxHashMap<TransitionId, Vec<VariableId>>,
     /// Whole bindings that were searched for, by the values on their arcs.
     completions: FxHashMap<(TransitionId, Vec<u64>), PerVar<u64>>,
