@@ -20,6 +20,7 @@ mod linux {
     pub mod questions;
     pub mod rates;
     pub mod report;
+    pub mod reports;
     pub mod scaling;
     pub mod setup;
     pub mod table1;
@@ -31,7 +32,7 @@ fn main() -> std::io::Result<()> {
     use linux::setup::{Setup, Suite};
     use linux::{
         answers, arithmetic, contest, extensions, greatspn, liveness, many_nodes, questions, rates,
-        scaling, table1, workflows,
+        reports, scaling, table1, workflows,
     };
 
     let setup = Setup::from_command_line()?;
@@ -53,6 +54,7 @@ fn main() -> std::io::Result<()> {
             Suite::Answers => answers::against_peers(&setup)?,
             Suite::Scores => answers::scores(&setup)?,
             Suite::Workflows => workflows::soundness(&setup)?,
+            Suite::Reports => reports::costs(&setup)?,
             Suite::Liveness => liveness::costs(&setup)?,
         }
     }

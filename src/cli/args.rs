@@ -8,7 +8,7 @@ use clap::builder::Resettable;
 use clap::{Arg, ArgAction, ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
-use super::{Failure, check};
+use super::{Failure, check, report};
 
 use crate::draw::Form;
 use crate::formula::Audience;
@@ -33,6 +33,11 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  mcc check diners.PNPRO --set N=4 --formula 'EF deadlock'")]
     #[command(mut_arg("out", as_report))]
     Check(check::Arguments),
+
+    /// Find bounds, deadlocks, dead transitions and soundness, with no formula to write
+    #[command(after_help = "Example:\n  mcc report diners.PNPRO -o report.html")]
+    #[command(mut_arg("out", |out| as_report(out).help("The whole name of the output, which is a page if it ends in .html [default: stdout]")))]
+    Report(report::Arguments),
 
     /// Write a TINA net with structured place names and labelled transitions (BASE.net)
     #[command(after_help = "Example:\n  mcc tina -i model.pnml -o unfolded")]
@@ -136,6 +141,9 @@ pub(super) enum Command {
         /// Draw the P/T net, if it has at most 600 nodes and 1500 arcs
         #[arg(long)]
         unfolded: bool,
+        /// Draw the reachability graph
+        #[arg(long, conflicts_with = "of_the_unfolding")]
+        graph: bool,
         /// Add a stepper for this path of the P/T net to the page. May be - for stdin
         #[arg(long, value_name = "PATH")]
         trace: Option<PathBuf>,
@@ -248,7 +256,7 @@ pub(super) fn refuse_spaced_level(words: impl Iterator<Item = OsString>) -> Resu
 }
 
 /// What every command that reads a net takes.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Common {
     /// The coloured net: a file of PNML or of an editor, a folder that holds model.pnml, or - for stdin
     #[arg(value_name = "INPUT", required_unless_present = "file", conflicts_with = "file")]
@@ -258,10 +266,10 @@ pub(super) struct Common {
     file: Option<PathBuf>,
     /// The net to read, if the file has several
     #[arg(long, value_name = "NAME")]
-    page: Option<String>,
-    /// The value of a template or a constant. May be repeated
+    pub page: Option<String>,
+    /// The value of a template or a constant. May be repeated. `check` also takes a range, as in N=2..8
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
+    pub set: Vec<(String, String)>,
     /// Unfold as if all transitions had one priority
     #[arg(long)]
     pub ignore_priorities: bool,

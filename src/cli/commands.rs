@@ -10,7 +10,7 @@ use super::picture::Subject;
 use super::target::Target;
 use super::{
     Failure, asking, check, explain, greatspn, instance, manual, note, note_shortfalls, picture,
-    trace,
+    report, trace,
 };
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
@@ -20,6 +20,7 @@ use crate::unfold::UnfoldOptions;
 pub(super) fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Check(arguments) => check::check(&arguments),
+        Command::Report(arguments) => report::report(&arguments),
         Command::Hlnet { unfold, debug: true, .. } | Command::Info { unfold, debug: true }
             if !unfold.stats =>
         {
@@ -67,10 +68,11 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         }
         Command::Invariants { common, families } => invariants(&common, families),
         Command::Symmetries { common, generators } => symmetries(&common, generators),
-        Command::Draw { common, format, unfolded, trace, asked, reduce } => {
+        Command::Draw { common, format, unfolded, graph, trace, asked, reduce } => {
             let subject = match trace {
                 Some(path) => Subject::Path(path),
                 None if unfolded => Subject::Unfolded,
+                None if graph => Subject::Graph,
                 None => Subject::Coloured,
             };
             picture::draw(&common, format, &subject, &asked, &reduce)

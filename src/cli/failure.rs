@@ -21,6 +21,8 @@ pub(super) enum Failure {
     /// The report is whole, and says why.
     #[error("some property has no answer")]
     Undecided,
+    #[error("some property is false")]
+    Violated,
 }
 
 impl Failure {

@@ -91,7 +91,10 @@ pub(super) fn run(run: &Run<'_>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "}}")
 }
 
-fn as_object<S: Serializer>(pairs: &[(&str, Value)], serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn as_object<S: Serializer>(
+    pairs: &[(impl Serialize, impl Serialize)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
@@ -135,7 +138,7 @@ impl<'n> TokenEntry<'n> {
 }
 
 /// A tuple is nested as its sort is.
-fn colour(net: &Net, sort: SortId, mut number: u64) -> Value {
+pub(super) fn colour(net: &Net, sort: SortId, mut number: u64) -> Value {
     match &net[sort].kind {
         SortKind::Alias(other) => colour(net, *other, number),
         SortKind::Product(parts) => {

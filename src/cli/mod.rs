@@ -1,5 +1,6 @@
 //! The `mcc` command: arguments, files, progress and exit codes. No part of the library's API.
 
+mod answers;
 mod args;
 mod asking;
 mod blocks;
@@ -9,6 +10,7 @@ mod examinations;
 mod explain;
 mod failure;
 mod files;
+mod folding;
 mod greatspn;
 mod input;
 mod instance;
@@ -22,7 +24,9 @@ mod overflow;
 mod picture;
 mod progress;
 mod replace;
+mod report;
 mod run;
+mod table;
 mod target;
 mod telling;
 mod trace;
@@ -40,6 +44,7 @@ pub fn main() -> ExitCode {
     match run() {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(Failure::Undecided) => ExitCode::from(3),
+        Err(Failure::Violated) => ExitCode::from(4),
         Err(failure) => {
             // The lines of an excerpt are ours, and it has no other control character.
             let message = failure.to_string();

@@ -1,6 +1,7 @@
 //! `mcc draw`: which form is meant, and which file.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -9,10 +10,16 @@ use super::args::{Asked, Common, Reduce};
 
 use super::output::write_text;
 use super::run::Run;
+use super::telling::Detail;
 use super::{Failure, asking, note_shortfalls};
 
 use crate::budget::{Budget, Shortfall, steps};
-use crate::draw::{Figure, Form, TooLarge, sizes};
+use crate::draw::{Caption, Figure, Form, MAX_NODES, TooLarge, sizes};
+use crate::firing::Ruleset;
+use crate::unfold::{Cancel, checked_program};
+
+/// The most markings in a graph for Graphviz.
+const MOST_IN_DOT: usize = 100_000;
 
 /// The first is the usual one.
 fn extensions(form: Form) -> &'static [&'static str] {
@@ -37,6 +44,7 @@ impl ValueEnum for Form {
 pub(super) enum Subject {
     Coloured,
     Unfolded,
+    Graph,
     /// The coloured net, with a stepper for the path in this file.
     Path(PathBuf),
 }
@@ -66,12 +74,23 @@ pub(super) fn draw(
     let refused = |error: TooLarge| Failure::Refused(error.to_string());
     let mut figure = match subject {
         Subject::Unfolded => Figure::unfolded(&input.unfold(&options, common)?).map_err(refused)?,
-        Subject::Coloured => Figure::coloured(&input.net),
-        Subject::Path(file) => {
-            Run::read(common, &input, file, &input.unfold(&options, common)?)?.figure()?
+        Subject::Graph => {
+            let (net, most) = (
+                input.net.counted(),
+                if form == Form::Dot { MOST_IN_DOT } else { MAX_NODES as usize },
+            );
+            let program =
+                checked_program(net, &Cancel::default()).map_err(|it| input.locate(&it))?;
+            let too_many =
+                format!("the net has more than {most} markings, which is the limit for this form");
+            Figure::of_markings(net, &Arc::new(Ruleset::new(net, program)), most)
+                .ok_or(Failure::Refused(too_many))?
         }
+        Subject::Coloured => Figure::coloured(&input.net),
+        Subject::Path(file) => Run::read(common, &input, file, &input.unfold(&options, common)?)?
+            .figure(Caption::default(), Detail::Brief)?,
     };
-    if form == Form::Html && !matches!(subject, Subject::Unfolded) {
+    if form == Form::Html && !matches!(subject, Subject::Unfolded | Subject::Graph) {
         let mut budget = Budget::new(steps::SIZES);
         figure.set_sizes(sizes::of(&input.net, &mut budget));
         note_shortfalls(common, budget.shortfall(Shortfall::Sizes));

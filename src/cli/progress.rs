@@ -33,6 +33,20 @@ impl Bar {
         }
     }
 
+    /// Shows the message while `job` runs, if that takes a while.
+    pub fn during<T>(&self, message: &str, job: impl FnOnce() -> T) -> T {
+        let (finished, watched) = std::sync::mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                if watched.recv_timeout(DELAY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+                    self.say(|| message.to_owned());
+                }
+            });
+            let _finished = finished;
+            job()
+        })
+    }
+
     /// Takes it off the screen while `print` runs.
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         match &self.bar {

@@ -1,13 +1,15 @@
 //! A path that is known to be a firing sequence. It is replayed again for each use, and never stored.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::args::Common;
 use super::input::Input;
+use super::telling::Detail;
 use super::{Failure, note};
-use crate::check::Witness;
-use crate::draw::{Figure, Film};
+use crate::check::{Answer, Witness};
+use crate::compiled::Program;
+use crate::draw::{Camera, Caption, Course, Figure, Film};
 use crate::firing::{Marking, Ruleset, Tokens};
 use crate::format::quoting::one_line;
 use crate::hlnet::Net;
@@ -23,6 +25,30 @@ pub(super) struct Run<'u> {
     pub is_closed: bool,
     start: Marking,
     end: Marking,
+}
+
+/// Replays the witnesses of one net, which is compiled when the first needs it.
+pub(super) struct Replayer<'r> {
+    net: &'r Net,
+    rules: OnceLock<Arc<Ruleset>>,
+}
+
+impl<'r> Replayer<'r> {
+    pub fn new(net: &'r Net) -> Self {
+        Self { net: net.counted(), rules: OnceLock::new() }
+    }
+
+    pub fn run<'u>(&'u self, answer: &'u Answer) -> Result<Option<Run<'u>>, Failure> {
+        let Some(Witness { steps, cycle, .. }) = &answer.witness else { return Ok(None) };
+        let rules = self.rules();
+        Run::of(self.net, Steps::Bindings(rules, steps), *cycle, rules.initial.clone()).map(Some)
+    }
+
+    /// The net must have been checked.
+    pub fn rules(&self) -> &Arc<Ruleset> {
+        let program = || Program::new(self.net).expect("it was compiled before");
+        self.rules.get_or_init(|| Arc::new(Ruleset::new(self.net, program())))
+    }
 }
 
 enum Steps<'u> {
@@ -68,14 +94,6 @@ impl<'u> Run<'u> {
             );
         }
         Ok(run)
-    }
-
-    pub fn of_witness(
-        witness: &'u Witness,
-        net: &'u Net,
-        rules: &'u Arc<Ruleset>,
-    ) -> Result<Self, Failure> {
-        Self::of(net, Steps::Bindings(rules, &witness.steps), witness.cycle, rules.initial.clone())
     }
 
     fn of(
@@ -139,15 +157,26 @@ impl<'u> Run<'u> {
         }
     }
 
-    /// The coloured net, with a stepper for this run.
-    pub fn figure(&self) -> Result<Figure, Failure> {
-        let mut film = Film::new(self.net(), &self.start);
+    pub fn film(&self, caption: Caption, detail: Detail) -> Result<Film, Failure> {
+        let rules = match &self.steps {
+            Steps::Numbers(unfolding, _) => Rules::of(unfolding).original,
+            Steps::Bindings(rules, _) => Arc::clone(rules),
+        };
+        let course = Course { steps: self.len(), cycle: self.cycle, is_closed: self.is_closed };
+        let mut camera = Camera::new(self.net(), &rules, course, detail == Detail::Whole);
         let outcome = self.replay(|step, marking| {
-            film.add(self.net(), &step, marking);
+            camera.add(&step, marking);
             Ok(())
         });
         outcome.map_err(|error| Failure::Refused(error.to_string()))?;
-        Ok(Figure::coloured(self.net()).with_film(film, self.cycle, self.is_closed))
+        Ok(camera.finish(caption))
+    }
+
+    /// The coloured net, with a stepper for this run.
+    pub fn figure(&self, caption: Caption, detail: Detail) -> Result<Figure, Failure> {
+        let mut figure = Figure::coloured(self.net());
+        figure.add_film(self.film(caption, detail)?);
+        Ok(figure)
     }
 
     /// The tokens at the end, place by place.

@@ -23,7 +23,7 @@ pub(super) fn trace(
         if as_json {
             json::run(&run, out).and_then(|()| writeln!(out))
         } else {
-            telling::run(&run, out)
+            telling::run(&run, telling::Detail::Whole, out)
         }
     };
     write_report(common, input, Contents::Generated(Box::new(write)))

@@ -49,6 +49,8 @@ pub enum Suite {
     Liveness,
     /// Whether the workflows of IBM can finish and are safe, against LoLA
     Workflows,
+    /// The time of a report, and its soundness against Woflan
+    Reports,
 }
 
 #[derive(Parser)]
@@ -70,6 +72,12 @@ pub struct Options {
     /// The folder IBM_SAP_bench of p-offtermatt/FastForward
     #[arg(long)]
     pub workflows: Option<PathBuf>,
+    /// A Python that has pm4py
+    #[arg(long)]
+    pub pm4py: Option<PathBuf>,
+    /// The folder of WoPeD's samples
+    #[arg(long)]
+    pub woped: Option<PathBuf>,
     /// A command that runs GreatSPN's unfolder, given the name of a project without `.PNPRO`
     #[arg(long)]
     pub greatspn: Option<PathBuf>,

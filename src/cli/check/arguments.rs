@@ -6,8 +6,10 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::checkers::Choice;
+use super::report::Style;
 use crate::check::{CheckOptions, Using};
 use crate::cli::args::{Asked, Common};
+use crate::cli::telling::Detail;
 use crate::formula::Strength;
 
 #[derive(Args)]
@@ -44,6 +46,12 @@ pub(in crate::cli) struct Arguments {
     /// Write a page that steps through the first witness
     #[arg(long, value_name = "FILE")]
     pub(super) stepper: Option<PathBuf>,
+    /// Show each step of a long run, and each token of a large marking
+    #[arg(long)]
+    whole_run: bool,
+    /// Exit with 4 if a property is false
+    #[arg(long)]
+    pub(super) assert: bool,
     /// Leave the files and the command lines of the checker in this folder
     #[arg(long, value_name = "DIR", requires = "with")]
     pub(super) keep: Option<PathBuf>,
@@ -82,7 +90,7 @@ enum Fair {
     Strong,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(in crate::cli) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0);
     seconds
         .and_then(|it| Duration::try_from_secs_f64(it).ok())
@@ -90,6 +98,18 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
+    pub(super) fn style(&self) -> Style {
+        match (self.json, self.contest) {
+            (true, _) => Style::Json,
+            (_, true) => Style::Contest,
+            _ => Style::Words,
+        }
+    }
+
+    pub(super) fn detail(&self) -> Detail {
+        if self.whole_run { Detail::Whole } else { Detail::Brief }
+    }
+
     pub(super) fn options(&self) -> CheckOptions {
         CheckOptions {
             timeout: self.timeout.or(self.total_timeout).unwrap_or(CheckOptions::default().timeout),

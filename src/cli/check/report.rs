@@ -2,15 +2,15 @@
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-use serde_json::value::RawValue;
-
-use crate::check::{Answer, Census, Means, Outcome};
+use crate::check::{Answer, Means, Outcome};
+use crate::cli::answers::{self, Figure, Setting, StateSpace, figures, verdict};
 use crate::cli::run::Run;
+use crate::cli::telling::Detail;
 use crate::cli::{json, telling};
 use crate::format::quoting::one_line;
 use crate::formula::Question;
 use crate::formula::claim::Ask;
+use crate::hlnet::Net;
 
 /// A proof by many cases has as many invariants. JSON lists them all.
 const MOST_INVARIANTS: usize = 8;
@@ -22,32 +22,13 @@ pub(super) enum Style {
     Contest,
 }
 
-/// A property in JSON, but for its trace.
-#[derive(Serialize)]
-struct Property<'p> {
-    id: &'p str,
-    verdict: Box<RawValue>,
-    by: Option<String>,
-    means: Vec<String>,
-    invariants: &'p [String],
-    obstacles: &'p [String],
-    ending: &'p [String],
-}
-
-/// Its numbers may have any length.
-#[derive(Serialize)]
-struct StateSpace {
-    complete: bool,
-    markings: Box<RawValue>,
-    firings: Box<RawValue>,
-    most_of_a_colour: Box<RawValue>,
-    most_in_a_marking: Box<RawValue>,
-}
-
 pub(super) struct Entry<'r> {
     pub question: &'r Question,
     pub answer: &'r Answer,
     pub run: Option<Run<'r>>,
+    pub net: &'r Net,
+    pub setting: &'r Setting,
+    pub detail: Detail,
 }
 
 /// How a means reads after "by", and which of the contest's techniques it is.
@@ -80,10 +61,10 @@ fn described(means: Means) -> (&'static str, &'static str) {
     }
 }
 
-/// Writes the `entries`, and what ends a report on all `answers`.
+/// Writes the `entries`, and what ends a report.
 pub(super) fn write(
     entries: &[Entry<'_>],
-    answers: &[Answer],
+    has_an_answer: bool,
     style: Style,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -98,14 +79,14 @@ pub(super) fn write(
     match style {
         Style::Json => {
             write!(out, "\n]")?;
-            if let Some(entry) = counts.first() {
+            if let Some(entry) = counts.last() {
                 write!(out, ",\"state_space\":")?;
-                json::write(out, &entry.state_space()?)?;
+                json::write(out, &StateSpace::of(entry.answer)?)?;
             }
             writeln!(out, "}}")
         }
         // What is unknown has no line, and with no line at all the contest wants to be told.
-        Style::Contest if !answers.iter().any(|it| it.outcome.is_known()) => {
+        Style::Contest if !has_an_answer => {
             writeln!(out, "CANNOT_COMPUTE")
         }
         Style::Contest | Style::Words => Ok(()),
@@ -121,7 +102,8 @@ impl Entry<'_> {
             }
             Style::Json => {
                 writeln!(out, "{}", if is_first { "" } else { "," })?;
-                self.as_json(out)
+                let text = self.question.text(self.net);
+                answers::as_json(self.answer, Some(&text), self.setting, self.run.as_ref(), out)
             }
             Style::Contest => self.for_the_contest(out),
         }
@@ -131,29 +113,6 @@ impl Entry<'_> {
         self.question.ask == Ask::StateSpace
     }
 
-    /// `None` if it is unknown.
-    fn verdict(&self, unbounded: &str) -> Option<String> {
-        let is_unbounded = self.answer.outcome == Outcome::Unbounded;
-        self.answer.verdict.map(|it| it.to_string()).or(is_unbounded.then(|| unbounded.to_owned()))
-    }
-
-    /// The contest's name for each figure, our own, and its value.
-    fn figures(&self, unbounded: &str) -> [(&'static str, &'static str, String); 4] {
-        let none = Census::default();
-        let census = match &self.answer.outcome {
-            Outcome::Counted(census) | Outcome::PartlyCounted(census) => census,
-            _ => &none,
-        };
-        let value =
-            |figure: &dyn ToString| self.verdict(unbounded).unwrap_or_else(|| figure.to_string());
-        [
-            ("STATES", "markings", value(&census.markings)),
-            ("TRANSITIONS", "firings", value(&census.firings)),
-            ("MAX_TOKEN_IN_PLACE", "most of a colour", value(&census.most_of_a_colour)),
-            ("MAX_TOKEN_PER_MARKING", "most in a marking", value(&census.most_in_a_marking)),
-        ]
-    }
-
     fn figures_in_words(&self, out: &mut dyn Write) -> io::Result<()> {
         match self.answer.obstacles.first() {
             Some(obstacle) => {
@@ -161,21 +120,9 @@ impl Entry<'_> {
             }
             None => writeln!(out, "StateSpace:")?,
         }
-        self.figures("unbounded")
+        figures(self.answer, "unbounded")
             .iter()
-            .try_for_each(|(_, name, value)| writeln!(out, "   {name}: {value}"))
-    }
-
-    fn state_space(&self) -> io::Result<StateSpace> {
-        let [markings, firings, most_of_a_colour, most_in_a_marking] =
-            self.figures("\"unbounded\"").map(|(.., value)| RawValue::from_string(value));
-        Ok(StateSpace {
-            complete: self.answer.outcome.is_known(),
-            markings: markings?,
-            firings: firings?,
-            most_of_a_colour: most_of_a_colour?,
-            most_in_a_marking: most_in_a_marking?,
-        })
+            .try_for_each(|Figure { name, value, .. }| writeln!(out, "   {name}: {value}"))
     }
 
     fn for_the_contest(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -185,12 +132,12 @@ impl Entry<'_> {
         techniques.dedup();
         let techniques = techniques.join(" ");
         if self.is_count() && self.answer.outcome.is_known() {
-            let line = |(name, _, value): &(_, _, _)| {
+            let line = |Figure { in_the_contest: name, value, .. }: &Figure| {
                 writeln!(out, "STATE_SPACE {name} {value} TECHNIQUES {techniques}")
             };
-            return self.figures("+inf").iter().try_for_each(line);
+            return figures(self.answer, "+inf").iter().try_for_each(line);
         }
-        let Some(verdict) = self.verdict("+inf") else { return Ok(()) };
+        let Some(verdict) = verdict(self.answer, "+inf") else { return Ok(()) };
         let verdict = if self.answer.verdict.is_some() { verdict.to_uppercase() } else { verdict };
         let id = one_line(&self.answer.id).replace(char::is_whitespace, "_");
         writeln!(
@@ -206,7 +153,7 @@ impl Entry<'_> {
             out,
             "{}: {}",
             one_line(id),
-            self.verdict("unbounded").as_deref().unwrap_or("unknown")
+            verdict(self.answer, "unbounded").as_deref().unwrap_or("unknown")
         )?;
         let mut lines = Vec::from_iter(self.question.description().map(str::to_owned));
         if let [first, others @ ..] = &Vec::from_iter(means.iter().map(|&it| described(it).0))[..] {
@@ -233,34 +180,12 @@ impl Entry<'_> {
         let (Some(run), Some(witness)) = (&self.run, witness) else { return Ok(()) };
         let kind = if *outcome == Outcome::Holds(false) { "counterexample" } else { "witness" };
         writeln!(out, "{kind}, in {} step(s):", run.len())?;
-        telling::run(run, out)?;
+        telling::witness(run, witness, self.detail, out)?;
         if !witness.ending.is_empty() {
             let is_of_the_end =
                 witness.cycle.is_none() && self.question.ask.is_of_reachable_markings();
             writeln!(out, "{}", if is_of_the_end { "in this marking:" } else { "in this run:" })?;
         }
         witness.ending.iter().try_for_each(|sentence| writeln!(out, "   {}", one_line(sentence)))
-    }
-
-    fn as_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Answer { id, means, invariants, witness, obstacles, .. } = self.answer;
-        let property = Property {
-            id,
-            verdict: RawValue::from_string(
-                self.verdict("\"unbounded\"").unwrap_or("null".to_owned()),
-            )?,
-            by: means.first().map(Means::to_string),
-            means: means.iter().map(Means::to_string).collect(),
-            invariants,
-            obstacles,
-            ending: witness.as_ref().map_or(&[], |witness| &witness.ending),
-        };
-        json::open(out, &property)?;
-        write!(out, ",\"trace\":")?;
-        match &self.run {
-            Some(run) => json::run(run, out)?,
-            None => write!(out, "null")?,
-        }
-        write!(out, "}}")
     }
 }
