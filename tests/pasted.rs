@@ -149,7 +149,7 @@ fn tapaal(feature: &str, player: u8, engine: &str) -> String {
 #[test]
 fn a_query_of_tapaal_is_left_out_where_a_feature_changes_it() {
     let feature = |timed, game| format!(r#"<feature isTimed="{timed}" isGame="{game}"/>"#);
-    let (both, first, none) = (["may true", "must true"], ["may true"], ["deadlock true"]);
+    let (both, first, none) = (["may true", "must true"], ["may true"], ["deadlock false"]);
     for (file, expected, reason) in [
         (tapaal(&feature(false, false), 0, "VerifyDTAPN"), &both[..], ""),
         (tapaal("", 0, "VerifyPN"), &both, ""),

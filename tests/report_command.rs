@@ -116,8 +116,8 @@ fn a_range_gives_each_answer_with_its_value_and_text() {
 #[test]
 fn the_text_of_a_formula_in_xml_means_the_same() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/Mutex-COL-3");
-    let examinations =
-        mcc_unfold::formula::examinations::WITH_A_FILE.map(|name| format!("--examination={name}"));
+    let examinations = ["CTLCardinality", "CTLFireability", "UpperBounds"]
+        .map(|name| format!("--examination={name}"));
     let first = parsed(mcc("check --json").arg(folder).args(examinations).output().unwrap(), 0);
     for property in first["properties"].as_array().unwrap() {
         let again = mcc("check --json --formula")

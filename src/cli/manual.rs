@@ -10,10 +10,11 @@ use clap_mangen::roff::{Roff, roman};
 use super::args::Cli;
 
 /// The commands, by what a user wants to do.
-const GROUPS: [(&str, &[&str]); 5] = [
-    ("Ask and look", &["check", "draw", "invariants", "symmetries"]),
+const GROUPS: [(&str, &[&str]); 6] = [
+    ("Ask and look", &["check", "report", "draw", "invariants", "symmetries"]),
     ("Unfold for another tool", &["tina", "lola", "pnml", "smpt", "greatspn", "instance"]),
     ("Unfold in other forms", &["hlnet", "info", "skeleton"]),
+    ("Write a net as one would type it", &["text"]),
     ("Read that tool's answer in colours", &["trace", "explain"]),
     ("About mcc", &["completions", "man", "version"]),
 ];

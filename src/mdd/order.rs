@@ -170,7 +170,7 @@ impl Plan {
             let all = net.shape(place).iter().zip(net.radix(place).digits());
             let mut own = all.filter(|it| it.0 == sort).map(|it| it.1);
             let is_by_last = self.grouping == Grouping::SideBySideByLast;
-            let digit = if is_by_last { own.last() } else { own.next() }?;
+            let digit = if is_by_last { own.next_back() } else { own.next() }?;
             Some(Component { rank, stride: digit.stride, size: digit.size })
         })
     }
