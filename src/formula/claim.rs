@@ -2,6 +2,7 @@
 
 use super::count::{Colour, Count, Domain, Entry};
 use crate::compiled::Var;
+pub use crate::hlnet::Strength;
 use crate::hlnet::{Comparison, Net, TransitionId};
 use crate::unfold::{Holder, Interest};
 
@@ -50,15 +51,6 @@ pub(crate) struct Firing {
 pub(crate) struct FairSets {
     pub strength: Strength,
     pub firings: Vec<Firing>,
-}
-
-/// When a set of bindings must fire again and again in a fair run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Strength {
-    /// If from some point on it is always enabled.
-    Weak,
-    /// If it is enabled again and again.
-    Strong,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -17,7 +17,7 @@ mod operators;
 mod priorities;
 pub(crate) mod question;
 pub(crate) mod stored;
-mod text;
+pub(crate) mod text;
 mod tokens;
 mod xml;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::claim::{Ask, FairSets};
+use super::claim::{Ask, FairSets, Firing};
 use super::display::property_text;
 use super::text::context::Language;
 use super::text::grammar::{self, Label, Parsed};
@@ -62,7 +62,11 @@ impl Question {
         let ask = meaning.ask(property, Reading::Strict);
         let ask = ask
             .map_err(|it| Source::of_text(id, String::new()).error_of_file(it.kind, &it.message))?;
-        Ok(Self { warnings: meaning.names.clashes, ..Self::of(id, ask) })
+        Ok(Self {
+            warnings: meaning.names.clashes,
+            fairness: of_the_net(net).into(),
+            ..Self::of(id, ask)
+        })
     }
 
     /// Reads a file of properties, which is text or the contest's XML.
@@ -113,6 +117,12 @@ impl UnfoldOptions {
     }
 }
 
+fn of_the_net(net: &Net) -> Vec<FairSets> {
+    let set =
+        |&(transition, strength)| FairSets { strength, firings: vec![Firing::any(transition)] };
+    net.drawn().labels.fairness.iter().map(set).collect()
+}
+
 pub(crate) fn is_xml(source: &Source) -> bool {
     let text = source.text().trim_start();
     text.starts_with('<') && !text.starts_with("<>")
@@ -135,7 +145,19 @@ pub(crate) fn from_text(
     lines: Lines,
     net: &Net,
 ) -> Result<Vec<Question>, ReadError> {
-    if source.text().len() > MAX_TEXT_BYTES {
+    let questions = any_in_text(source, lines, net)?;
+    if questions.is_empty() {
+        return Err(source.error_of_file(ErrorKind::Invalid, "there is no property in it"));
+    }
+    Ok(questions)
+}
+
+pub(crate) fn any_in_text(
+    source: &Source,
+    lines: Lines,
+    net: &Net,
+) -> Result<Vec<Question>, ReadError> {
+    if source.text().bytes().filter(|&byte| byte != b' ').count() > MAX_TEXT_BYTES {
         let message = format!(
             "a text of properties is larger than the limit of {} MiB",
             MAX_TEXT_BYTES >> 20
@@ -144,7 +166,7 @@ pub(crate) fn from_text(
     }
     let (mut meaning, mut questions, mut ids) =
         (Meaning::new(net), Vec::new(), FxHashSet::default());
-    let (mut fairness, mut clashes, mut previous) = (Vec::new(), Vec::new(), None);
+    let (mut fairness, mut clashes, mut previous) = (of_the_net(net), Vec::new(), None);
     for Statement { span, comments } in lines::statements(source.text()) {
         let (at, text) = (span.start, &source.text()[span.clone()]);
         let located =
@@ -186,10 +208,9 @@ pub(crate) fn from_text(
             lines::without_comments(&text[start..]).flat_map(str::split_whitespace).collect();
         questions.push(Question { at, warnings, ..Question::typed(&id, words.join(" "), ask) });
     }
-    let Some(first) = questions.first_mut() else {
-        return Err(source.error_of_file(ErrorKind::Invalid, "there is no property in it"));
-    };
-    first.warnings.append(&mut clashes);
+    if let Some(first) = questions.first_mut() {
+        first.warnings.append(&mut clashes);
+    }
     let fairness: Arc<[_]> = fairness.into();
     questions.iter_mut().for_each(|question| question.fairness = Arc::clone(&fairness));
     Ok(questions)
@@ -199,14 +220,19 @@ pub(crate) fn from_text(
 fn from_xml(source: &Source, net: &Net) -> Result<Vec<Question>, ReadError> {
     let (tree, mut meaning) = (Tree::parse(source)?, Meaning::new(net));
     let file = Path::new(source.name()).file_name().unwrap_or_default().to_string_lossy();
-    let mut questions = Vec::new();
+    let (mut questions, fairness) = (Vec::new(), Arc::from(of_the_net(net)));
     for xml::Property { id, description, formula, at } in xml::properties(&tree)? {
         let is_ltl = id.contains("LTL") || file.contains("LTL");
         let reading = if is_ltl { Reading::LtlIfPossible } else { Reading::CtlIfPossible };
         let ask = meaning.ask(&elements::formula(formula)?, reading);
         let ask = ask.map_err(|it| source.error(it.at, it.kind, &it.message))?;
         let description = description.map(str::to_owned);
-        questions.push(Question { description, at, ..Question::of(id, ask) });
+        questions.push(Question {
+            description,
+            at,
+            fairness: Arc::clone(&fairness),
+            ..Question::of(id, ask)
+        });
     }
     Ok(questions)
 }

@@ -1,9 +1,10 @@
-//! The properties that TAPAAL and GreatSPN keep in the model's own file.
+//! The properties that TAPAAL, GreatSPN and our own language keep in the model's own file.
 
 use std::path::Path;
 
 use super::Question;
 use super::claim::{Ask, Claim};
+use super::question::{Lines, any_in_text};
 use super::text::context::Language;
 use super::text::elements;
 use super::text::grammar;
@@ -40,6 +41,13 @@ impl Stored {
         chosen: &ReadOptions,
         net: &Net,
     ) -> Result<Self, ReadError> {
+        if !source.is_xml() {
+            let text = Source::of_text(source.name(), net.drawn().labels.properties.clone());
+            return Ok(Self {
+                questions: any_in_text(&text, Lines::OfAFile, net)?,
+                notes: Vec::new(),
+            });
+        }
         let (tree, mut stored) = (Tree::parse(source)?, Self::default());
         let (root, mut meaning) = (tree.root(), Meaning::new(net));
         if root.name() == "project" {
@@ -192,7 +200,7 @@ pub(crate) fn with_assignments(
     source: &Source,
     mut options: ReadOptions,
 ) -> Result<ReadOptions, ReadError> {
-    if !source.text().contains("<measures") {
+    if !source.is_xml() || !source.text().contains("<measures") {
         return Ok(options);
     }
     let tree = Tree::parse(source)?;

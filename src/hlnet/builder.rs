@@ -37,6 +37,7 @@ pub struct NetBuilder {
     ranges: FxHashMap<(i64, i64), SortId>,
     /// The constants of all scalar sorts together, which names number one after the other.
     constants: u64,
+    listed_bytes: u64,
 }
 
 impl NetBuilder {
@@ -64,7 +65,13 @@ impl NetBuilder {
             stochastics: Stochastics::Defaults,
             form: Form::Both,
         };
-        Self { net, nodes: NodeTable::default(), ranges: FxHashMap::default(), constants: 0 }
+        Self {
+            net,
+            nodes: NodeTable::default(),
+            ranges: FxHashMap::default(),
+            constants: 0,
+            listed_bytes: 0,
+        }
     }
 
     /// Declares a sort of named constants.
@@ -248,6 +255,37 @@ impl NetBuilder {
     /// The net.
     pub fn finish(self) -> Net {
         self.net.into_counted()
+    }
+
+    pub(crate) fn rename(&mut self, name: &str) {
+        name.clone_into(&mut self.net.name);
+    }
+
+    /// A short list becomes a plain enumeration, which every reader of PNML knows.
+    pub(crate) fn numbered(
+        &mut self,
+        name: Option<&str>,
+        list: Vec<Series>,
+    ) -> Result<SortId, BuildError> {
+        /// The room that the names of numbered colours may take, in one net. Later sorts stay series.
+        const MAX_LISTED_BYTES: u64 = 8 << 20;
+        const BYTES_PER_NAME: u64 = 16;
+        if let Some(name) = repeated_name(&list) {
+            return Err(BuildError::Invalid(format!("it has the colour `{name}` twice")));
+        }
+        let size = list.iter().map(Series::len).fold(0, u64::saturating_add);
+        let bytes = |series: &Series| series.len() * (series.prefix.len() as u64 + BYTES_PER_NAME);
+        let is_listed = size == list.len() as u64
+            || size <= Series::MOST_LISTED && {
+                self.listed_bytes += list.iter().map(bytes).sum::<u64>();
+                self.listed_bytes <= MAX_LISTED_BYTES
+            };
+        if !is_listed {
+            return self.sort(name, SortKind::Series(list));
+        }
+        let names =
+            list.iter().flat_map(|series| (0..series.len()).map(|index| series.name(index)));
+        self.sort(name, SortKind::Enumeration(names.collect()))
     }
 
     pub(crate) fn drawn(self) -> Net {

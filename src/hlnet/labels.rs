@@ -1,10 +1,10 @@
-//! The names that an editor shows, where they are not the ids.
+//! What a file says beside the net: the names that its editor shows, and what serves its properties.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Constants, Net, Node, PlaceId, SortId, TransitionId};
+use super::{Constants, Net, Node, PlaceId, Series, SortId, Term, TransitionId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
@@ -16,8 +16,26 @@ pub(crate) struct Labels {
     pub constants: FxHashMap<SortId, Constants>,
     /// The editor's templates and constants that are integers, which a property may name.
     pub integers: BTreeMap<String, i64>,
+    /// The sorts whose size depends on a kept template.
+    pub open_series: FxHashMap<SortId, Vec<OpenSeries>>,
+    /// What the net itself assumes, for every property.
+    pub fairness: Vec<(TransitionId, Strength)>,
+    /// The text of a typed net, with blanks for all but its properties. Empty if it has none.
+    pub properties: String,
     /// The markings in which a run is complete, each as the tokens in its marked places.
     pub final_markings: Vec<BTreeMap<PlaceId, i64>>,
+}
+
+/// A series, with its first and last number as terms.
+pub(crate) type OpenSeries = (Series, Option<[Term; 2]>);
+
+/// When a set of bindings must fire again and again in a fair run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Strength {
+    /// If from some point on it is always enabled.
+    Weak,
+    /// If it is enabled again and again.
+    Strong,
 }
 
 impl Net {

@@ -22,6 +22,7 @@ mod sort;
 mod term;
 mod timing;
 mod totals;
+mod value;
 
 pub(crate) use arc::ByKind;
 pub use arc::{Arc, ArcKind};
@@ -33,7 +34,8 @@ pub use comparison::Comparison;
 pub(crate) use display::cut_short;
 pub use error::BuildError;
 pub(crate) use factors::Factored;
-pub(crate) use labels::Labels;
+pub use labels::Strength;
+pub(crate) use labels::{Labels, OpenSeries};
 pub(crate) use nodes::Node;
 pub use quantity::{Atom, Connective, External, Operation, Quantity, RealFunction, Rounding};
 pub(crate) use quantity::{Readings, Surroundings, Value};

@@ -12,6 +12,7 @@ struct Details {
     file: String,
     message: String,
     location: Option<Location>,
+    further: Vec<ReadError>,
 }
 
 /// The kinds of [`ReadError`].
@@ -47,7 +48,7 @@ pub struct Location {
 }
 
 impl Location {
-    pub(super) fn new(text: &str, offset: usize) -> Self {
+    pub(crate) fn new(text: &str, offset: usize) -> Self {
         const BEFORE: usize = 30;
         const AFTER: usize = 60;
         let offset = (0..=offset).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
@@ -83,7 +84,23 @@ impl ReadError {
         location: Option<Location>,
     ) -> Self {
         let message = printable(&crate::hlnet::cut_short(message, 600));
-        Self(Box::new(Details { kind, file: file.to_owned(), message, location }))
+        Self(Box::new(Details {
+            kind,
+            file: file.to_owned(),
+            message,
+            location,
+            further: Vec::new(),
+        }))
+    }
+
+    pub(crate) fn followed_by(mut self, further: Vec<Self>) -> Self {
+        self.0.further = further;
+        self
+    }
+
+    /// The other errors that were found in the same file. They are displayed after this one.
+    pub fn further(&self) -> &[Self] {
+        &self.0.further
     }
 
     /// What kind of problem it is.
@@ -115,7 +132,8 @@ impl fmt::Display for ReadError {
             Some(Location { line, column, excerpt, caret }) => {
                 write!(f, "{file}:{line}:{column}: {message}\n  | {excerpt}\n  | {:caret$}^", "")
             }
-        }
+        }?;
+        self.further().iter().try_for_each(|error| write!(f, "\nerror: {error}"))
     }
 }
 

@@ -15,6 +15,10 @@ pub struct ReadOptions {
     /// Reads the [rates](crate::rates) of a GreatSPN project. A variable that only a rate uses is then
     /// part of the binding, and a template that only a rate uses needs a value.
     pub rates: bool,
+    /// Reads a timed net of TINA or TAPAAL without its time, unless that could lose a behaviour.
+    pub ignores_time: bool,
+    /// Templates of GreatSPN that stay [parameters](crate::hlnet::Term::parameter) in the terms.
+    pub(crate) kept_templates: Vec<String>,
     /// Leaves out the names that an editor shows, which cost time and which no P/T net has.
     pub(crate) is_nameless: bool,
 }

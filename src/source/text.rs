@@ -68,8 +68,18 @@ impl Source {
         &self.name
     }
 
+    /// The name of the file without its folder and extension, for a net that has no other.
+    pub fn stem(&self) -> &str {
+        let stem = Path::new(&self.name).file_stem().and_then(|stem| stem.to_str());
+        stem.filter(|stem| !stem.starts_with('<')).unwrap_or("net")
+    }
+
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub fn is_xml(&self) -> bool {
+        self.text.trim_start().starts_with('<')
     }
 
     /// A part of the text, on the lines that it had.

@@ -71,6 +71,7 @@ fn command(property: &str, common: &Common) -> String {
         common.set.iter().flat_map(|(name, value)| ["--set".to_owned(), format!("{name}={value}")]),
     );
     words.extend(common.ignore_priorities.then(|| "--ignore-priorities".to_owned()));
+    words.extend(common.ignore_time.then(|| "--ignore-time".to_owned()));
     words.extend(["--formula".to_owned(), property.to_owned()]);
     Vec::from_iter(words.iter().map(|word| for_a_shell(word))).join(" ")
 }
