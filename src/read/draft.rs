@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::time::{self, Time};
 use crate::hlnet::{Net, NetBuilder, Node, SortId};
-use crate::source::{ReadOptions, printable};
+use crate::source::{ReadError, ReadOptions, printable};
 use crate::xml::Element;
 
 /// What was read.
@@ -16,8 +17,9 @@ pub struct Model {
     pub notes: Vec<String>,
 }
 
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub builder: NetBuilder,
+    pub(super) time: Time,
     left_out: BTreeSet<LeftOut>,
     keeps_names: bool,
     /// Rates were asked for, and none has been found.
@@ -36,12 +38,14 @@ pub(super) enum LeftOut {
     Tool(String),
     Players,
     FinalMarkings,
+    Task,
 }
 
 impl Draft {
     pub fn new(name: &str, options: &ReadOptions) -> Self {
         Self {
             builder: NetBuilder::new(name),
+            time: Time::new(options.ignores_time),
             left_out: BTreeSet::new(),
             keeps_names: !options.is_nameless,
             lacks_rates: options.rates,
@@ -74,11 +78,12 @@ impl Draft {
         self.builder.net()
     }
 
-    pub fn leave_out(&mut self, what: LeftOut) {
+    pub(super) fn leave_out(&mut self, what: LeftOut) {
         self.left_out.insert(what);
     }
 
-    pub fn finish(self) -> Model {
+    pub fn finish(self) -> Result<Model, ReadError> {
+        let had_time = self.time.review(self.net().has_priorities())?;
         let harmless = |what| format!("{what} are left out: they do not change what can fire");
         let note = |what| match what {
             LeftOut::Rates => harmless("rates and weights") + "; `mcc greatspn` keeps them",
@@ -90,6 +95,9 @@ impl Draft {
             }
             LeftOut::FinalMarkings => {
                 "the final markings are not understood, and are left out".to_owned()
+            }
+            LeftOut::Task => {
+                "the task at the end of the file is left out: ask it with --formula".to_owned()
             }
             LeftOut::Players => harmless("the players of the game"),
             LeftOut::Tool(tool) => format!(
@@ -105,6 +113,7 @@ impl Draft {
                     .to_owned(),
             );
         }
-        Model { net: self.builder.drawn(), notes }
+        notes.extend(had_time.then(|| time::NOTE.to_owned()));
+        Ok(Model { net: self.builder.drawn(), notes })
     }
 }

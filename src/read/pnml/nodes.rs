@@ -6,7 +6,6 @@ use super::outline::{Outline, stranger};
 use crate::hlnet::{Node, PlaceId, Position, SortId, Term, TransitionId};
 use crate::read::labels::{count, label, shown_name};
 use crate::read::references::{References, Spelling};
-use crate::read::time::refuse_time;
 use crate::source::ReadError;
 use crate::xml::{Element, Located};
 
@@ -90,6 +89,9 @@ impl<'t> Reader<'t> {
 
     fn review(&mut self, node: Element<'t>) -> Result<(), ReadError> {
         for flavour in with_prom(self.flavour) {
+            if let Some(delay) = flavour.delay(node)? {
+                self.terms.draft.time.meet_in("TINA's interval", delay)?;
+            }
             flavour.review(node)?.into_iter().for_each(|what| self.terms.draft.leave_out(what));
         }
         Ok(())
@@ -162,7 +164,9 @@ impl<'t> Reader<'t> {
                 "id" | "name" | "displayName" | "angle" | "positionX" | "positionY"
                 | "nameOffsetX" | "nameOffsetY" => true,
                 "type" => value == "normal",
-                "invariant" | "urgent" => refuse_time(element, name, value).map(|()| true)?,
+                "invariant" | "urgent" => {
+                    self.terms.draft.time.attribute(element, name, value).map(|()| true)?
+                }
                 "infiniteServer" => value == "false",
                 "priority" => value == "0",
                 _ => false,

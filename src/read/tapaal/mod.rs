@@ -10,6 +10,7 @@ use super::draft::{Draft, LeftOut};
 use super::labels::{self, declarations_in, label, refuse_foreign_attributes};
 use super::references::look_up;
 use super::symmetric::Terms;
+use super::time::refuse_timed_inhibitor;
 use crate::hlnet::{Node, PlaceId, SortId, Term, TransitionId};
 use crate::source::{ReadError, ReadOptions};
 use crate::xml::{Element, Located};
@@ -138,11 +139,11 @@ impl<'t> Reader<'t> {
             let node = match (element.name(), shared) {
                 ("place", None) => Node::Place(self.place(element, occurrence)?),
                 ("place", Some(shared @ Node::Place(_))) => {
-                    vocabulary::check_place(element).map(|()| shared)?
+                    vocabulary::check_place(element, &self.terms.draft.time).map(|()| shared)?
                 }
                 ("transition", None) => Node::Transition(self.transition(element, occurrence)?),
                 ("transition", Some(shared @ Node::Transition(transition))) => {
-                    vocabulary::check_transition(element)?;
+                    vocabulary::check_transition(element, &self.terms.draft.time)?;
                     self.terms.guard(element, transition).map(|()| shared)?
                 }
                 _ => {
@@ -175,7 +176,7 @@ impl<'t> Reader<'t> {
         element: Element<'t>,
         shown: &Occurrence<'t>,
     ) -> Result<PlaceId, ReadError> {
-        vocabulary::check_place(element)?;
+        vocabulary::check_place(element, &self.terms.draft.time)?;
         let place = self.terms.place(element, &shown.id)?;
         self.terms.draft.builder.position(Node::Place(place), shown.position);
         if let Some(term) = self.term_for(place, element, "hlinitialMarking")? {
@@ -191,7 +192,7 @@ impl<'t> Reader<'t> {
         element: Element<'t>,
         shown: &Occurrence<'t>,
     ) -> Result<TransitionId, ReadError> {
-        vocabulary::check_transition(element)?;
+        vocabulary::check_transition(element, &self.terms.draft.time)?;
         let transition = self.terms.draft.builder.transition(&shown.id).at(element)?;
         self.terms.draft.builder.position(Node::Transition(transition), shown.position);
         self.terms.guard(element, transition)?;
@@ -199,12 +200,15 @@ impl<'t> Reader<'t> {
     }
 
     fn arc(&mut self, arc: Element<'t>, ends: &Ends<'t>) -> Result<(), ReadError> {
-        vocabulary::check_arc(arc)?;
+        vocabulary::check_arc(arc, &self.terms.draft.time)?;
         let role = match (arc.attribute("type"), arc.name() == "inhibitorArc") {
             (None, true) | (Some("tapnInhibitor" | "inhibitor"), _) => Role::TestsTotal,
             (None | Some("normal" | "timed" | "transport"), false) => Role::Normal,
             (Some(other), _) => return Err(Role::unsupported(other, arc)),
         };
+        if role.inhibits() {
+            refuse_timed_inhibitor(arc)?;
+        }
         let end = |attribute| look_up(ends, arc, attribute, "place or transition");
         let through = arc.attribute("transition").map(|_| end("transition")).transpose()?;
         let (source, target) = (end("source")?, end("target")?);

@@ -1,7 +1,7 @@
 //! What the nodes and arcs of TAPAAL's files may have, and which of that is about time.
 
-use crate::read::time::refuse_time;
-use crate::source::{ErrorKind, ReadError};
+use crate::read::time::Time;
+use crate::source::ReadError;
 use crate::xml::Element;
 
 const OF_ANY: [&str; 9] = [
@@ -42,40 +42,38 @@ const OF_A_DISTRIBUTION: [&str; 17] = [
     "randomStart",
 ];
 
-pub(super) fn check_place(place: Element<'_>) -> Result<(), ReadError> {
+pub(super) fn check_place(place: Element<'_>, time: &Time) -> Result<(), ReadError> {
     if let Some(ages) = place.child("initialMarkingAge")? {
-        return Err(ages.error(
-            ErrorKind::Unsupported,
-            "the ages of tokens are about time, which a P/T net does not have",
-        ));
+        time.meet_in("the age of a token", ages)?;
     }
     place.allow(&[
         "type",
         "hlinitialMarking",
         "initialMarking",
         "colorinvariant",
+        "initialMarkingAge",
         "name",
         "graphics",
     ])?;
-    check(place, &[&OF_A_PLACE])
+    check(place, time, &[&OF_A_PLACE])
 }
 
-pub(super) fn check_transition(transition: Element<'_>) -> Result<(), ReadError> {
+pub(super) fn check_transition(transition: Element<'_>, time: &Time) -> Result<(), ReadError> {
     transition.allow(&["condition", "player", "name", "graphics"])?;
-    check(transition, &[&OF_A_TRANSITION, &OF_A_DISTRIBUTION])
+    check(transition, time, &[&OF_A_TRANSITION, &OF_A_DISTRIBUTION])
 }
 
-pub(super) fn check_arc(arc: Element<'_>) -> Result<(), ReadError> {
+pub(super) fn check_arc(arc: Element<'_>, time: &Time) -> Result<(), ReadError> {
     arc.allow(&["arcpath", "hlinscription", "inscription", "colorinterval", "name", "graphics"])?;
-    check(arc, &[&OF_AN_ARC])
+    check(arc, time, &[&OF_AN_ARC])
 }
 
-fn check(element: Element<'_>, understood: &[&[&str]]) -> Result<(), ReadError> {
+fn check(element: Element<'_>, time: &Time, understood: &[&[&str]]) -> Result<(), ReadError> {
     for (name, value) in element.own_attributes() {
         if !OF_ANY.contains(&name) && !understood.iter().any(|names| names.contains(&name)) {
             return Err(element.unsupported_attribute(name, value));
         }
-        refuse_time(element, name, value)?;
+        time.attribute(element, name, value)?;
     }
     for of_a_colour in element.children() {
         let kind = match of_a_colour.name() {
@@ -83,7 +81,7 @@ fn check(element: Element<'_>, understood: &[&[&str]]) -> Result<(), ReadError> 
             "colorinterval" => "inscription",
             _ => continue,
         };
-        refuse_time(
+        time.attribute(
             of_a_colour,
             kind,
             of_a_colour.required_child("inscription")?.required("inscription")?,

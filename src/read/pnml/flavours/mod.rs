@@ -58,6 +58,11 @@ pub(super) trait Flavour {
         Ok(None)
     }
 
+    /// The label that constrains when a transition fires.
+    fn delay<'t>(&self, _transition: Element<'t>) -> Result<Option<Element<'t>>, ReadError> {
+        Ok(None)
+    }
+
     /// The elements that are no part of the net, by their offsets.
     fn omitted(&self, _net: Element<'_>) -> Result<FxHashSet<usize>, ReadError> {
         Ok(FxHashSet::default())

@@ -1,8 +1,7 @@
-//! TINA's time Petri nets, as long as their time constrains nothing.
+//! TINA's time Petri nets.
 
-use super::{Flavour, refusal, type_of, typed_role};
+use super::{Flavour, type_of, typed_role};
 use crate::read::arcs::Role;
-use crate::read::draft::LeftOut;
 use crate::source::ReadError;
 use crate::xml::Element;
 
@@ -27,13 +26,13 @@ impl Flavour for Tina {
         }
     }
 
-    fn review(&self, element: Element<'_>) -> Result<Option<LeftOut>, ReadError> {
+    fn delay<'t>(&self, element: Element<'t>) -> Result<Option<Element<'t>>, ReadError> {
         let Some(delay) = element.child("delay")? else { return Ok(None) };
         delay.allow(&["interval", "graphics"])?;
         let interval = delay.required_child("interval")?;
         let is_any_time = interval.attribute("closure") == Some("closed-open")
             && interval.children().map(Element::text).eq(["0", "infty"]);
-        if is_any_time { Ok(None) } else { Err(refusal(EDITOR, delay, "intervals of time")) }
+        Ok((!is_any_time).then_some(delay))
     }
 
     fn role(&self, arc: Element<'_>) -> Result<Option<Role>, ReadError> {
