@@ -120,7 +120,7 @@ fn a_term_without_a_value_is_refused_at_its_transition() {
 fn broken_xml_is_refused() {
     let plain = mover("", "", X);
     assert_refused("", &["no XML element"]);
-    assert_refused("pl p (1)", &["expected XML"]);
+    assert_refused("Dear reader", &["expected XML"]);
     assert_refused("<html/>", &["expected `<pnml>`"]);
     assert_refused(plain.replace("</net></pnml>", ""), &["cut short"]);
     assert_refused(plain.repeat(2), &["second root"]);

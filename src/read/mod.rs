@@ -13,6 +13,7 @@ mod time;
 mod symmetric;
 
 mod greatspn;
+mod plain;
 mod pneditor;
 mod pnml;
 mod tapaal;
@@ -20,9 +21,10 @@ mod tapaal;
 use crate::hlnet::Net;
 use crate::source::{ErrorKind, ReadError, ReadOptions, Source};
 use crate::xml::{Element, Tree};
-use draft::Draft;
+pub(crate) use draft::Draft;
 pub use draft::Model;
 pub(crate) use greatspn::chosen_page;
+pub(crate) use plain::is_plain_text;
 
 /// A kind of file that holds a net.
 struct Dialect {
@@ -53,13 +55,16 @@ other => root.invalid(&format!("expected `<pnml>`, GreatSPN's `<project>` or PNE
 
 /// The net as it was drawn.
 pub(crate) fn model(source: &Source, options: &ReadOptions) -> Result<Model, ReadError> {
+    if let Some(draft) = plain::read(source, options)? {
+        return draft.finish();
+    }
     let tree = Tree::parse(source)?;
-    Ok((dialect_of(tree.root())?.read)(tree.root(), options)?.finish())
+    (dialect_of(tree.root())?.read)(tree.root(), options)?.finish()
 }
 
 /// The net of a PNML file, for programs that know neither inhibitor arcs nor priorities.
 pub(crate) fn plain_pnml(source: &Source) -> Result<Net, ReadError> {
-    Ok(pnml::read_plain(Tree::parse(source)?.root())?.finish().net.into_counted())
+    Ok(pnml::read_plain(Tree::parse(source)?.root())?.finish()?.net.into_counted())
 }
 
 /// Points a later stage's error at the place, transition or arc with this id.
