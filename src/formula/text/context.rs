@@ -18,6 +18,8 @@ pub(crate) enum Language {
 
 pub(super) struct Context<'c> {
     pub language: Language,
+    /// Whether it reads a line of a typed net, which is in our own language.
+    pub is_of_a_net: bool,
     pub is_place: &'c dyn Fn(&str) -> bool,
     depth: Cell<usize>,
     /// Where the operand of the last operator of LTL starts.
@@ -27,7 +29,7 @@ pub(super) struct Context<'c> {
     warnings: RefCell<Vec<String>>,
 }
 
-pub(super) fn is_in_word(character: char) -> bool {
+pub(crate) fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '\'') || is_combining_mark(character)
 }
 
@@ -35,6 +37,7 @@ impl<'c> Context<'c> {
     pub fn new(language: Language, is_place: &'c dyn Fn(&str) -> bool) -> Self {
         Self {
             language,
+            is_of_a_net: false,
             is_place,
             depth: Cell::new(0),
             after_linear_prefix: Cell::new(None),

@@ -1,10 +1,16 @@
-//! The grammar of one property, in our own language and in those of TAPAAL and GreatSPN.
+//! The grammar of one property, in our own language and in those of TAPAAL and GreatSPN, and of one line of a typed net.
 //!
 //! Conditions, counts and colours are one kind of expression here, so no bracket is read twice.
 
+use peg::error::ParseError;
+use peg::str::LineCol;
 use peg::{ParseLiteral, RuleResult};
 
 use super::context::{Context, Language, is_in_word};
+use super::declarations::{
+    Capacity, Clause, Declaration, Node, Operation, Parameter, Places, SortDefinition, Variables,
+    Verb,
+};
 use super::syntax::{Binder, Call, Expr, Form, Name, Problem};
 use crate::formula::claim::{Junction, Quantifier, Strength, Temporal};
 use crate::hlnet::{Comparison, cut_short};
@@ -35,19 +41,34 @@ pub(crate) fn parse(
     let context = Context::new(language, is_place);
     let parsed = rules::property(text, &context);
     let warnings = context.finish()?;
-    let (label, start, expr) = parsed.map_err(|error| {
-        let at = error.location.offset;
-        let expected: Vec<_> =
-            error.expected.tokens().filter(|it| !matches!(*it, "" | "EOF")).collect();
-        let found = match text[at..].split_whitespace().next() {
-            Some(word) => format!("found `{}`", cut_short(word, 30)),
-            None => "but the property ends".to_owned(),
-        };
-        let expected =
-            if expected.is_empty() { "a condition".to_owned() } else { expected.join(" or ") };
-        Problem::new(at, ErrorKind::Syntax, format!("expected {expected}, {found}"))
-    })?;
+    let (label, start, expr) = parsed.map_err(|error| unexpected(&error, text, "property"))?;
     Ok(Parsed { label, start, expr, warnings })
+}
+
+pub(crate) fn declaration(text: &str) -> Result<Declaration, Problem> {
+    let mut context = Context::new(Language::Own, &|_| true);
+    context.is_of_a_net = true;
+    let parsed = rules::declaration(text, &context);
+    context.finish()?;
+    parsed.map_err(|error| unexpected(&error, text, "line"))
+}
+
+/// Whether the text starts with the name of a property, or as a line of fairness does.
+pub(crate) fn has_label(text: &str) -> bool {
+    rules::labelled(text, &Context::new(Language::Own, &|_| true)).is_ok()
+}
+
+fn unexpected(error: &ParseError<LineCol>, text: &str, whole: &str) -> Problem {
+    let at = error.location.offset;
+    let expected: Vec<_> =
+        error.expected.tokens().filter(|it| !matches!(*it, "" | "EOF")).collect();
+    let found = match text[at..].split_whitespace().next() {
+        Some(word) => format!("found `{}`", cut_short(word, 30)),
+        None => format!("but the {whole} ends"),
+    };
+    let expected =
+        if expected.is_empty() { "a condition".to_owned() } else { expected.join(" or ") };
+    Problem::new(at, ErrorKind::Syntax, format!("expected {expected}, {found}"))
 }
 
 /// The only operand, or else all of them in `form`.
@@ -121,6 +142,75 @@ peg::parser! {
                 ) _ { (paths, operator) }
             } / expected!("`EF`, `EG`, `AF` or `AG`")
 
+        pub rule labelled() = (label() {} / (word("weakly") / word("strongly")) word("fair")) [_]*
+
+        // A typed net.
+
+        pub rule declaration() -> Declaration = declaration:(
+            word("version") it:sum() { Declaration::Version(it) }
+            / word("net") at:position!() text:(quoted() / it:$([^ '#' | '"' | ' ' | '\t']+) { it.to_owned() } / expected!("a name")) _
+                { Declaration::Net(Name { text, at }) }
+            / word("param") name:name() equals() start:position!() value:sum() end:position!()
+                { Declaration::Parameter(Parameter { name, value, span: start..end }) }
+            / word("sort") name:name() equals() it:sort_definition() { Declaration::Sort(name, it) }
+            / word("subset") name:name() colon() sort:span() equals() tokens:items() { Declaration::Subset { name, sort, tokens } }
+            / word("place") nodes:node() ++ comma() sort:(colon() it:span() { it })? tokens:(equals() it:items() { it })?
+                capacities:capacity()* { Declaration::Places(Places { nodes, sort, tokens: tokens.unwrap_or_default(), capacities }) }
+            / word("transition") node:node() variables:(symbol("(") symbol(")") { Vec::new() } / list(<variables()>))? clauses:clause()*
+                { Declaration::Transition { node, variables: variables.unwrap_or_default(), clauses } }
+            / word("final") it:items() { Declaration::Final(it) }
+            / it:clause()+ { Declaration::Clauses(it) }
+        ) { declaration }
+
+        rule sort_definition() -> SortDefinition
+            = word("partition") of:name() symbol("{") elements:(name:name() equals() it:span() { (name, it) }) ++ comma() closing("}")
+                { SortDefinition::Partition { of: Form::Name(of.text).at(of.at), elements } }
+            / is_cyclic:(word("cyclic") &[_])? colours:span() { SortDefinition::Colours { is_cyclic: is_cyclic.is_some(), colours } }
+
+        rule node() -> Node = id:name() drawn_as:(word("as") it:name() { it })? { Node { id, drawn_as } }
+
+        rule capacity() -> Capacity = word("capacity") most:sum() colour:(word("of") it:sum() { it })? first:(word("before") word("taking"))?
+            { Capacity { most, colour, is_tested_first: first.is_some() } }
+
+        rule variables() -> Variables = names:name() ++ comma() colon() sort:span() { Variables { names, sort } }
+
+        rule clause() -> Clause
+            = verb:(
+                word("takes") { Verb::Takes } / word("gives") { Verb::Gives }
+                / word("reads") { Verb::Reads } / word("unless") { Verb::Unless }
+            ) it:items() { Clause::Arcs(verb, it) }
+            / word("if") it:formula() { Clause::If(it) }
+            / word("priority") it:sum() { Clause::Priority(it) }
+            / expected!("a clause, such as `takes`")
+
+        rule items() -> Vec<Expr> = span() ++ comma()
+
+        rule span() -> Expr = first:sum() last:(in_net() symbol("..") it:sum() { it })? {
+            let at = first.at;
+            match last { Some(last) => Form::OfANet(Operation::Span, vec![first, last]).at(at), None => first }
+        }
+
+        rule term() -> Expr = at:position!() form:(
+            symbol("(") parts:formula() ++ comma() closing(")")
+                { if parts.len() == 1 { Form::Brackets(Box::new(chain(parts, Form::Tuple))) } else { Form::Tuple(parts) } }
+            / symbol("{") parts:formula() ** comma() closing("}") { Form::OfANet(Operation::List, parts) }
+            / symbol("@") it:literal() { Form::OfANet(Operation::Component, vec![it.at(at)]) }
+            / literal()
+            / it:(word("all") { Operation::All } / word("none") { Operation::None } / word("dot") { Operation::Dot })
+                { Form::OfANet(it, Vec::new()) }
+            / name:identifier() form:(
+                entries:list(<formula()>) { Form::Tokens(name.clone(), entries) }
+                / symbol("{") it:formula() closing("}") { Form::OfANet(Operation::Numbered, vec![Form::Name(name.clone()).at(at), it]) }
+            )? { form.unwrap_or(Form::Name(name)) }
+            / expected!("a name, a number or a bracket")
+        ) condition:(symbol("[") it:formula() closing("]") { it })? {
+            match condition { Some(it) => Form::OfANet(Operation::Filter, vec![form.at(at), it]).at(at), None => form.at(at) }
+        }
+
+        rule equals() = symbol("=") / expected!("`=`")
+        rule colon() = symbol(":") / expected!("`:`")
+        rule comma() = symbol(",") / expected!("`,`")
+
         // Conditions, loosest first.
 
         rule formula() -> Expr = nested(<equivalence()>)
@@ -174,7 +264,11 @@ peg::parser! {
 
         rule unary() -> Expr
             = at:position!() not() operand:nested(<unary()>) { Form::Not(Box::new(operand)).at(at) }
-            / at:position!() junction:(forall() { Junction::All } / exists() { Junction::Any })
+            / in_net() it:comparison() { it }
+            / !in_net() it:of_runs() { it }
+
+        rule of_runs() -> Expr
+            = at:position!() junction:(forall() { Junction::All } / exists() { Junction::Any })
                 form:binder(Some(junction), <formula()>) { form.at(at) }
             / !only(Tapaal) at:position!() prefixes:temporal_prefixes() !("-" [' ' | '\t'])
                 operand:temporal_operand(at, &prefixes) {
@@ -229,9 +323,13 @@ peg::parser! {
                 sort:name() (symbol(":") / expected!("`:`")) body:body()
                 { Form::Binder(Box::new(Binder { junction, variables, sort, body })) }
 
-        rule comparison() -> Expr = left:sum() rest:(at:position!() how:comparator() right:sum() { (at, how, right) })? {
+        rule comparison() -> Expr = left:span() rest:(
+            at:position!() how:comparator() right:sum() { (at, Some(how), right) }
+            / in_net() at:position!() (word("in") / pasted(&["∈"])) right:span() { (at, None, right) }
+        )? {
             match rest {
-                Some((at, how, right)) => Form::Compare(how, Box::new([left, right])).at(at),
+                Some((at, Some(how), right)) => Form::Compare(how, Box::new([left, right])).at(at),
+                Some((at, None, right)) => Form::OfANet(Operation::In, vec![left, right]).at(at),
                 None => left,
             }
         }
@@ -252,11 +350,14 @@ peg::parser! {
             = first:product() rest:(symbol("+") it:product() { it } / minus() it:product() { -it })*
                 { chain([first].into_iter().chain(rest).collect(), Form::Add) }
 
-        rule product() -> Expr = factors:factor() ++ (symbol("*") / pasted(&["×", "·"]))
-            { chain(factors, Form::Multiply) }
+        rule product() -> Expr = first:factor() rest:(
+            (symbol("*") / pasted(&["×", "·"])) it:factor() { it }
+            / in_net() at:position!() how:(!"/=" !"/\\" symbol("/") { Operation::Divisor } / (word("mod") / symbol("%")) { Operation::Modulus })
+                it:factor() { Form::OfANet(how, vec![it]).at(at) }
+        )* { chain([first].into_iter().chain(rest).collect(), Form::Multiply) }
 
         rule factor() -> Expr
-            = stepped(<atom()>)
+            = stepped(<in_net() it:term() { it } / !in_net() it:atom() { it }>)
             / minus() operand:nested(<factor()>) { -operand }
 
         rule stepped(inside: rule<Expr>) -> Expr
@@ -349,17 +450,21 @@ peg::parser! {
                 text.into_iter().collect()
             }
 
-        rule in_quotes() -> char = "\\" it:['"' | '\\'] { it } / [^ '"' | '\n' | '\r']
+        rule in_quotes() -> char
+            = "\\" it:['"' | '\\'] { it }
+            / in_net() "\\u{" code:$(['0'..='9' | 'a'..='f']+) "}" {? u32::from_str_radix(code, 16).ok().and_then(char::from_u32).ok_or("") }
+            / [^ '"' | '\n' | '\r']
 
         /// The editors' own languages ignore the case of `True` and `AND`.
         rule word(keyword: &str) = quiet!{
-            text:$([c if is_in_word(c) || c == '.']+) _ {?
+            text:$(in_word()+) _ {?
                 let is_free = context.language != Own && matches!(keyword, "true" | "false" | "and" | "or" | "not");
                 if text == keyword || is_free && text.eq_ignore_ascii_case(keyword) { Ok(()) } else { Err("") }
             }
         }
 
-        rule end_of_word() = ![c if is_in_word(c) || c == '.'] _
+        rule in_word() = [c if is_in_word(c)] {} / !".." "."
+        rule end_of_word() = !in_word() _
         rule symbol(text: &str) = quiet!{ #{|input, at| input.parse_string_literal(at, text)} _ }
         rule pasted(texts: &[&str]) = only(Own) quiet!{
             #{|input, at| match texts.iter().find(|&text| input[at..].starts_with(text)) {
@@ -374,6 +479,8 @@ peg::parser! {
         rule only(language: Language) = #{|_, at| {
             if context.language == language { RuleResult::Matched(at, ()) } else { RuleResult::Failed }
         }}
+
+        rule in_net() = #{|_, at| if context.is_of_a_net { RuleResult::Matched(at, ()) } else { RuleResult::Failed }}
 
         rule nested<T>(inside: rule<T>) -> T
             = (at:position!() {? context.enter(at) }) value:inside()? {? context.leave(value) }

@@ -29,8 +29,8 @@ pub(crate) fn statements(text: &str) -> Vec<Statement<'_>> {
                     statement.comments.extend(text[at..].split(['\n', '\r']).next());
                 }
             }
-            '(' | '[' => open += 1,
-            ')' | ']' => open = open.saturating_sub(1),
+            '(' | '[' | '{' => open += 1,
+            ')' | ']' | '}' => open = open.saturating_sub(1),
             _ => {}
         }
         // Files that were joined have a byte-order mark where each began.

@@ -2,6 +2,7 @@
 
 use std::ops;
 
+use super::declarations::Operation;
 use crate::formula::claim::{Junction, Quantifier, Temporal};
 use crate::hlnet::Comparison;
 use crate::source::ErrorKind;
@@ -57,6 +58,7 @@ pub(crate) enum Form {
     WeakUntil(Box<[Expr; 2]>),
     Release(Box<[Expr; 2]>),
     Brackets(Box<Expr>),
+    OfANet(Operation, Vec<Expr>),
 }
 
 #[derive(Clone, Debug)]
@@ -102,7 +104,7 @@ impl Problem {
         Self::new(
             at,
             ErrorKind::Limit,
-            format!("the property is nested past the limit of {MAX_DEPTH} levels"),
+            format!("this is nested past the limit of {MAX_DEPTH} levels"),
         )
     }
 }
