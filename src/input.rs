@@ -1,7 +1,7 @@
 //! Reads a net from any kind of file that `mcc` knows, recognised by its content.
 //!
-//! These are PNML, also as PIPE, Wolfgang, ProM and other tools write it, and the files of GreatSPN,
-//! TAPAAL and PNEditor.
+//! These are PNML, also as PIPE, Wolfgang, ProM and other tools write it, the files of GreatSPN,
+//! TAPAAL, PNEditor, TINA and LoLA, and [our own text](crate::language).
 //!
 //! ```
 //! use mcc_unfold::input::{self, ReadOptions};
@@ -22,6 +22,7 @@ use std::path::Path;
 
 use crate::source::Source;
 use crate::unfold::{UnfoldError, UnfoldOptions, Unfolding};
+use crate::{language, read};
 
 /// Reads the net in a file.
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model, ReadError> {
@@ -43,12 +44,32 @@ pub fn point_at(
     node: &str,
     message: &str,
 ) -> Option<ReadError> {
-    crate::read::locate(&Source::open(path.as_ref()).ok()?, options, node, message)
+    locate(&Source::open(path.as_ref()).ok()?, options, node, message)
 }
 
 fn parse(source: &Source, options: &ReadOptions) -> Result<Model, ReadError> {
-    let model = crate::read::model(source, options)?;
+    let model = as_drawn(source, options)?;
     Ok(Model { net: model.net.into_counted(), ..model })
+}
+
+pub(crate) fn as_drawn(source: &Source, options: &ReadOptions) -> Result<Model, ReadError> {
+    if language::recognises(source) {
+        language::read(source, options)
+    } else {
+        read::model(source, options)
+    }
+}
+
+pub(crate) fn locate(
+    source: &Source,
+    options: &ReadOptions,
+    node: &str,
+    message: &str,
+) -> Option<ReadError> {
+    match language::recognises(source) {
+        true => language::locate(source, node, message),
+        false => read::locate(source, options, node, message),
+    }
 }
 
 impl Model {

@@ -19,6 +19,7 @@
 //! | The typed coloured net, and a builder for it | [`hlnet`] |
 //! | From PNML to that net, and back | [`pnml`] |
 //! | From any file to that net, with inhibitor arcs and priorities | [`input`] |
+//! | From that net to our own text | [`language`] |
 //! | The P/T net, counted and streamed but never stored | [`unfold`] |
 //! | From P/T nodes and paths back to the coloured net | [`trace`] |
 //! | Invariants and symmetries | [`analysis`] |
@@ -55,8 +56,6 @@ mod firing;
 
 pub mod unfold;
 
-pub mod input;
-
 pub mod analysis;
 
 pub mod trace;
@@ -64,6 +63,10 @@ pub mod trace;
 pub mod rates;
 
 pub mod formula;
+
+pub mod language;
+
+pub mod input;
 
 pub mod format;
 

@@ -11,7 +11,6 @@ use super::args::{Common, Purpose};
 use super::files::{is_stream, regular, regular_file};
 use super::{Failure, note, note_shortfalls};
 use crate::formula::{Stored, stored};
-use crate::read;
 
 use crate::hlnet::Net;
 use crate::input::{self, Model, ReadOptions};
@@ -60,7 +59,7 @@ impl Input {
         if purpose == Purpose::Queries {
             options = stored::with_assignments(&source, options)?;
         }
-        let Model { mut net, notes } = read::model(&source, &options)?;
+        let Model { mut net, notes } = input::as_drawn(&source, &options)?;
         for message in notes {
             note(common, &message);
         }
@@ -89,12 +88,18 @@ impl Input {
         Ok(open(file, &self.opened)?)
     }
 
-    /// The net's own file, and the properties in it.
-    pub fn stored(&self, common: &Common) -> Result<(Source, Stored), Failure> {
+    /// The net's own file, and how it was read.
+    pub fn origin(&self) -> Result<(Source, &ReadOptions), Failure> {
         let source = match &self.source {
             Some(kept) => kept.only(0..kept.text().len()),
             None => open(self.file.as_deref(), &self.opened)?,
         };
+        Ok((source, &self.options))
+    }
+
+    /// That file, and the properties in it.
+    pub fn stored(&self, common: &Common) -> Result<(Source, Stored), Failure> {
+        let (source, _) = self.origin()?;
         let stored = Stored::parse(&source, &self.options, &common.read_options(), &self.net)?;
         Ok((source, stored))
     }
@@ -121,7 +126,7 @@ impl Input {
 
     pub fn point_at(&self, node: &str, message: String) -> Failure {
         let located = match (&self.source, &self.file) {
-            (Some(source), _) => read::locate(source, &self.options, node, &message),
+            (Some(source), _) => input::locate(source, &self.options, node, &message),
             (None, Some(file)) => input::point_at(file, &self.options, node, &message),
             (None, None) => None,
         };
