@@ -6,25 +6,22 @@ use super::expressions::Expressions;
 use super::parser::Parser;
 use super::scope::{Class, Domain, Member};
 use super::words::{Site, Words, is_name};
-use crate::hlnet::{NetBuilder, Series, SortId, repeated_name};
+use crate::hlnet::{NetBuilder, Series, Term};
 use crate::source::ReadError;
 use crate::xml::{Element, Located};
-
-/// The room that the names of numbered colours may take, in one file. Later classes stay series.
-const MAX_LISTED_BYTES: u64 = 8 << 20;
-const BYTES_PER_NAME: u64 = 16;
 
 /// Declares the classes of a page.
 pub(super) struct Classes<'r, 't> {
     builder: &'r mut NetBuilder,
     expressions: &'r mut Expressions<'t>,
-    listed_bytes: u64,
 }
 
 /// One colour, or a series of them.
 struct Colours<'t> {
     prefix: &'t str,
     numbers: Option<RangeInclusive<u64>>,
+    /// The first and the last number, as terms.
+    ends: Option<[Term; 2]>,
 }
 
 struct Subclass<'t> {
@@ -49,7 +46,7 @@ impl<'r, 't> Classes<'r, 't> {
             definition.contains('*') && !definition.contains('{')
         };
         let (products, simple): (Vec<_>, Vec<_>) = elements.partition(is_product);
-        let mut classes = Self { builder, expressions, listed_bytes: 0 };
+        let mut classes = Self { builder, expressions };
         simple.into_iter().try_for_each(|class| classes.simple(class))?;
         products.into_iter().try_for_each(|product| classes.product(product))
     }
@@ -71,7 +68,18 @@ impl<'r, 't> Classes<'r, 't> {
         }
         words.finish()?;
         let all = subclasses.iter().flat_map(|subclass| &subclass.colours);
-        let sort = self.sort(element, all.map(Colours::series).collect())?;
+        let sort = self
+            .builder
+            .numbered(Some(name), all.clone().map(Colours::series).collect())
+            .at(element)?;
+        if all
+            .clone()
+            .flat_map(|it| it.ends.iter().flatten())
+            .any(|end| !matches!(end, Term::Number(_)))
+        {
+            let list = all.map(|colours| (colours.series(), colours.ends.clone())).collect();
+            self.builder.labels().open_series.insert(sort, list);
+        }
         self.add_names(
             Class { name, sort, size: 0, is_circular, subclasses: Vec::new() },
             &subclasses,
@@ -86,45 +94,29 @@ impl<'r, 't> Classes<'r, 't> {
         words.expect("{")?;
         if prefix.is_empty() && matches!(words.upcoming().nth(1), Some("," | "}")) {
             while list.is_empty() || words.take_any(&[","]).is_some() {
-                list.push(Colours { prefix: words.name()?, numbers: None });
+                list.push(Colours { prefix: words.name()?, numbers: None, ends: None });
             }
         } else {
-            let first = self.bound(words)?;
+            let (first, start) = self.bound(words)?;
             words.expect("..")?;
-            let last = self.bound(words)?;
+            let (last, end) = self.bound(words)?;
             if first < 0 || first > last {
                 return Err(words
                     .site
                     .invalid(opening, &format!("{first}..{last} is no range of colours")));
             }
-            list.push(Colours { prefix, numbers: Some(first as u64..=last as u64) });
+            list.push(Colours {
+                prefix,
+                numbers: Some(first as u64..=last as u64),
+                ends: Some([start, end]),
+            });
         }
         words.expect("}").map(|_| list)
     }
 
-    fn bound(&mut self, words: &mut Words<'t>) -> Result<i64, ReadError> {
+    fn bound(&mut self, words: &mut Words<'t>) -> Result<(i64, Term), ReadError> {
         let expr = Parser::new(words, &self.expressions.scope).sum()?;
         self.expressions.known(words.site, &expr)
-    }
-
-    fn sort(&mut self, element: Element<'t>, list: Vec<Series>) -> Result<SortId, ReadError> {
-        if let Some(name) = repeated_name(&list) {
-            return Err(element.invalid(&format!("it has the colour `{name}` twice")));
-        }
-        let size = list.iter().map(Series::len).fold(0, u64::saturating_add);
-        let bytes = |series: &Series| series.len() * (series.prefix.len() as u64 + BYTES_PER_NAME);
-        let is_listed = size == list.len() as u64
-            || size <= Series::MOST_LISTED && {
-                self.listed_bytes += list.iter().map(bytes).sum::<u64>();
-                self.listed_bytes <= MAX_LISTED_BYTES
-            };
-        let name = element.required("name")?;
-        if !is_listed {
-            return self.builder.series(name, list).at(element);
-        }
-        let names =
-            list.iter().flat_map(|series| (0..series.len()).map(|index| series.name(index)));
-        self.builder.enumeration(name, names).at(element)
     }
 
     fn add_names(&mut self, mut class: Class<'t>, subclasses: &[Subclass<'t>]) {

@@ -71,6 +71,9 @@ impl<'t> Expressions<'t> {
             }
             _ => (Kind::Other, None),
         };
+        self.values
+            .kept
+            .extend(options.kept_templates.iter().position(|it| it == name).map(|at| (name, at)));
         self.scope.constants.insert(name, kind);
         self.declarations.insert(name, element);
         self.values.known.extend(given.map(|value| (name, Ok(value))));
@@ -122,8 +125,8 @@ impl<'t> Expressions<'t> {
         Some(Parameter { name: name.to_owned(), value })
     }
 
-    /// An integer that must be known without a binding.
-    pub fn known(&mut self, site: Site<'t>, expr: &Expr) -> Result<i64, ReadError> {
+    /// An integer that must be known without a binding, with the term that has its kept templates.
+    pub fn known(&mut self, site: Site<'t>, expr: &Expr) -> Result<(i64, Term), ReadError> {
         let checked = self.check(site, |typing| typing.integer(expr))?;
         self.resolve(checked.constants());
         let mut lowering = Lowering::new(&self.scope, &mut self.values, site);
@@ -131,7 +134,8 @@ impl<'t> Expressions<'t> {
         lowering.refuse_unusable(&term)?;
         let without_value =
             || site.invalid(expr.span, "this number must be a constant, and cannot be worked out");
-        lowering.known(&term, expr.span)?.ok_or_else(without_value)
+        let value = lowering.known(&term, expr.span)?.or_else(|| term.value(None));
+        Ok((value.ok_or_else(without_value)?, term))
     }
 
     fn scalar(&self, site: Site<'t>) -> Result<Expr, ReadError> {

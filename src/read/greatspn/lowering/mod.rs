@@ -30,6 +30,8 @@ pub(super) type Lowered<T> = Result<T, ReadError>;
 #[derive(Default)]
 pub(super) struct Values<'t> {
     pub known: FxHashMap<&'t str, Lowered<Value>>,
+    /// The templates that stay parameters, with their numbers.
+    pub kept: FxHashMap<&'t str, usize>,
     copied_terms: usize,
 }
 
@@ -71,7 +73,15 @@ impl<'s, 't> Lowering<'s, 't> {
     fn constant(&self, name: Span) -> Lowered<Value> {
         let word = self.site.text_at(name);
         let circular = || Err(self.site.invalid(name, &format!("`{word}` is defined by itself")));
-        self.values.known.get(word).cloned().unwrap_or_else(circular)
+        match (
+            self.values.known.get(word).cloned().unwrap_or_else(circular)?,
+            self.values.kept.get(word),
+        ) {
+            (Value::Integer(Term::Number(value)), Some(&number)) => {
+                Ok(Value::Integer(Term::parameter(number, value)))
+            }
+            (value, _) => Ok(value),
+        }
     }
 
     /// Also returns the conditions that `lower` added, and leaves it to the caller to require them.
