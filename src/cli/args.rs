@@ -39,6 +39,11 @@ pub(super) enum Command {
     #[command(mut_arg("out", |out| as_report(out).help("The whole name of the output, which is a page if it ends in .html [default: stdout]")))]
     Report(report::Arguments),
 
+    /// Print the coloured net in our own language, with its stored properties
+    #[command(after_help = "Example:\n  mcc text diners.PNPRO -o diners.mcc")]
+    #[command(mut_arg("out", as_report))]
+    Text(Common),
+
     /// Write a TINA net with structured place names and labelled transitions (BASE.net)
     #[command(after_help = "Example:\n  mcc tina -i model.pnml -o unfolded")]
     Tina(Unfold),
@@ -77,6 +82,10 @@ pub(super) enum Command {
         /// Add the table from coloured to P/T nodes
         #[arg(long)]
         properties: bool,
+        /// Write the coloured net itself, as a symmetric net of the standard (BASE-COL.pnml)
+        #[arg(long, alias = "colored")]
+        #[arg(conflicts_with_all = ["properties", "nupn", "stats", "formulas", "formula", "queries", "formulas_as", "reduce"])]
+        coloured: bool,
         /// Group the places into units that never hold more than one token together
         #[arg(long)]
         nupn: bool,
@@ -258,7 +267,7 @@ pub(super) fn refuse_spaced_level(words: impl Iterator<Item = OsString>) -> Resu
 /// What every command that reads a net takes.
 #[derive(Args, Clone)]
 pub(super) struct Common {
-    /// The coloured net: a file of PNML or of an editor, a folder that holds model.pnml, or - for stdin
+    /// The coloured net: a text of ours, a file of PNML or of an editor, a folder that holds model.pnml, or - for stdin
     #[arg(value_name = "INPUT", required_unless_present = "file", conflicts_with = "file")]
     input: Option<PathBuf>,
     /// The same as INPUT
@@ -273,6 +282,9 @@ pub(super) struct Common {
     /// Unfold as if all transitions had one priority
     #[arg(long)]
     pub ignore_priorities: bool,
+    /// Read a timed net of TINA or TAPAAL without its time, which may add behaviour
+    #[arg(long)]
+    pub ignore_time: bool,
     /// The output, with or without its extension, or - for stdout
     #[arg(short, long, value_name = "BASE", value_hint = ValueHint::AnyPath)]
     pub out: Option<PathBuf>,
@@ -300,6 +312,7 @@ impl Common {
     pub fn read_options(&self) -> ReadOptions {
         ReadOptions {
             page: self.page.clone(),
+            ignores_time: self.ignore_time,
             values: self.set.iter().cloned().collect(),
             ..ReadOptions::default()
         }
@@ -339,7 +352,7 @@ pub(super) struct Asked {
     /// One property, such as 'EF deadlock'. May be repeated
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub formula: Vec<String>,
-    /// The properties that TAPAAL or GreatSPN stored in the net's own file
+    /// The properties in the net's own file
     #[arg(long)]
     pub queries: bool,
 }

@@ -9,8 +9,8 @@ use super::output::{Contents, print, write_listing, write_report, write_text};
 use super::picture::Subject;
 use super::target::Target;
 use super::{
-    Failure, asking, check, explain, greatspn, instance, manual, note, note_shortfalls, picture,
-    report, trace,
+    Failure, asking, check, coloured, explain, greatspn, instance, manual, note, note_shortfalls,
+    picture, report, trace,
 };
 use crate::analysis::{Invariants, Symmetries};
 use crate::format::{self, Generators, InvariantList, Limits, Naming, Nupn, Pnml, Smpt};
@@ -40,6 +40,8 @@ pub(super) fn run(command: Command) -> Result<(), Failure> {
         Command::Lola(args) => {
             unfolded(&args, Lola, |job| job.write_for("LoLA", &format::Lola::default(), NET))
         }
+        Command::Text(common) => coloured::text(&common),
+        Command::Pnml { unfold, coloured: true, .. } => coloured::pnml(&unfold.common),
         Command::Pnml { unfold, properties, nupn, .. } => {
             unfolded(&unfold, Contest, |job| pnml(&job, Pnml { properties }, nupn))
         }

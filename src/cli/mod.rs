@@ -5,6 +5,7 @@ mod args;
 mod asking;
 mod blocks;
 mod check;
+mod coloured;
 mod commands;
 mod examinations;
 mod explain;

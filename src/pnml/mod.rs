@@ -3,9 +3,11 @@
 //! Whatever the reader does not understand is a [`ReadError`] with a line and a column. So are
 //! inhibitor arcs and priorities, which [`crate::input`] reads.
 
+mod standard;
 mod writer;
 
 pub use crate::source::{ErrorKind, Location, ReadError};
+pub use standard::Unsayable;
 pub use writer::to_string;
 
 use std::io::Read;
@@ -26,4 +28,10 @@ pub fn read_file(path: impl AsRef<Path>) -> Result<Net, ReadError> {
 /// Reads a net from PNML in any supported encoding. Errors call the input `name`.
 pub fn read(name: &str, input: impl Read) -> Result<Net, ReadError> {
     plain_pnml(&Source::read(name, input, 0)?)
+}
+
+/// Like [`to_string`], but with only what the official grammar of symmetric nets has. Ids become names of XML.
+/// Every term of the net must have a value, which making its unfolding checks.
+pub fn to_standard_string(net: &Net) -> Result<String, Unsayable> {
+    standard::standard(net).map(|net| to_string(&net))
 }
