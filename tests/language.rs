@@ -45,7 +45,9 @@ fn a_random_net_is_typed_and_read_back() {
             let reread = input::read("typed", text.as_bytes(), &ReadOptions::default())
                 .unwrap_or_else(|error| panic!("{error}\n{text}"))
                 .net;
-            assert_eq!(language::to_string(&reread), text);
+            // The reader has one term for several spellings, such as `n != N(1)` and `n != 1`.
+            let settled = language::to_string(&reread);
+            assert_eq!(language::to_string(&net_in(&settled)), settled);
             // A flattened sum can make one more place stable.
             if literal::stable_places(&net) == literal::stable_places(&reread) {
                 let actual = collected(&unfolded(&reread, None).expect(&text));

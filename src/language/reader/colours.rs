@@ -160,6 +160,7 @@ impl Reader<'_> {
                 {
                     rest.len()
                 }
+                (None, Form::Tokens(..)) if is_last => rest.len(),
                 (Some(shape), _) => match self
                     .net()
                     .partition(shape[0])

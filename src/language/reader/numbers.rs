@@ -234,6 +234,9 @@ impl Reader<'_> {
                 form => matches!(form, Form::Integer(_) | Form::Name(_)),
             }
         }
+        if let Form::Steps(start, _) = &number.unbracketed().form {
+            return self.is_colour_of(start, range);
+        }
         is_plain(number)
             && matches!(self.number(number), Ok(Term::Number(it)) if self.colour_of(it, range).is_some())
     }

@@ -87,7 +87,7 @@ impl Reader<'_> {
             Form::OfANet(Operation::List, items) => {
                 items.iter().find_map(|it| self.shape(counted(it).1))
             }
-            Form::Negative(operand) => self.shape(operand),
+            Form::Negative(operand) | Form::Steps(operand, _) => self.shape(operand),
             Form::Multiply(factors) => self.shape(factors.last()?),
             Form::OfANet(Operation::Filter, operands) => self.shape(&operands[0]),
             Form::Tokens(name, operands) if builtin(name) == Some(Builtin::Without) => {

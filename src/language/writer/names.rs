@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parameters;
+use super::terms::bare;
 use crate::formula::text::is_in_word;
 use crate::hlnet::{Net, Series, SortId, SortKind, Term, VariableId};
 use crate::language::lines::KEYWORDS;
@@ -44,6 +45,13 @@ pub(super) struct Names<'n> {
     stepped: FxHashSet<SortId>,
     constants: FxHashMap<&'n str, usize>,
     series: Vec<&'n Series>,
+}
+
+/// Each `++` and `--` that will be written.
+fn steps(term: &Term) -> Vec<&Term> {
+    let term = bare(term);
+    let own = matches!(term, Term::Successor(_) | Term::Predecessor(_)).then_some(term);
+    own.into_iter().chain(term.operands().flat_map(steps)).collect()
 }
 
 pub(in crate::language) fn quoted(name: &str) -> String {
@@ -134,11 +142,8 @@ impl<'n> Names<'n> {
         let arcs = net
             .transitions()
             .flat_map(|it| net[it].arcs().map(|(_, arc)| &arc.inscription).chain(&net[it].guard));
-        let steps = markings
-            .chain(arcs)
-            .flat_map(Term::walk)
-            .filter(|it| matches!(it.0, Term::Successor(_) | Term::Predecessor(_)));
-        let stepped = steps.flat_map(|it| net.shape_of(it.0)).collect();
+        let stepped =
+            markings.chain(arcs).flat_map(steps).flat_map(|it| net.shape_of(it)).collect();
         let (mut constants, mut series) = (FxHashMap::default(), Vec::new());
         for sort in net.sorts() {
             net.constants(sort)

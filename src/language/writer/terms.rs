@@ -40,7 +40,7 @@ impl Text {
 }
 
 /// Without the operators that have one operand and do nothing, and without a step that is taken back.
-fn bare(term: &Term) -> &Term {
+pub(super) fn bare(term: &Term) -> &Term {
     match term {
         Term::Tuple(one)
         | Term::Add(one)
@@ -86,6 +86,10 @@ impl Terms<'_> {
     fn one_arc(&self, place: PlaceId, term: &Term) -> String {
         let id = quoted(&self.net[place].id);
         match bare(term) {
+            // Two counts in a row would be read as one.
+            Term::Times(count, tokens) if matches!(bare(tokens), Term::Times(..)) => {
+                format!("{}*{id}({})", self.count(count), self.tokens(tokens, true))
+            }
             Term::Times(count, tokens) => {
                 format!("{}*{}", self.count(count), self.one_arc(place, tokens))
             }
@@ -178,9 +182,7 @@ impl Terms<'_> {
 
     fn item(&self, term: &Term, is_known: bool) -> String {
         match bare(term) {
-            Term::Times(count, tokens) if matches!(bare(tokens), Term::Times(..)) => {
-                format!("{}*{}", self.count(count), self.item(tokens, is_known))
-            }
+            Term::Empty(SortId::DOT) if !is_known => "0*dot".to_owned(),
             Term::Times(count, tokens) => {
                 format!("{}*{}", self.count(count), self.text(tokens, is_known).at(Level::Step))
             }
@@ -189,7 +191,11 @@ impl Terms<'_> {
     }
 
     fn count(&self, count: &Term) -> String {
-        self.number(count).at(Level::Step)
+        match bare(count) {
+            // A negative count in digits is refused, even where it is never used.
+            Term::ValueOf(colour) => self.text(colour, false).at(Level::Step),
+            other => self.number(other).at(Level::Step),
+        }
     }
 
     fn entries(&self, parts: &[Term], is_known: bool) -> String {
@@ -305,6 +311,11 @@ impl Terms<'_> {
             Term::ElementOf(partition, colour) => {
                 self.cast(*partition, self.tokens(colour, false), false)
             }
+            &Term::Stretch(sort, first, last)
+                if first == last && self.open_end(sort, last).is_none() =>
+            {
+                self.constant(sort, first, is_known)
+            }
             &Term::Stretch(sort, first, last) => {
                 let [first, own] = [first, last].map(|it| self.constant(sort, it, is_known).0);
                 Text(format!("{first}..{}", self.open_end(sort, last).unwrap_or(own)), Level::Span)
@@ -392,7 +403,7 @@ impl Terms<'_> {
             Term::CardinalityOf(tokens, colour) => {
                 self.call(Builtin::Count, self.pair(tokens, colour))
             }
-            Term::ValueOf(colour) => self.text(colour, false),
+            Term::ValueOf(colour) => self.text(colour, matches!(bare(colour), Term::Constant(..))),
             colour => self.text(colour, false),
         }
     }
