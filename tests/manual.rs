@@ -88,6 +88,19 @@ fn the_commands_that_the_manual_shows_work() {
 }
 
 #[test]
+fn the_nets_that_the_manual_shows_are_those_of_the_examples() {
+    let names = files_in(Path::new(ROOT).join("examples"));
+    let typed = names.iter().filter(|name| name.ends_with(".mcc") || name.ends_with(".txt"));
+    let examples: Vec<_> = typed.map(|name| page(&format!("examples/{name}"))).collect();
+    let pages: Vec<_> = pages().iter().map(|name| page(name)).collect();
+    let shown: Vec<_> = pages.iter().flat_map(|page| blocks(page, "mcc")).collect();
+    assert!(shown.len() >= 7);
+    for block in shown {
+        assert!(examples.iter().any(|example| example.contains(block)), "{block}");
+    }
+}
+
+#[test]
 fn every_command_has_an_example_a_man_section_and_completions() {
     let (help, man, completions) =
         (stdout(&mut mcc("--help")), stdout(&mut mcc("man")), stdout(&mut mcc("completions fish")));
