@@ -174,6 +174,14 @@ fn what_is_wrong_or_too_large_is_refused() {
 }
 
 #[test]
+fn a_guard_in_standard_pnml_has_only_the_forms_that_tapaal_reads() {
+    let net = "sort S = {a, b}\nplace P: S = all\n\
+               transition t(x, y: S) if !(x <= y -> y == b || false) takes P(x) gives P(y)";
+    let file = on_text("pnml --coloured -q", net);
+    assert!(file.contains("<text>x &lt;= y and not y = b</text>"), "{file}");
+}
+
+#[test]
 fn what_pnml_cannot_say_is_refused_by_name() {
     let output = mcc("pnml --coloured -o -").arg(format!("{ROOT}/examples/peterson.mcc")).output();
     assert!(failed(output.unwrap()).contains("cannot have an inhibitor arc"));

@@ -139,6 +139,11 @@ impl Standard<'_> {
             written.push(arcs);
         }
         let guard = own.guard.as_ref().map(|it| self.condition(it)).transpose()?;
+        let guard = guard.map(|it| negation_normal_form(it, true)).and_then(|it| match it {
+            _ if it == Term::truth(true) => None,
+            _ if it == Term::truth(false) => Some(Term::DOT.is(Comparison::NotEqual, Term::DOT)),
+            _ => Some(it),
+        });
         let rest = Term::And(
             written
                 .iter()
@@ -341,6 +346,29 @@ impl Standard<'_> {
             None if true_cases.is_empty() => Term::truth(false),
             _ => in_pairs(Term::Or, &true_cases),
         })
+    }
+}
+
+/// Also without `true` and `false` inside. TAPAAL reads neither, and misreads a `not` within a `not`.
+fn negation_normal_form(condition: Term, holds: bool) -> Term {
+    let is_conjunction = matches!(condition, Term::And(_)) == holds;
+    match condition {
+        Term::Not(inner) => negation_normal_form(*inner, !holds),
+        Term::And(all) | Term::Or(all) => {
+            let mut parts =
+                Vec::from_iter(all.into_iter().map(|it| negation_normal_form(it, holds)));
+            parts.retain(|it| *it != Term::truth(is_conjunction));
+            if parts.is_empty() {
+                Term::truth(is_conjunction)
+            } else if parts.contains(&Term::truth(!is_conjunction)) {
+                Term::truth(!is_conjunction)
+            } else {
+                in_pairs(if is_conjunction { Term::And } else { Term::Or }, &parts)
+            }
+        }
+        Term::Constant(SortId::BOOL, value) => Term::truth((value == 1) == holds),
+        atom if holds => atom,
+        atom => Term::Not(Box::new(atom)),
     }
 }
 
