@@ -190,3 +190,5 @@ pub const MOST_REPORTED_STEPS: usize = 1 << 20;
 pub const MOST_LISTED_BINDINGS: u64 = 1 << 16;
 /// On a larger net, the colours of one node that are asked about one by one.
 pub const MOST_ASKED_COLOURS: usize = 64;
+/// The share of the time that liveness and reversibility get on a net with no end of markings.
+pub const SHARE_WHEN_UNBOUNDED: f64 = 0.025;

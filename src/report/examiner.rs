@@ -9,12 +9,12 @@ use super::findings::Finding;
 use super::query::Query;
 use super::survey::Survey;
 use crate::budget::Cancel;
-use crate::check::{self, Answer, CheckOptions, Event, Using, alarm};
+use crate::check::{self, Answer, CheckOptions, Event, Outcome, Using, alarm};
 use crate::firing::Ruleset;
 use crate::formula::Question;
 use crate::hlnet::Net;
 use crate::system::{Group, Memory, allowance};
-use crate::tuning::FOREVER;
+use crate::tuning::{FOREVER, SHARE_WHEN_UNBOUNDED};
 use crate::unfold::{UnfoldError, checked_program};
 
 /// The one limit on time.
@@ -67,6 +67,25 @@ impl<'e> Examiner<'e> {
     /// They get this share of the time that is left.
     pub fn ask(&mut self, queries: Vec<Query>, share: f64) -> Result<Found, UnfoldError> {
         self.ask_until(queries, share, |_| false)
+    }
+
+    /// Like [`Self::ask`], but once the net is seen to have no end of markings, the questions that
+    /// a search would have to finish for get only a short try.
+    pub fn ask_of_any_size(
+        &mut self,
+        queries: Vec<Query>,
+        share: f64,
+    ) -> Result<Found, UnfoldError> {
+        let is_unbounded = |answer: &Answer| answer.outcome == Outcome::Unbounded;
+        let mut found = self.ask_until(queries.clone(), share, is_unbounded)?;
+        if found.0.values().any(|finding| is_unbounded(&finding.answer)) {
+            let open = queries.into_iter().filter(|query| !found.0[query].is_known());
+            let (branching, others) =
+                open.partition(|query| matches!(query, Query::Live(_) | Query::Reversible));
+            found.0.extend(self.ask(others, share)?.0);
+            found.0.extend(self.ask(branching, share * SHARE_WHEN_UNBOUNDED)?.0);
+        }
+        Ok(found)
     }
 
     /// The engines stop once an answer `is_enough`.

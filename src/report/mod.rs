@@ -49,7 +49,7 @@ impl Report {
         queries.extend(net.transitions().map(Query::Live));
         queries.extend(net.transitions().map(Query::CanFire));
         let has_colours = net.drawn_places().any(|place| net.radix(place).size() > 1);
-        let mut found = examiner.ask(queries, if has_colours { 0.7 } else { 1.0 })?;
+        let mut found = examiner.ask_of_any_size(queries, if has_colours { 0.7 } else { 1.0 })?;
 
         let state_space = found.take(&Query::StateSpace);
         let places = bounds::of_places(&mut examiner, &mut found, &state_space)?;

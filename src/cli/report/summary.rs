@@ -209,8 +209,11 @@ impl<'s> Writer<'s> {
             places.iter().find(|it| it.bound.answer.witness.is_some()).or(places.first())
         {
             let names = listed(places.iter().map(|it| self.names.quoted(Node::Place(it.place))));
-            let statement =
-                self.shown(format!("tokens can pile up without end in {names}"), &first.bound)?;
+            // A proof has no run, but the count of the markings may have one.
+            let with_run =
+                [&first.bound, &report.bounded].into_iter().find(|it| it.answer.witness.is_some());
+            let sentence = format!("tokens can pile up without end in {names}");
+            let statement = self.shown(sentence, with_run.unwrap_or(&first.bound))?;
             self.problems.push(Statement { node: Some(Node::Place(first.place)), ..statement });
         } else if report.bounded.is(false) {
             self.problems.push(self.shown("it is not bounded".to_owned(), &report.bounded)?);
